@@ -1,0 +1,59 @@
+"""Array types and the few helpers that every algorithm shares."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix: TypeAlias = NDArray[Any]
+"""A two-dimensional array of real or complex doubles."""
+
+Vector: TypeAlias = NDArray[Any]
+"""A one-dimensional array of real or complex doubles."""
+
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+EPS = 2.0**-52
+
+ROUNDING = 1e-14
+"""The relative backward error of a computed Schur form. Smaller distances mean nothing."""
+
+
+def norm(A: Matrix) -> float:
+    """Frobenius norm of an array whose entries are far from overflow."""
+    entries = A.ravel("K")
+    return math.sqrt(np.vdot(entries, entries).real)
+
+
+def adjoint(A: Matrix) -> Matrix:
+    """Conjugate transpose."""
+    return A.conj().T
+
+
+def is_real(A: Matrix) -> bool:
+    """Whether the array is stored in real arithmetic."""
+    return A.dtype.kind != "c"
+
+
+def plain(z: complex) -> complex:
+    """The number as a float if it is real, so that it keeps real arrays real."""
+    return complex(z) if z.imag else float(z.real)
+
+
+def binary_exponent(A: Matrix) -> int:
+    """The e for which the largest real or imaginary part of A / 2^e lies in [1/2, 1)."""
+    largest = np.abs(A.real).max(initial=0.0)
+    if not is_real(A):
+        largest = max(largest, np.abs(A.imag).max(initial=0.0))
+    return math.frexp(largest)[1]
+
+
+def times_power_of_two(A: Matrix, exponent: int | Indices) -> Matrix:
+    """A · 2^exponent, which is exact, even where 2^exponent itself would overflow."""
+    if is_real(A):
+        return np.ldexp(A, exponent)
+    result = np.empty_like(A)
+    result.real, result.imag = np.ldexp(A.real, exponent), np.ldexp(A.imag, exponent)
+    return result

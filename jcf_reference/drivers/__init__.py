@@ -1,0 +1,1 @@
+"""§7: the whole algorithm, from a matrix to its staircase or Jordan decomposition."""

@@ -1,0 +1,81 @@
+"""§7.1, step 4(b): the matrix X of A X = X J, from a staircase decomposition."""
+
+import numpy as np
+
+from jcf_reference.arrays import Indices, Matrix, is_real, times_power_of_two
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.eigentriplets.chains import jordan_chains
+from jcf_reference.structure.characteristics import multiplicity, runs
+
+LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits above underflow
+
+
+def jordan_basis(solution: Solution) -> Matrix:
+    """The Jordan chains of the user's matrix, in the order of the eigenvalues."""
+    problem = solution.problem
+    X, exponents = chains_in_diagonal_order(solution)
+    sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
+    starts = sizes.cumsum() - sizes
+    columns = np.arange(len(X)) + (solution.places - starts).repeat(sizes)
+    X, exponents = X[:, columns], exponents[columns]
+    if is_real(problem.A) and not is_real(X):
+        X = mirror(X, solution, starts, sizes)
+    if problem.balance.any():
+        X = times_power_of_two(X, problem.balance[:, None] - problem.balance.max())
+    blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
+    return scale_chains(X, exponents, blocks, problem.exponent)
+
+
+def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
+    """All the chains of the scaled matrix. Column j is to be multiplied by 2^e[j]."""
+    kernels, d = solution.problem.kernels, solution.decomposition
+    n, g = d.U.shape
+    m = multiplicity(d.structure)
+    columns, exponents = [np.zeros((n, 0))], np.zeros(n, dtype=np.intp)
+    for i, (p, q) in enumerate(runs(d.structure)):
+        U, T = d.triplets[i] if d.triplets else (d.U[:, :q], d.T[:q, :q])
+        if is_real(d.A) and not d.structure[i].value.imag:
+            U, T = U.real, T.real  # real eigenvalues come first
+        Y, exponents[p:q] = jordan_chains(kernels, T, d.structure[i].weyr)
+        columns.append(U @ Y)
+    if g > m:
+        columns.append(d.U @ kernels.eigenvectors(d.T)[:, m:])
+    if n > g:
+        Z, T = kernels.triangularize(*d.schur)
+        columns.append(Z @ kernels.eigenvectors(T)[:, g:])
+    return np.hstack(columns), exponents
+
+
+def mirror(X: Matrix, solution: Solution, starts: Indices, sizes: Indices) -> Matrix:
+    """For real A, make the chains of real eigenvalues real, and those of a pair conjugate."""
+    values = solution.eigenvalues
+    simple = starts[(values.imag == 0) & (sizes == 1)]
+    x = X[:, simple]  # real vectors, each times a phase
+    X[:, simple] = (x * np.exp(-0.5j * np.angle((x * x).sum(axis=0)))).real
+    if is_real(values):
+        return X.real
+    upper, lower = np.flatnonzero(values.imag > 0), np.flatnonzero(values.imag < 0)
+    upper, lower = upper[values[upper].argsort()], lower[values[lower].conj().argsort()]
+    offset = np.zeros(len(values), dtype=np.intp)
+    offset[lower] = starts[upper] - starts[lower]
+    offset = offset.repeat(sizes)
+    target = offset.nonzero()[0]
+    X[:, target] = X[:, target + offset[target]].conj()
+    return X
+
+
+def scale_chains(X: Matrix, exponents: Indices, blocks: Indices, scale: int) -> Matrix:
+    """Undo the scaling of A, and bring the columns of each chain as near to length 1 as may be."""
+    if not X.size:
+        return X
+    starts = blocks.cumsum() - blocks
+    exponents = exponents - scale * (np.arange(len(X)) - starts.repeat(blocks))
+    lengths = np.log2(np.maximum(np.linalg.norm(X, axis=0), np.finfo(float).tiny)) + exponents
+    longest, shortest = np.maximum.reduceat(lengths, starts), np.minimum.reduceat(lengths, starts)
+    if (longest - shortest).max() > 2 * LARGEST_EXPONENT:
+        raise OverflowError(
+            "the Jordan chains of A, with ones on the superdiagonal of J, exceed the range of"
+            " doubles: use staircase_form, or scale A"
+        )
+    fraction, whole = np.modf(((longest + shortest) / 2).repeat(blocks))
+    return times_power_of_two(X * np.exp2(-fraction), exponents - whole.astype(np.intp))

@@ -1,0 +1,116 @@
+"""The staircase decomposition (14) that both methods end in, and its backward error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Matrix, adjoint, is_real, norm
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import (
+    Structure,
+    multiplicity,
+    staircase_part,
+    stairs,
+)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """Â U = U T for a matrix Â near A, on the eigenvalues that were not deflated.
+
+    T is triangular. It starts with the staircases of `structure`, and its other eigenvalues
+    are simple. The deflated eigenvalues of Â, simple too, are the last ones of `schur`.
+    """
+
+    A: Matrix
+    schur: Schur
+    U: Matrix
+    T: Matrix
+    structure: Structure
+    triplets: tuple[tuple[Matrix, Matrix], ...] = ()
+    """From step 4(b) only: U_i and λ_i I + S_i for each eigenvalue of `structure`."""
+
+    def residual(self) -> Matrix:
+        """A U − U T."""
+        return self.A @ self.U - self.U @ self.T
+
+    def backward_error(self) -> float:
+        """‖A − Â‖_F / ‖A‖_F."""
+        return norm(self.residual()) / (norm(self.A) or 1)
+
+    def completed(self, kernels: Kernels) -> tuple[Matrix, Matrix]:
+        """The square U and T of Â = U T Uᴴ."""
+        g = len(self.T)
+        if g == len(self.A):
+            return self.U, self.T
+        Z, T = self.schur
+        if g:
+            Z = kernels.qr(real_basis(self.U) if is_real(self.A) else self.U, True)[0][:, g:]
+            V, T = kernels.schur(adjoint(Z) @ self.A @ Z)
+            Z = Z @ V
+        Z, T = kernels.triangularize(Z, T)
+        above = adjoint(self.U) @ self.A @ Z
+        T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
+        return np.hstack([self.U, Z]), T
+
+
+def assemble(
+    kernels: Kernels, A: Matrix, schur: Schur, U: Matrix, structure: Structure
+) -> Decomposition:
+    """The decomposition whose staircase columns are the first of the orthonormal U.
+
+    U spans the subspace that belongs to the leading block of `schur`. For real A, the
+    structure lists its real eigenvalues first, and then each λ above the axis before its λ̄.
+    """
+    m = multiplicity(structure)
+    if is_real(A):
+        U = restore_symmetry(kernels, U, structure)
+    staircase, rest = U[:, :m], U[:, m:]
+    diagonal = np.zeros((0, 0))
+    if rest.size:
+        rest = rest.real if is_real(A) else rest
+        V, diagonal = kernels.triangularize(*kernels.schur(adjoint(rest) @ A @ rest))
+        U = np.hstack([staircase, rest @ V])
+    T = staircase_part(adjoint(U) @ (A @ U), structure)
+    T[m:, m:] = diagonal
+    make_simple(T, m)
+    return Decomposition(A, schur, U, T, structure)
+
+
+def restore_symmetry(kernels: Kernels, U: Matrix, structure: Structure) -> Matrix:
+    """Make real the subspaces that are real in theory, after work in complex arithmetic.
+
+    They belong to each stair of a real eigenvalue, to each pair, and to the other columns.
+    To first order this averages U with its conjugate, so a small residual stays small.
+    """
+    if is_real(U):
+        return U
+    widths = [width for value, weyr in structure if value.imag == 0 for width in weyr]
+    pairs = [2 * sum(weyr) for value, weyr in structure if value.imag > 0]
+    blocks = stairs([*widths, *pairs, U.shape[1] - multiplicity(structure)])
+    V = kernels.qr(np.hstack([real_basis(U[:, p:q]) for p, q in blocks]), False)[0]
+    if pairs:
+        V = V.astype(complex)
+    for p, q in blocks[len(widths) : -1]:
+        V[:, p:q] = V[:, p:q] @ kernels.qr(V[:, p:q].T @ U[:, p:q], False)[0]
+    return V
+
+
+def real_basis(U: Matrix) -> Matrix:
+    """A real orthonormal basis of the real subspace nearest to the range of U."""
+    if is_real(U):
+        return U
+    return np.linalg.svd(np.hstack([U.real, U.imag]), full_matrices=False).U[:, : U.shape[1]]
+
+
+def make_simple(T: Matrix, m: int) -> None:
+    """Move apart, by a rounding error, any diagonal entries from m on that are exactly equal.
+
+    They are left over only when a search gave up. The structure that we report must be T's.
+    """
+    taken = set(T.diagonal()[:m].tolist())
+    for i in range(m, len(T)):
+        while T[i, i] in taken:
+            T[i, i] += EPS * max(abs(T[i, i]), EPS)
+        taken.add(T[i, i])

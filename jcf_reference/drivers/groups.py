@@ -1,0 +1,94 @@
+"""Which computed eigenvalues could belong together. This goes beyond the paper.
+
+Eigenvalues can merge under a perturbation of size ε only inside one component of the
+ε-pseudospectrum. Two neighbours in the spanning tree of the eigenvalues count as linked
+when the point halfway between them lies in that pseudospectrum.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from jcf_reference.arrays import Indices, Matrix, Vector
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.kernels import Kernels
+
+DISC_MARGIN = 10  # the discs are first-order estimates, so test well beyond their edge
+STEPS = 2  # of inverse iteration: σ_min is wanted to a small factor only
+LINK_MARGIN = 2  # that factor; a link too many costs only time
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The computed eigenvalues in the order of a Schur form, and the links between them."""
+
+    eigenvalues: Vector
+    conditions: Vector
+    links: list[tuple[int, int, float]]
+    """Two eigenvalues, and the least perturbation that links them."""
+
+    def groups(self, level: float) -> list[Indices]:
+        """The sets of two or more eigenvalues that are linked at this level."""
+        neighbours = defaultdict(list)
+        for i, j, height in self.links:
+            if height <= level:
+                neighbours[i].append(j)
+                neighbours[j].append(i)
+        groups = []
+        while neighbours:
+            group = [next(iter(neighbours))]
+            for i in group:  # the list grows as we go
+                group += neighbours.pop(i, [])
+            groups.append(np.array(sorted(set(group))))
+        return groups
+
+
+def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum:
+    """Find the links that a perturbation of norm ε can make."""
+    _, T = kernels.triangularize(schur.Z[:0], schur.T)
+    z, conditions = T.diagonal().copy(), condition_numbers(kernels, T)
+    edges = kernels.spanning_tree(z)
+    reach = DISC_MARGIN * epsilon * conditions[edges].sum(axis=1)
+    suspect = abs(z[edges[:, 0]] - z[edges[:, 1]]) / 2 <= reach
+    links = follow_links(kernels, T, edges, suspect.nonzero()[0].tolist(), epsilon)
+    mirror = schur.partners().tolist()  # the pseudospectrum of a real matrix is symmetric
+    return Spectrum(z, conditions, links + [(mirror[i], mirror[j], h) for i, j, h in links])
+
+
+def condition_numbers(kernels: Kernels, T: Matrix) -> Vector:
+    """1/|yᴴx| for the unit left and right eigenvectors of a triangular T."""
+    right = kernels.eigenvectors(T).diagonal()
+    left = kernels.eigenvectors(T[::-1, ::-1].T).diagonal()[::-1]
+    return 1 / np.maximum(abs(left * right), np.finfo(float).tiny ** 0.5)
+
+
+def follow_links(
+    kernels: Kernels, T: Matrix, edges: Indices, queue: list[int], epsilon: float
+) -> list[tuple[int, int, float]]:
+    """Test the queued edges, and every edge next to a link.
+
+    The neighbours matter because a well-conditioned eigenvalue has a small disc even when
+    it lies deep inside the pseudospectrum of a defective one.
+    """
+    if not queue:
+        return []
+    z, ends = T.diagonal().tolist(), edges.tolist()
+    touching = defaultdict(list)
+    for edge, (i, j) in enumerate(ends):
+        touching[i].append(edge)
+        touching[j].append(edge)
+    start = np.cos(np.arange(len(T)) ** 2)  # as good as random, and the same every time
+    links, tested = [], set()
+    for edge in queue:  # the list grows as we go
+        if edge in tested:
+            continue
+        tested.add(edge)
+        i, j = ends[edge]
+        height = abs(z[i] - z[j]) / 2  # bounds σ_min at the midpoint
+        if height > epsilon:
+            height = kernels.inverse_iteration(T, start, STEPS, (z[i] + z[j]) / 2)[0] / LINK_MARGIN
+        if height <= epsilon:
+            links.append((i, j, height))
+            queue += touching[i] + touching[j]
+    return links

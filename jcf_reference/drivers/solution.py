@@ -1,0 +1,67 @@
+"""What a method found, with the eigenvalues in the order in which we report them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, is_real, norm
+from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.drivers.problem import Problem
+from jcf_reference.structure.characteristics import (
+    Partition,
+    conjugate_partition,
+    multiplicity,
+    runs,
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The distinct eigenvalues of a decomposition of the scaled matrix, in ascending order."""
+
+    problem: Problem
+    decomposition: Decomposition
+    eigenvalues: Vector
+    segre: tuple[Partition, ...]
+    places: Indices
+    """Where each eigenvalue starts on the diagonal: T's, followed by the deflated one."""
+
+    @cached_property
+    def staircase(self) -> tuple[Matrix, Matrix, list[slice]]:
+        """The square U and T of the scaled matrix, and the columns of each eigenvalue."""
+        U, T = self.decomposition.completed(self.problem.kernels)
+        g, places = len(self.decomposition.T), self.places.copy()
+        free = np.ones(len(T) - g, dtype=bool)
+        for i in np.flatnonzero(places >= g):  # a new Schur form has an order of its own
+            distance = np.where(free, abs(T.diagonal()[g:] - self.eigenvalues[i]), np.inf)
+            places[i] = g + distance.argmin()
+            free[places[i] - g] = False
+        columns = zip(places.tolist(), self.segre, strict=True)
+        return U, T, [slice(p, p + sum(segre)) for p, segre in columns]
+
+
+def sort_solution(problem: Problem, decomposition: Decomposition) -> Solution:
+    """List the eigenvalues of a decomposition."""
+    structure, (Z, T), g = decomposition.structure, decomposition.schur, len(decomposition.T)
+    deflated = problem.kernels.triangularize(Z[:0, g:], T[g:, g:])[1].diagonal()
+    diagonal = np.concatenate([decomposition.T.diagonal(), deflated])
+    simple = range(multiplicity(structure), len(diagonal))
+    places = np.array([*(p for p, _ in runs(structure)), *simple], dtype=np.intp)
+    segre = [conjugate_partition(weyr) for _, weyr in structure] + [(1,)] * len(simple)
+    values = diagonal[places]
+    if is_real(problem.A) and not values.imag.any():
+        values = values.real
+    order = ascending(values, ROUNDING * norm(problem.A))
+    sorted_segre = tuple(segre[i] for i in order.tolist())
+    return Solution(problem, decomposition, values[order], sorted_segre, places[order])
+
+
+def ascending(values: Vector, rounding: float) -> Indices:
+    """The order by real part and then imaginary part. Real parts within rounding are equal."""
+    order = values.real.argsort(kind="stable")
+    if is_real(values) or not len(values):
+        return order
+    real = values.real[order]
+    column = np.concatenate([[0], (real[1:] - real[:-1] > rounding).cumsum()])
+    return order[np.lexsort((values.imag[order], column))]

@@ -1,0 +1,154 @@
+"""Check what the user passed, and convert it to arrays of doubles."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, Vector, plain
+
+MatrixLike: TypeAlias = Any
+"""Nested lists, an array, a SymPy matrix, a pandas frame or a SciPy sparse matrix."""
+
+Seed: TypeAlias = Any
+"""Whatever `numpy.random.default_rng` takes."""
+
+MAX_ORDER = 10_000  # a dozen complex arrays of this order take 19 GB
+DOUBLE_TOL = 1e-13  # ten times the rounding error of a Schur form
+SINGLE_TOL = 1e-6  # ten times the spacing of single-precision numbers
+SMALLEST_TOL = 1e-15  # below this, the rounding of the entries themselves exceeds tol
+
+
+def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
+    """A as a new square array of finite doubles, and the default tol for its precision.
+
+    The array is real whenever every entry is.
+    """
+    if hasattr(A, "shape"):
+        _check_shape(tuple(A.shape))  # before a sparse matrix is made dense
+    array = _as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
+    if array.shape == (0,):
+        array = array.reshape(0, 0)
+    _check_shape(array.shape)
+    single = array.dtype.char in "efF"
+    return _as_doubles(array, "A"), SINGLE_TOL if single else DOUBLE_TOL
+
+
+def as_vector(values: Any, name: str) -> Vector:
+    """The values as a new one-dimensional array of finite doubles."""
+    array = _as_array(values, name)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, but its shape is {array.shape}")
+    return _as_doubles(array, name)
+
+
+def as_number(value: Any, name: str) -> complex:
+    """The value as a finite float, or as a complex number if it is not real."""
+    z = _as_complex(value, name)
+    if not np.isfinite(z):
+        raise ValueError(f"{name} is {value}, but must be finite")
+    return plain(z)
+
+
+def as_tolerance(tol: Any, default: float, name: str = "tol") -> float:
+    """A relative tolerance in [1e-15, 1), or the default for None."""
+    if tol is None:
+        return default
+    value = as_number(tol, name)
+    if not isinstance(value, float) or not SMALLEST_TOL <= value < 1:
+        raise ValueError(f"{name} must lie in [{SMALLEST_TOL}, 1), but is {tol}")
+    return value
+
+
+def as_segre(segre: Any, n: int, name: str = "segre") -> tuple[int, ...]:
+    """Block sizes as a partition of at most n."""
+    if isinstance(segre, str) or not isinstance(segre, Iterable):
+        raise TypeError(f"{name} must be a sequence of block sizes such as (3, 1), not {segre!r}")
+    sizes = tuple(segre)
+    for i, size in enumerate(sizes):
+        if isinstance(size, bool) or not isinstance(size, numbers.Integral):
+            raise TypeError(f"{name}[{i}] is {size!r}, but a block size must be an integer")
+    sizes = tuple(map(int, sizes))
+    if not sizes or min(sizes) < 1 or sizes != tuple(sorted(sizes, reverse=True)):
+        raise ValueError(f"{name} must list positive block sizes, largest first, but is {sizes}")
+    if sum(sizes) > n:
+        raise ValueError(f"{name} adds up to {sum(sizes)}, which exceeds the order {n} of A")
+    return sizes
+
+
+def as_structure(structure: Any, n: int) -> list[tuple[complex, tuple[int, ...]]]:
+    """The argument ``structure=`` as pairs of an estimate and its Segre characteristic."""
+    if isinstance(structure, str) or not isinstance(structure, Iterable):
+        raise TypeError("structure must be a list of (estimate, segre) pairs")
+    pairs: list[tuple[complex, tuple[int, ...]]] = []
+    for i, entry in enumerate(structure):
+        name = f"structure[{i}]"
+        if not isinstance(entry, Sequence) or len(entry) != 2:
+            raise TypeError(f"{name} must be a pair (estimate, segre), not {entry!r}")
+        estimate = as_number(entry[0], f"the estimate in {name}")
+        if any(estimate == other for other, _ in pairs):
+            raise ValueError(f"{name} repeats the estimate {estimate}: list its blocks together")
+        pairs.append((estimate, as_segre(entry[1], n, f"{name} segre")))
+    total = sum(sum(segre) for _, segre in pairs)
+    if total > n:
+        raise ValueError(f"structure adds up to {total}, which exceeds the order {n} of A")
+    return pairs
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
+        raise ValueError(f"A must be a square matrix, but its shape is {shape}")
+    if shape[0] > MAX_ORDER:
+        raise ValueError(f"A has order {shape[0]}, and the limit is {MAX_ORDER}")
+
+
+def _as_array(values: Any, name: str) -> Matrix:
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise ValueError(f"{_place(name, np.argwhere(values.mask)[0])} is masked")
+    if isinstance(values, str | bytes):
+        raise TypeError(f"{name} is text, but must hold numbers")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} is ragged: {_ragged_row(values)}") from None
+    # One string turns every entry into text, so look at the entries as they were given.
+    return array if array.dtype.kind in "biufcO" else np.asarray(values, dtype=object)
+
+
+def _ragged_row(rows: Any) -> str:
+    lengths = [len(row) if hasattr(row, "__len__") else None for row in rows]
+    for i, length in enumerate(lengths):
+        if length is None:
+            return f"row {i} is a single number"
+        if length != lengths[0]:
+            return f"row {i} has length {length}, and row 0 has length {lengths[0]}"
+    return "some entries are sequences themselves"
+
+
+def _as_doubles(array: Matrix, name: str) -> Matrix:
+    if array.dtype.kind == "O":
+        entries = [_as_complex(x, _place(name, index)) for index, x in np.ndenumerate(array)]
+        array = np.array(entries, dtype=complex).reshape(array.shape)
+    if array.dtype.kind == "c" and not array.imag.any():
+        array = array.real
+    doubles = np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
+    if not np.isfinite(doubles).all():
+        index = tuple(np.argwhere(~np.isfinite(doubles))[0])
+        raise ValueError(f"{_place(name, index)} is {array[index]}, but must be a finite double")
+    return doubles
+
+
+def _as_complex(value: Any, name: str) -> complex:
+    try:
+        if not isinstance(value, str | bytes):
+            return complex(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a double") from None
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(f"{name} is {value!r}, which is not a number")
+
+
+def _place(name: str, index: Iterable[int]) -> str:
+    return f"{name}[{', '.join(map(str, index))}]"

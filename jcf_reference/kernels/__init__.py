@@ -1,0 +1,62 @@
+"""The hot loops, and the interface through which the algorithms call them.
+
+Each function in this folder is the readable twin of a Cython kernel in `jcf_fast`. A kernel
+takes real or complex doubles in any memory order, stays real if its arguments are, and makes
+no choice among structures. Only `structured_qr` may overwrite an argument.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector
+from jcf_reference.kernels import blocks, dense, francis, givens, jacobian, triangular
+
+Factors = tuple[Matrix, Matrix]
+
+
+@dataclass(frozen=True, repr=False)
+class Kernels:
+    """One implementation of every hot loop. The algorithms take it as their first argument."""
+
+    qr_insert_row: Callable[[Matrix, Matrix, Vector, int], Factors]
+    qr_delete_row: Callable[[Matrix, Matrix, int], Factors]
+    qr_append_column: Callable[[Matrix, Matrix, Vector], Factors]
+    qr_append_rows: Callable[[Matrix, Matrix], Matrix]
+
+    back_substitute: Callable[[Matrix, Vector], Vector]
+    solve_triangular: Callable[[Matrix, Matrix], Matrix]
+    inverse_iteration: Callable[[Matrix, Vector, int, complex], tuple[float, Vector]]
+    eigenvectors: Callable[[Matrix], Matrix]
+
+    jacobian: Callable[[Matrix, Matrix, Matrix, Matrix, Matrix, Indices], Matrix]
+    structured_qr: Callable[[Matrix, Indices, Indices], Matrix]
+
+    hessenberg: Callable[[Matrix, Vector], Factors]
+    schur: Callable[[Matrix], Factors]
+    triangularize: Callable[[Matrix, Matrix], Factors]
+    reorder: Callable[[Matrix, Matrix, Mask], Factors]
+    sylvester: Callable[[Matrix, Matrix, Matrix], Matrix]
+
+    qr: Callable[[Matrix, bool], Factors]
+    spanning_tree: Callable[[Vector], Indices]
+
+
+KERNELS = Kernels(
+    qr_insert_row=givens.qr_insert_row,
+    qr_delete_row=givens.qr_delete_row,
+    qr_append_column=givens.qr_append_column,
+    qr_append_rows=givens.qr_append_rows,
+    back_substitute=triangular.back_substitute,
+    solve_triangular=triangular.solve_triangular,
+    inverse_iteration=triangular.inverse_iteration,
+    eigenvectors=triangular.eigenvectors,
+    jacobian=jacobian.jacobian,
+    structured_qr=jacobian.structured_qr,
+    hessenberg=francis.hessenberg,
+    schur=francis.schur,
+    triangularize=blocks.triangularize,
+    reorder=blocks.reorder,
+    sylvester=blocks.sylvester,
+    qr=dense.qr,
+    spanning_tree=dense.spanning_tree,
+)

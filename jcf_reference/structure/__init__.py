@@ -1,0 +1,1 @@
+"""§2: the Jordan structure of a matrix, and the bundles of matrices that share one."""

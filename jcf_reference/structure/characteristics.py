@@ -1,0 +1,76 @@
+"""§2.2–2.4: Segre and Weyr characteristics, staircases and codimension."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, plain
+
+Partition: TypeAlias = tuple[int, ...]
+
+
+class Eigenvalue(NamedTuple):
+    """An eigenvalue with its Weyr characteristic."""
+
+    value: complex
+    weyr: Partition
+
+    def __str__(self) -> str:
+        return f"{self.value:.6g} {conjugate_partition(self.weyr)}"
+
+
+Structure: TypeAlias = tuple[Eigenvalue, ...]
+"""The leading eigenvalues of a staircase form, in the order of its diagonal."""
+
+
+def conjugate_partition(partition: Sequence[int]) -> Partition:
+    """Turn a Segre characteristic into the Weyr characteristic, or the other way round."""
+    return tuple(sum(part > j for part in partition) for j in range(max(partition, default=0)))
+
+
+def codimension(weyrs: Iterable[Partition]) -> int:
+    """Codimension of the bundle whose eigenvalues have these Weyr characteristics."""
+    return sum(-1 + sum(m * m for m in weyr) for weyr in weyrs)  # Eq. (15)
+
+
+def stairs(weyr: Iterable[int]) -> list[tuple[int, int]]:
+    """The columns p ≤ i < q of each stair, counted from zero."""
+    return list(pairwise(accumulate(weyr, initial=0)))  # Eq. (21)
+
+
+def runs(structure: Structure) -> list[tuple[int, int]]:
+    """The columns p ≤ i < q of each eigenvalue."""
+    return stairs(sum(weyr) for _, weyr in structure)
+
+
+def multiplicity(structure: Structure) -> int:
+    """The number of columns that the eigenvalues take together."""
+    return sum(sum(weyr) for _, weyr in structure)
+
+
+def staircase_part(M: Matrix, structure: Structure) -> Matrix:
+    """M with λI in each diagonal block of a stair and zeros below it.
+
+    Columns beyond the structure stay as they are.
+    """
+    real = not any(value.imag for value, _ in structure)
+    T = M.copy() if real else M.astype(complex)
+    p = 0
+    for value, weyr in structure:
+        for width in weyr:
+            T[p:, p : p + width] = 0  # Eq. (13)
+            np.fill_diagonal(T[p : p + width, p : p + width], plain(value))  # Eq. (14)
+            p += width
+    return T
+
+
+def jordan_matrix(eigenvalues: Iterable[complex], segres: Sequence[Partition]) -> Matrix:
+    """The Jordan matrix with these blocks, and ones on the superdiagonal."""
+    J = np.diag(np.repeat(np.asarray(eigenvalues), [sum(segre) for segre in segres]))
+    J = J.astype(np.result_type(J, float), copy=False)
+    blocks = stairs(size for segre in segres for size in segre)
+    links = np.array([i for p, q in blocks for i in range(p, q - 1)], dtype=int)
+    J[links, links + 1] = 1
+    return J

@@ -1,0 +1,19 @@
+import importlib
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", params=["jcf_reference", "jcf_fast"])
+def jcf(request):
+    """Each backend in turn."""
+    return importlib.import_module(request.param)
+
+
+@pytest.fixture(scope="session")
+def kernels(jcf):
+    """The kernels of each backend in turn."""
+    return importlib.import_module(f"{jcf.__name__}.kernels").KERNELS
