@@ -1,0 +1,81 @@
+"""Numbers, block lists and tables, as text and as HTML."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import groupby
+
+DIGITS = 6  # enough to recognize a number; the attributes hold the rest
+ALL_DIGITS = 17  # tell any two doubles apart
+LONGEST_RUN = 3  # "1, 1, 1" is still easier to read than "1×3"
+
+Rows = Sequence[Sequence[str]]
+
+
+def format_number(z: complex, digits: int = DIGITS) -> str:
+    """A number as Python reads it, without a part too small to show beside the other.
+
+    >>> format_number(2.0), format_number(1 / 3 - 2j), format_number(1e-17 + 1j)
+    ('2', '0.333333-2j', '1j')
+    """
+    real, imag = float(z.real) + 0.0, float(z.imag)  # adding zero turns −0 into 0
+    negligible = max(abs(real), abs(imag)) * 10.0**-digits if digits < ALL_DIGITS else 0
+    if abs(imag) <= negligible:
+        return f"{real:.{digits}g}"
+    if abs(real) <= negligible:
+        return f"{imag:.{digits}g}j"
+    return f"{real:.{digits}g}{imag:+.{digits}g}j"
+
+
+def format_distinct(values: Iterable[complex], digits: int = DIGITS) -> list[str]:
+    """The numbers, with more digits for those that would otherwise look the same.
+
+    >>> format_distinct([1 / 3, 1.0, 1.00000002])
+    ['0.333333', '1', '1.00000002']
+    """
+    numbers = [complex(z) for z in values]
+    texts = [format_number(z, digits) for z in numbers]
+    for more in range(digits + 1, ALL_DIGITS + 1):
+        first = dict(zip(texts, numbers, strict=True))
+        clashes = {text for text, z in zip(texts, numbers, strict=True) if z != first[text]}
+        if not clashes:
+            break
+        texts = [
+            format_number(z, more) if text in clashes else text
+            for text, z in zip(texts, numbers, strict=True)
+        ]
+    return texts
+
+
+def format_blocks(sizes: Iterable[int]) -> str:
+    """A list of block sizes, with a long run of equal ones written as size×count.
+
+    >>> format_blocks([4] + [1] * 17), format_blocks([3, 2, 2])
+    ('4, 1×17', '3, 2, 2')
+    """
+    parts: list[str] = []
+    for size, run in groupby(sizes):
+        count = len(list(run))
+        parts += [f"{size}×{count}"] if count > LONGEST_RUN else [str(size)] * count
+    return ", ".join(parts)
+
+
+def table_text(headers: Sequence[str], rows: Rows) -> str:
+    """A table in columns that are aligned on the left.
+
+    >>> print(table_text(["eigenvalue", "blocks"], [["2", "3, 1"]]))
+    eigenvalue  blocks
+    2           3, 1
+    """
+    lines = [headers, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def table_html(headers: Sequence[str], rows: Rows) -> str:
+    """The same table for a notebook."""
+    body = "".join(_row_html("td", row) for row in rows)
+    return f"<table><thead>{_row_html('th', headers)}</thead><tbody>{body}</tbody></table>"
+
+
+def _row_html(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
