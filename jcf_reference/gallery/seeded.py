@@ -1,0 +1,126 @@
+"""Seeded random matrices with multiple eigenvalues."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, is_real
+from jcf_reference.gallery.arguments import as_count
+from jcf_reference.inputs import MAX_ORDER, Seed, as_number, as_structure
+from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
+
+LINKS_PER_NODE = 13  # on average, as among the pages of a small web community
+TAIL = 1.2  # of the log-normal degrees: the busiest of 1500 nodes has hundreds of links
+SILENT = 0.2  # the share of nodes that are given no links out, and again no links in
+ISOLATED = 0.15  # the share of nodes that are given no links at all
+
+
+def with_structure(
+    structure: Iterable[tuple[complex, Sequence[int]]],
+    *,
+    simple: int = 0,
+    condition: float | None = None,
+    rng: Seed = 0,
+) -> Matrix:
+    """A random matrix X J X⁻¹ with the given Jordan blocks, up to rounding.
+
+    Parameters
+    ----------
+    structure : list of (eigenvalue, segre)
+        Each eigenvalue with the sizes of its blocks, largest first.
+    simple : int
+        The number of further eigenvalues. They come from a diagonal block of J whose
+        entries are uniform in [−1, 1], so they are simple.
+    condition : float, optional
+        The condition number of X. By default the entries of X are uniform in [−1, 1].
+    rng : int or numpy.random.Generator
+        Whatever `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    ndarray
+        Real if each eigenvalue's conjugate is listed with the same blocks. J is then the
+        real Jordan form.
+
+    Examples
+    --------
+    >>> A = with_structure([(2, (3, 1)), (1j, (2,)), (-1j, (2,))], simple=2)
+    >>> A.shape, A.dtype.name
+    ((10, 10), 'float64')
+    >>> int(np.linalg.matrix_rank(A - 2 * np.eye(10), tol=1e-10))
+    8
+    """
+    simple, generator = as_count(simple, "simple"), np.random.default_rng(rng)
+    blocks = jordan_blocks(as_structure(structure, MAX_ORDER - simple))
+    J = block_diagonal([*blocks, generator.uniform(-1, 1, (simple, simple))])
+    return similar(J, condition, generator)
+
+
+def directed_graph(n: int = 1490, rng: Seed = 0) -> Matrix:
+    """The adjacency matrix of a random directed graph that resembles a network of web links.
+
+    Degrees have a heavy tail, and many nodes have no links in or none out. So 0 is a
+    defective eigenvalue, whose multiplicity is about n/2 for large n.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    rng : int or numpy.random.Generator
+        Whatever `numpy.random.default_rng` takes.
+
+    Returns
+    -------
+    ndarray
+        A dense array of zeros and ones, with a zero diagonal.
+
+    Examples
+    --------
+    >>> A = directed_graph(200)
+    >>> bool(np.linalg.matrix_rank(A @ A) < np.linalg.matrix_rank(A) < 150)
+    True
+    """
+    n, generator = as_count(n, "n"), np.random.default_rng(rng)
+    activity = generator.lognormal(0, TAIL, n) * (generator.random(n) > ISOLATED)
+    out, into = activity * generator.lognormal(0, TAIL / 2, (2, n))
+    out[generator.random(n) < SILENT] = 0
+    into[generator.random(n) < SILENT] = 0
+    expected = np.outer(out, into) * (LINKS_PER_NODE * n / (out.sum() * into.sum() or 1))
+    A = (generator.poisson(expected) > 0).astype(float)
+    np.fill_diagonal(A, 0)
+    return A
+
+
+def jordan_blocks(structure: list[tuple[complex, Partition]]) -> list[Matrix]:
+    """The Jordan matrix of each eigenvalue, or the real one of each pair if all are paired."""
+    if any((z.conjugate(), segre) not in structure for z, segre in structure):
+        return [jordan_matrix([z], [segre]) for z, segre in structure]
+    return [real_jordan_matrix(z, segre) for z, segre in structure if z.imag >= 0]
+
+
+def real_jordan_matrix(z: complex, segre: Partition) -> Matrix:
+    """The real Jordan matrix of z and its conjugate."""
+    J = jordan_matrix([z], [segre])
+    return J if is_real(J) else np.kron(J.real, np.eye(2)) + np.kron(J.imag, [[0, 1], [-1, 0]])
+
+
+def block_diagonal(blocks: list[Matrix]) -> Matrix:
+    """The matrix with these square blocks on its diagonal."""
+    n = sum(map(len, blocks))
+    D = np.zeros((n, n), np.result_type(*blocks))
+    for block, (p, q) in zip(blocks, stairs(map(len, blocks)), strict=True):
+        D[p:q, p:q] = block
+    return D
+
+
+def similar(J: Matrix, condition: float | None, generator: np.random.Generator) -> Matrix:
+    """X J X⁻¹ for a random real X."""
+    if condition is None:
+        X = generator.uniform(-1, 1, J.shape)
+        return np.ascontiguousarray(np.linalg.solve(X.T, J.T @ X.T).T)
+    ratio = as_number(condition, "condition")
+    if not isinstance(ratio, float) or ratio < 1:
+        raise ValueError(f"condition must be at least 1, but is {condition}")
+    U, V = np.linalg.qr(generator.standard_normal((2, *J.shape))).Q
+    sigma = ratio ** np.linspace(0, 1, len(J))
+    return (U * sigma) @ (V.T @ J @ V) @ (U / sigma).T  # X = U Σ Vᵀ
