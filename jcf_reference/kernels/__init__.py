@@ -6,7 +6,8 @@ no choice among structures. Only `structured_qr` may overwrite an argument.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from types import ModuleType
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector
 from jcf_reference.kernels import blocks, dense, francis, givens, jacobian, triangular
@@ -40,23 +41,16 @@ class Kernels:
     qr: Callable[[Matrix, bool], Factors]
     spanning_tree: Callable[[Vector], Indices]
 
+    @classmethod
+    def collect(cls, *modules: ModuleType) -> "Kernels":
+        """Take each kernel from the module that defines it."""
+        found = {
+            name: function
+            for module in modules
+            for name, function in vars(module).items()
+            if getattr(function, "__module__", None) == module.__name__
+        }
+        return cls(**{field.name: found[field.name] for field in fields(cls)})
 
-KERNELS = Kernels(
-    qr_insert_row=givens.qr_insert_row,
-    qr_delete_row=givens.qr_delete_row,
-    qr_append_column=givens.qr_append_column,
-    qr_append_rows=givens.qr_append_rows,
-    back_substitute=triangular.back_substitute,
-    solve_triangular=triangular.solve_triangular,
-    inverse_iteration=triangular.inverse_iteration,
-    eigenvectors=triangular.eigenvectors,
-    jacobian=jacobian.jacobian,
-    structured_qr=jacobian.structured_qr,
-    hessenberg=francis.hessenberg,
-    schur=francis.schur,
-    triangularize=blocks.triangularize,
-    reorder=blocks.reorder,
-    sylvester=blocks.sylvester,
-    qr=dense.qr,
-    spanning_tree=dense.spanning_tree,
-)
+
+KERNELS = Kernels.collect(blocks, dense, francis, givens, jacobian, triangular)

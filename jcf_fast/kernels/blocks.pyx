@@ -1,0 +1,152 @@
+"""The diagonal blocks of a Schur form: splitting them, swapping them, and Sylvester equations."""
+
+import numpy as np
+
+from jcf_reference.errors import ConvergenceError
+
+cimport scipy.linalg.cython_lapack as lapack
+from libc.math cimport fabs, sqrt
+
+from .arrays cimport common_type, order, require
+from .lapack cimport AS_IS, gemm, lapack_int
+from .scalars cimport cdouble, conj, rotate, rotation, scalar
+
+cdef lapack_int LEAF = 24  # below this order a Sylvester equation is not worth halving
+
+
+def triangularize(Z, T):
+    """Turn a real Schur form into a triangular one, with each pair λ, λ̄ exact and adjacent."""
+    require(order(T) == Z.shape[1], "Z and T do not fit")
+    if common_type((T,)) is complex or not has_pairs(np.asarray(T, float)):
+        return Z, T
+    Z, T = np.array(Z, complex, order="F"), np.array(T, complex, order="F")
+    split_pairs(Z, T)
+    return Z, T
+
+
+cdef bint has_pairs(const double[:, :] T) noexcept:
+    cdef Py_ssize_t i
+    for i in range(1, T.shape[0]):
+        if T[i, i - 1] != 0:
+            return True
+    return False
+
+
+cdef void split_pairs(cdouble[::1, :] Z, cdouble[::1, :] T) noexcept:
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(T.shape[0] - 1):
+            if T[i + 1, i] != 0:
+                split_block(Z, T, i)
+
+
+cdef void split_block(cdouble[::1, :] Z, cdouble[::1, :] T, Py_ssize_t i) noexcept nogil:
+    cdef double b = T[i, i + 1].real, c = T[i + 1, i].real, d = T[i + 1, i + 1].real
+    cdef double half = (T[i, i].real - d) / 2, discriminant = half * half + b * c, cosine
+    cdef cdouble root = sqrt(fabs(discriminant)), sine
+    cdef lapack_int n = T.shape[0], columns = n - i
+    if discriminant < 0:
+        root = root * 1j
+    if fabs(b) + abs(root - half) >= abs(root + half) + fabs(c):
+        rotation(<cdouble> b, root - half, &cosine, &sine)
+    else:
+        rotation(root + half, <cdouble> c, &cosine, &sine)
+    lapack.zrot(&columns, &T[i, i], &n, &T[i + 1, i], &n, &cosine, &sine)
+    rotate(i + 2, &T[0, i], &T[0, i + 1], cosine, conj(sine))
+    if Z.shape[0]:
+        rotate(Z.shape[0], &Z[0, i], &Z[0, i + 1], cosine, conj(sine))
+    T[i, i] = d + half + root
+    T[i + 1, i + 1] = d + half - root
+    T[i + 1, i] = 0
+
+
+def reorder(Z, T, selected):
+    """Swap the selected eigenvalues to the top of a Schur form, and keep their order."""
+    cdef Py_ssize_t n = order(T)
+    require(order(Z) == n == len(selected), "Z, T and the selection do not fit")
+    dtype = common_type((Z, T))
+    Z, T = np.array(Z, dtype, order="F"), np.array(T, dtype, order="F")
+    if n == 0:
+        return Z, T
+    flags, work = np.array(selected, np.intc), np.empty(3 * n, dtype)
+    if trsen[double](Z, T, flags, work) if dtype is float else trsen[cdouble](Z, T, flags, work):
+        raise ConvergenceError("two eigenvalues are too close to be swapped: raise tol")
+    return Z, T
+
+
+cdef lapack_int trsen(
+    scalar[::1, :] Z, scalar[::1, :] T, lapack_int[::1] selected, scalar[::1] work
+) noexcept:
+    cdef lapack_int n = T.shape[0], one = 1, count, unused, info
+    cdef double s, sep
+    with nogil:
+        if scalar is double:
+            lapack.dtrsen(b"N", b"V", <bint *> &selected[0], &n, &T[0, 0], &n, &Z[0, 0], &n,
+                          &work[n], &work[2 * n], &count, &s, &sep, &work[0], &n, &unused, &one,
+                          &info)
+        else:
+            lapack.ztrsen(b"N", b"V", <bint *> &selected[0], &n, &T[0, 0], &n, &Z[0, 0], &n,
+                          &work[n], &count, &s, &sep, &work[0], &n, &info)
+    return info
+
+
+def sylvester(A, B, C):
+    """The X in A X − X B = C, for A and B in Schur form."""
+    require(C.shape == (order(A), order(B)), "A, B and C do not fit")
+    dtype = common_type((A, B, C))
+    if dtype is complex and common_type((A,)) is float and has_pairs(A):
+        Z, A = triangularize(np.eye(len(A)), A)
+        return Z @ sylvester(A, B, Z.conj().T @ C)
+    if dtype is complex and common_type((B,)) is float and has_pairs(B):
+        Z, B = triangularize(np.eye(len(B)), B)
+        return sylvester(A, B, C @ Z) @ Z.conj().T
+    X = np.array(C, dtype, order="F")
+    if X.size and dtype is float:
+        solve_sylvester[double](np.asarray(A, dtype, "F"), np.asarray(B, dtype, "F"), X)
+    elif X.size:
+        solve_sylvester[cdouble](np.asarray(A, dtype, "F"), np.asarray(B, dtype, "F"), X)
+    return X
+
+
+cdef void solve_sylvester(
+    const scalar[::1, :] A, const scalar[::1, :] B, scalar[::1, :] X
+) noexcept:
+    with nogil:
+        halve(A, B, X, 0, X.shape[0], 0, X.shape[1])
+
+
+cdef void halve(
+    const scalar[::1, :] A, const scalar[::1, :] B, scalar[::1, :] X,
+    lapack_int i, lapack_int m, lapack_int j, lapack_int n,
+) noexcept nogil:
+    """Solve for the m×n block at (i, j) by halves, so that most of the work is products."""
+    cdef lapack_int lda = A.shape[0], ldb = B.shape[0], half = max(m, n) // 2
+    if max(m, n) <= LEAF:
+        trsyl(m, n, <scalar *> &A[i, i], lda, <scalar *> &B[j, j], ldb, &X[i, j])
+    elif m >= n:
+        half += A[i + half, i + half - 1] != 0  # keep a 2×2 block whole
+        halve(A, B, X, i + half, m - half, j, n)
+        gemm(AS_IS, AS_IS, half, n, m - half, -1,
+             <scalar *> &A[i, i + half], lda, &X[i + half, j], lda, 1, &X[i, j], lda)
+        halve(A, B, X, i, half, j, n)
+    else:
+        half += B[j + half, j + half - 1] != 0
+        halve(A, B, X, i, m, j, half)
+        gemm(AS_IS, AS_IS, m, n - half, half, 1,
+             &X[i, j], lda, <scalar *> &B[j, j + half], ldb, 1, &X[i, j + half], lda)
+        halve(A, B, X, i, m, j + half, n - half)
+
+
+cdef void trsyl(
+    lapack_int m, lapack_int n, scalar *A, lapack_int lda, scalar *B, lapack_int ldb, scalar *X
+) noexcept nogil:
+    cdef lapack_int minus = -1, info, i, j
+    cdef double scale
+    if scalar is double:
+        lapack.dtrsyl(b"N", b"N", &minus, &m, &n, A, &lda, B, &ldb, X, &lda, &scale, &info)
+    else:
+        lapack.ztrsyl(b"N", b"N", &minus, &m, &n, A, &lda, B, &ldb, X, &lda, &scale, &info)
+    if scale != 1:  # LAPACK scaled the solution to keep it from overflowing
+        for j in range(n):
+            for i in range(m):
+                X[i + j * lda] = X[i + j * lda] / scale

@@ -1,0 +1,85 @@
+# BLAS and LAPACK for the fused type, by value. Matrices are in Fortran order.
+
+cimport scipy.linalg.cython_blas as blas
+cimport scipy.linalg.cython_lapack as lapack
+
+from .scalars cimport scalar
+
+ctypedef int lapack_int
+
+cdef enum:
+    PANEL = 64  # workspace per column, enough for LAPACK's blocked routines
+    AS_IS = 78  # 'N'
+    ADJOINT = 67  # 'C'
+
+
+cdef inline void gemm(
+    char left, char right, lapack_int m, lapack_int n, lapack_int k, double alpha,
+    scalar *A, lapack_int lda, scalar *B, lapack_int ldb, double beta, scalar *C, lapack_int ldc,
+) noexcept nogil:
+    """C ← alpha op(A) op(B) + beta C, where each op is AS_IS or ADJOINT."""
+    cdef scalar a = alpha, b = beta
+    if m == 0 or n == 0:
+        return
+    lda, ldb = max(lda, 1), max(ldb, 1)
+    if scalar is double:
+        blas.dgemm(&left, &right, &m, &n, &k, &a, A, &lda, B, &ldb, &b, C, &ldc)
+    else:
+        blas.zgemm(&left, &right, &m, &n, &k, &a, A, &lda, B, &ldb, &b, C, &ldc)
+
+
+cdef inline void trsm(lapack_int m, lapack_int n, scalar *R, scalar *B) noexcept nogil:
+    """B ← R⁻¹ B for an upper triangular R."""
+    cdef scalar one = 1
+    if scalar is double:
+        blas.dtrsm(b"L", b"U", b"N", b"N", &m, &n, &one, R, &m, B, &m)
+    else:
+        blas.ztrsm(b"L", b"U", b"N", b"N", &m, &n, &one, R, &m, B, &m)
+
+
+cdef inline scalar dot(lapack_int n, scalar *x, scalar *y, bint conjugate) noexcept nogil:
+    """xᴴ y, or xᵀ y."""
+    cdef lapack_int one = 1
+    if scalar is double:
+        return blas.ddot(&n, x, &one, y, &one)
+    elif conjugate:
+        return blas.zdotc(&n, x, &one, y, &one)
+    else:
+        return blas.zdotu(&n, x, &one, y, &one)
+
+
+cdef inline double length(lapack_int n, scalar *x) noexcept nogil:
+    """The 2-norm, without overflow or underflow."""
+    cdef lapack_int one = 1
+    if scalar is double:
+        return blas.dnrm2(&n, x, &one)
+    else:
+        return blas.dznrm2(&n, x, &one)
+
+
+cdef inline double largest(lapack_int n, scalar *x) noexcept nogil:
+    """The largest real or imaginary part of n ≥ 1 entries, in absolute value."""
+    cdef lapack_int one = 1, count = n * (sizeof(scalar) // sizeof(double))
+    return abs((<double *> x)[blas.idamax(&count, <double *> x, &one) - 1])
+
+
+cdef inline void geqrf(
+    lapack_int m, lapack_int n, scalar *A, lapack_int lda, scalar *tau, scalar *work
+) noexcept nogil:
+    """Householder QR in place. `work` has PANEL·n entries."""
+    cdef lapack_int size = PANEL * max(n, 1), info
+    if scalar is double:
+        lapack.dgeqrf(&m, &n, A, &lda, tau, work, &size, &info)
+    else:
+        lapack.zgeqrf(&m, &n, A, &lda, tau, work, &size, &info)
+
+
+cdef inline void orgqr(
+    lapack_int m, lapack_int n, lapack_int k, scalar *A, scalar *tau, scalar *work
+) noexcept nogil:
+    """Turn the k reflections of `geqrf` into n columns of Q. `work` has PANEL·n entries."""
+    cdef lapack_int size = PANEL * max(n, 1), info
+    if scalar is double:
+        lapack.dorgqr(&m, &n, &k, A, &m, tau, work, &size, &info)
+    else:
+        lapack.zungqr(&m, &n, &k, A, &m, tau, work, &size, &info)

@@ -1,0 +1,153 @@
+"""Triangular systems that may be singular: back substitution, inverse iteration, eigenvectors."""
+
+import numpy as np
+
+from jcf_reference.kernels import triangular as twin
+
+from libc.float cimport DBL_EPSILON
+
+from .arrays cimport common_type, order, require
+from .lapack cimport AS_IS, dot, gemm, largest, length, trsm
+from .scalars cimport add, cdouble, conj, magnitude, scalar
+
+cdef double HUGE = twin.HUGE, TINY = twin.TINY
+cdef Py_ssize_t BLOCK = 24  # rows of eigenvectors solved between two matrix products
+
+
+def back_substitute(R, tail):
+    """The x that ends in `tail` and makes the other rows of R x vanish."""
+    cdef Py_ssize_t n = order(R), free = n - len(tail)
+    require(free >= 0, "the tail is longer than R")
+    dtype = common_type((R, tail))
+    x = np.zeros(n, dtype)
+    x[free:] = tail
+    if dtype is float:
+        substitute[double](np.asarray(R, dtype, "C"), x, free)
+    else:
+        substitute[cdouble](np.asarray(R, dtype, "C"), x, free)
+    return x
+
+
+cdef void substitute(const scalar[:, ::1] R, scalar[::1] x, Py_ssize_t free) noexcept:
+    cdef Py_ssize_t n = x.shape[0], i
+    with nogil:
+        for i in range(free - 1, -1, -1):
+            if R[i, i] != 0:
+                x[i] = -dot(n - i - 1, <scalar *> &R[i, i] + 1, &x[i] + 1, False) / R[i, i]
+
+
+def solve_triangular(R, B):
+    """R⁻¹ B for a nonsingular upper triangular R."""
+    require(order(R) == len(B), "R and B do not fit")
+    dtype = common_type((R, B))
+    R, X = np.array(R, dtype, order="F"), np.array(B, dtype, order="F")
+    if X.size and dtype is float:
+        solve[double](R, X.reshape(len(R), -1, order="F"))
+    elif X.size:
+        solve[cdouble](R, X.reshape(len(R), -1, order="F"))
+    return X
+
+
+cdef void solve(scalar[::1, :] R, scalar[::1, :] X) noexcept:
+    with nogil:
+        trsm(X.shape[0], X.shape[1], &R[0, 0], &X[0, 0])
+
+
+def inverse_iteration(R, z, Py_ssize_t steps, cdouble shift):
+    """An upper bound that tends to σ_min(R − shift·I), and its singular vector, from a start z."""
+    require(order(R) == len(z), "R and z do not fit")
+    dtype = complex if shift.imag else common_type((R, z))
+    R, z = np.asarray(R, dtype, "F"), np.array(z, dtype)
+    if not len(z):
+        return 0.0, z
+    if dtype is float:
+        return iterate[double](R, z, np.zeros_like(z), steps, shift.real), z
+    return iterate[cdouble](R, z, np.zeros_like(z), steps, shift), z
+
+
+cdef double iterate(
+    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift
+) noexcept:
+    cdef Py_ssize_t n = z.shape[0], j, _
+    cdef double floor
+    with nogil:
+        floor = pivot_floor(R, shift)
+        for _ in range(steps):
+            for j in range(n):  # Rᴴ x = z
+                z[j] = z[j] - dot(j, <scalar *> &R[0, j], &z[0], True)
+                divide(&z[0], n, j, conj(R[j, j] - shift), floor)
+            normalize(n, &z[0])
+            for j in range(n - 1, -1, -1):  # R y = x
+                divide(&z[0], n, j, R[j, j] - shift, floor)
+                add(j, -z[j], &R[0, j], &z[0])
+            normalize(n, &z[0])
+        for j in range(n):
+            add(j, z[j], &R[0, j], &image[0])
+            image[j] = (R[j, j] - shift) * z[j]
+        return length(n, &image[0])
+
+
+def eigenvectors(T):
+    """The upper triangular matrix of unit eigenvectors of an upper triangular T."""
+    cdef Py_ssize_t n = order(T)
+    dtype = common_type((T,))
+    V = np.zeros((n, n), dtype, "F")
+    if dtype is float:
+        fill_eigenvectors[double](np.asarray(T, dtype, "F"), V)
+    else:
+        fill_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V)
+    return V
+
+
+cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept:
+    """Back substitution for all of them at once, so that most of it is matrix products."""
+    cdef Py_ssize_t n = T.shape[0], top = n, bottom, i, j
+    cdef double floor
+    cdef scalar zero = 0
+    with nogil:
+        floor = pivot_floor(T, zero)
+        while top > 0:
+            top, bottom = max(top - BLOCK, 0), top
+            for j in range(top, n):
+                for i in range(min(j, bottom - 1), top - 1, -1):
+                    if i == j:
+                        V[j, j] = 1
+                    else:
+                        divide(&V[0, j], j + 1, i, T[i, i] - T[j, j], floor)
+                    add(i - top, -V[i, j], &T[top, i], &V[top, j])
+            gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
+                 <scalar *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
+        for j in range(n):
+            normalize(j + 1, &V[0, j])
+
+
+cdef inline double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil:
+    """The size of a rounding error in R − shift·I."""
+    cdef double size = 0
+    cdef Py_ssize_t j
+    for j in range(R.shape[0]):
+        size = max(size, magnitude(R[j, j] - shift))
+        if j:
+            size = max(size, largest(j, <scalar *> &R[0, j]))
+    return max(DBL_EPSILON * size, TINY)
+
+
+cdef inline void divide(
+    scalar *x, Py_ssize_t n, Py_ssize_t i, scalar pivot, double floor
+) noexcept nogil:
+    """Divide x[i] by a guarded pivot, and rescale all of x if it grows too large."""
+    if magnitude(pivot) < floor:
+        pivot = floor
+    x[i] = x[i] / pivot
+    if magnitude(x[i]) > HUGE:
+        rescale(n, x, 1 / HUGE)
+
+
+cdef inline void normalize(Py_ssize_t n, scalar *x) noexcept nogil:
+    rescale(n, x, 1 / length(n, x))
+
+
+cdef inline void rescale(Py_ssize_t n, scalar *x, double factor) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n * (sizeof(scalar) // sizeof(double))):
+        (<double *> x)[i] *= factor
