@@ -83,3 +83,23 @@ cdef inline void orgqr(
         lapack.dorgqr(&m, &n, &k, A, &m, tau, work, &size, &info)
     else:
         lapack.zungqr(&m, &n, &k, A, &m, tau, work, &size, &info)
+
+
+cdef inline lapack_int gesdd(
+    lapack_int n, scalar *A, double *values, scalar *Vh, scalar *work, double *real_work,
+    lapack_int *integer_work,
+) noexcept nogil:
+    """The SVD of a square A, which is overwritten. The workspaces are those of `svd_work`."""
+    cdef lapack_int size = svd_work(n), info
+    if scalar is double:
+        lapack.dgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
+                      integer_work, &info)
+    else:
+        lapack.zgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
+                      real_work, integer_work, &info)
+    return info
+
+
+cdef inline lapack_int svd_work(lapack_int n) noexcept nogil:
+    """Entries enough for each workspace of `gesdd`."""
+    return n * (5 * n + 2 * PANEL)

@@ -149,5 +149,5 @@ cdef inline void normalize(Py_ssize_t n, scalar *x) noexcept nogil:
 
 cdef inline void rescale(Py_ssize_t n, scalar *x, double factor) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(n * (sizeof(scalar) // sizeof(double))):
+    for i in range(n * <Py_ssize_t> (sizeof(scalar) // sizeof(double))):
         (<double *> x)[i] *= factor

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, is_real, times_power_of_two
+from jcf_reference.arrays import Indices, Matrix, Vector, is_real, times_power_of_two
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.eigentriplets.chains import jordan_chains
 from jcf_reference.structure.characteristics import multiplicity, runs
@@ -19,7 +19,7 @@ def jordan_basis(solution: Solution) -> Matrix:
     columns = np.arange(len(X)) + (solution.places - starts).repeat(sizes)
     X, exponents = X[:, columns], exponents[columns]
     if is_real(problem.A) and not is_real(X):
-        X = mirror(X, solution, starts, sizes)
+        X = mirror(X, exponents, solution.eigenvalues, sizes)
     if problem.balance.any():
         X = times_power_of_two(X, problem.balance[:, None] - problem.balance.max())
     blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
@@ -46,9 +46,9 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
     return np.hstack(columns), exponents
 
 
-def mirror(X: Matrix, solution: Solution, starts: Indices, sizes: Indices) -> Matrix:
+def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Matrix:
     """For real A, make the chains of real eigenvalues real, and those of a pair conjugate."""
-    values = solution.eigenvalues
+    starts = sizes.cumsum() - sizes
     simple = starts[(values.imag == 0) & (sizes == 1)]
     x = X[:, simple]  # real vectors, each times a phase
     X[:, simple] = (x * np.exp(-0.5j * np.angle((x * x).sum(axis=0)))).real
@@ -61,6 +61,7 @@ def mirror(X: Matrix, solution: Solution, starts: Indices, sizes: Indices) -> Ma
     offset = offset.repeat(sizes)
     target = offset.nonzero()[0]
     X[:, target] = X[:, target + offset[target]].conj()
+    exponents[target] = exponents[target + offset[target]]
     return X
 
 

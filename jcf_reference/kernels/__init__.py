@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 from types import ModuleType
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector
-from jcf_reference.kernels import blocks, dense, francis, givens, jacobian, triangular
+from jcf_reference.kernels import blocks, dense, francis, givens, jacobian, triangular, windows
 
 Factors = tuple[Matrix, Matrix]
 
@@ -41,6 +41,14 @@ class Kernels:
     qr: Callable[[Matrix, bool], Factors]
     spanning_tree: Callable[[Vector], Indices]
 
+    gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]
+    change_basis: Callable[[Matrix, Matrix, Matrix], tuple[Matrix, Matrix, Matrix]]
+    next_stair: Callable[
+        [Matrix, Matrix, Matrix, int, complex], tuple[Matrix, Matrix, Matrix, Vector]
+    ]
+    split_staircase: Callable[[Matrix, Matrix, Vector, Indices], tuple[Matrix, Matrix, float]]
+    extended_residual: Callable[[Matrix, Matrix, Matrix], Matrix]
+
     @classmethod
     def collect(cls, *modules: ModuleType) -> "Kernels":
         """Take each kernel from the module that defines it."""
@@ -53,4 +61,4 @@ class Kernels:
         return cls(**{field.name: found[field.name] for field in fields(cls)})
 
 
-KERNELS = Kernels.collect(blocks, dense, francis, givens, jacobian, triangular)
+KERNELS = Kernels.collect(blocks, dense, francis, givens, jacobian, triangular, windows)

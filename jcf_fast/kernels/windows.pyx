@@ -1,0 +1,239 @@
+"""The inner steps of the default method, on a window W with a weight B."""
+
+import numpy as np
+
+from jcf_reference.errors import ConvergenceError
+
+cimport scipy.linalg.cython_lapack as lapack
+from libc.float cimport DBL_EPSILON
+from libc.math cimport frexp, ldexp
+from libc.string cimport memcpy
+
+from .arrays cimport common_type, order, require
+from .lapack cimport (
+    ADJOINT, AS_IS, PANEL, dot, gemm, geqrf, gesdd, lapack_int, largest, length, orgqr, svd_work,
+)
+from .scalars cimport add, cdouble, conj, scalar
+
+
+def gauss_rule(z, lapack_int k):
+    """Nodes and weights of the k-point rule that matches the first 2k power sums of z."""
+    require(k >= 1 and len(z) >= 1, "a rule needs a node and a point")
+    rule = np.empty((2, k), complex)
+    if not fill_rule(np.asarray(z, complex, "C"), rule, np.empty((len(z) + 3 * k + 4, 2 * k),
+                                                                 complex, "F")):
+        rule = rule[:, :0]
+    return rule[0], rule[1]
+
+
+cdef bint fill_rule(const cdouble[::1] z, cdouble[:, ::1] rule, cdouble[::1, :] work) noexcept:
+    cdef lapack_int g = z.shape[0], k = rule.shape[1], one = 1, size = 2 * k, info, i, j, _
+    cdef cdouble *V = &work[0, 0]  # g×k, then z V, then three k×k matrices and LAPACK's space
+    cdef cdouble *zV = V + g * k
+    cdef cdouble *gram = zV + g * k
+    cdef cdouble *H = gram + k * k
+    cdef cdouble *Y = H + k * k
+    cdef cdouble *spare = Y + k * k
+    cdef cdouble *v
+    cdef cdouble total
+    cdef double size_of_v
+    with nogil:
+        for j in range(k):
+            v = V + j * g
+            for i in range(g):
+                v[i] = zV[(j - 1) * g + i] if j else 1
+            for _ in range(2):
+                for i in range(j):
+                    add(g, -dot(g, V + i * g, v, True), V + i * g, v)
+            size_of_v = length(g, v)
+            if size_of_v <= g * DBL_EPSILON:
+                return False
+            for i in range(g):
+                v[i] = v[i] * (1 / size_of_v)
+                zV[j * g + i] = z[i] * v[i]
+        for j in range(k):
+            for i in range(k):
+                gram[i + j * k] = dot(g, V + i * g, V + j * g, False)
+                H[i + j * k] = dot(g, V + i * g, zV + j * g, False)
+        lapack.zgesv(&k, &k, gram, &k, <lapack_int *> spare, H, &k, &info)
+        if info or not length(k * k, H) < 1e300:
+            return False
+        lapack.zgeev(b"N", b"V", &k, H, &k, &rule[0, 0], NULL, &one, Y, &k, spare, &size,
+                     <double *> (spare + size), &info)
+        gemm(AS_IS, AS_IS, g, k, k, 1, V, g, Y, k, 0, zV, g)
+        for j in range(k):
+            total = 0
+            for i in range(g):
+                total = total + zV[j * g + i]
+            rule[1, j] = total * total / dot(g, zV + j * g, zV + j * g, False)
+    return info == 0
+
+
+def change_basis(W, B, Y):
+    """The unitary Q that Y's columns lead, with Qᴴ W Q and the triangular weight in that basis."""
+    cdef Py_ssize_t g = order(W)
+    require(order(B) == g == len(Y) and Y.shape[1] <= g, "W, B and Y do not fit")
+    dtype = common_type((W, B, Y))
+    Q, M, R = np.empty((g, g), dtype, "F"), np.empty((g, g), dtype, "F"), np.empty((g, g), dtype, "F")
+    W, B = np.asarray(W, dtype, "F"), np.asarray(B, dtype, "F")
+    Q[:, :Y.shape[1]] = Y
+    if g and dtype is float:
+        turn[double](W, B, Q, M, R, Y.shape[1], np.empty(g * (g + PANEL + 1), dtype))
+    elif g:
+        turn[cdouble](W, B, Q, M, R, Y.shape[1], np.empty(g * (g + PANEL + 1), dtype))
+    return Q, M, R
+
+
+cdef void turn(
+    const scalar[::1, :] W, const scalar[::1, :] B, scalar[::1, :] Q, scalar[::1, :] M,
+    scalar[::1, :] R, lapack_int k, scalar[::1] work,
+) noexcept:
+    cdef lapack_int g = W.shape[0]
+    with nogil:
+        geqrf(g, k, &Q[0, 0], g, &work[0], &work[g])
+        orgqr(g, g, k, &Q[0, 0], &work[0], &work[g])
+        gemm(AS_IS, AS_IS, g, g, g, 1, <scalar *> &W[0, 0], g, &Q[0, 0], g, 0, &work[0], g)
+        gemm(ADJOINT, AS_IS, g, g, g, 1, &Q[0, 0], g, &work[0], g, 0, &M[0, 0], g)
+        gemm(AS_IS, AS_IS, g, g, g, 1, <scalar *> &B[0, 0], g, &Q[0, 0], g, 0, &R[0, 0], g)
+        make_triangular(R, 0, &work[0])
+
+
+cdef void make_triangular(scalar[::1, :] B, lapack_int p, scalar *work) noexcept nogil:
+    """Replace the block of B from row and column p on by its triangular factor."""
+    cdef lapack_int g = B.shape[0], i, j
+    geqrf(g - p, g - p, &B[p, p], g, work, work + g)
+    for j in range(p, g):
+        for i in range(j + 1, g):
+            B[i, j] = 0
+
+
+def next_stair(Q, M, B, Py_ssize_t p, cdouble value):
+    """Turn the columns from p on so that the nearest to null vectors of B (M − λI) come first."""
+    cdef Py_ssize_t g = order(M), r = g - p, size = svd_work(r)
+    cdef lapack_int info
+    require(order(Q) == g == order(B) and 0 <= p < g, "Q, M, B and p do not fit")
+    dtype = complex if value.imag else common_type((Q, M, B))
+    Q, M = np.array(Q, dtype, order="F"), np.array(M, dtype, order="F")
+    B, costs = np.array(B, dtype, order="F"), np.empty(r)
+    work = np.empty(2 * r * r + g * (r + 1) + 2 * size, dtype)
+    if dtype is float:
+        info = turn_stair[double](Q, M, B, p, value.real, costs, work)
+    else:
+        info = turn_stair[cdouble](Q, M, B, p, value, costs, work)
+    if info:
+        raise ConvergenceError("an SVD did not converge: try balance=True")
+    return Q, M, B, costs[::-1]
+
+
+cdef lapack_int turn_stair(
+    scalar[::1, :] Q, scalar[::1, :] M, scalar[::1, :] B, lapack_int p, scalar value,
+    double[::1] costs, scalar[::1] work,
+) noexcept:
+    cdef lapack_int g = M.shape[0], r = g - p, info, i, j
+    cdef scalar *V = &work[0]
+    cdef scalar *Vh = V + r * r
+    cdef scalar *spare = Vh + r * r
+    cdef scalar *real_work = spare + svd_work(r)  # its last 8r entries hold the integers
+    with nogil:
+        for j in range(r):
+            memcpy(Vh + j * r, &M[p, p + j], r * sizeof(scalar))
+            Vh[j + j * r] = Vh[j + j * r] - value
+        gemm(AS_IS, AS_IS, r, r, r, 1, &B[p, p], g, Vh, r, 0, V, r)
+        info = gesdd(r, V, &costs[0], Vh, spare, <double *> real_work,
+                     <lapack_int *> (real_work + svd_work(r) - 8 * r))
+        for j in range(r):
+            for i in range(r):
+                V[i + j * r] = conj(Vh[r - 1 - j + i * r])
+        turn_columns(Q, p, V, spare)
+        turn_columns(M, p, V, spare)
+        turn_columns(B, p, V, spare)
+        gemm(ADJOINT, AS_IS, r, g, r, 1, V, r, &M[p, 0], g, 0, spare, r)
+        for j in range(g):
+            memcpy(&M[p, j], spare + j * r, r * sizeof(scalar))
+        make_triangular(B, p, spare)
+    return info
+
+
+cdef void turn_columns(scalar[::1, :] A, lapack_int p, scalar *V, scalar *work) noexcept nogil:
+    """A[:, p:] ← A[:, p:] V."""
+    cdef lapack_int g = A.shape[0], r = g - p
+    gemm(AS_IS, AS_IS, g, r, r, 1, &A[0, p], g, V, r, 0, work, g)
+    memcpy(&A[0, p], work, g * r * sizeof(scalar))
+
+
+def split_staircase(M, B, values, const Py_ssize_t[:, :] layout):
+    """M = T + E with T a staircase. Returns T, the forbidden entries F of B E, and ‖F‖_F."""
+    cdef Py_ssize_t g = order(M), m = layout.shape[0], k = len(values), j
+    require(order(B) == g and m <= g and layout.shape[1] == 5, "M, B and the layout do not fit")
+    for j in range(m):
+        require(0 <= layout[j, 0] <= j and 0 <= layout[j, 4] < k, "bad layout")
+    dtype = common_type((M, B, values))
+    T, F = np.array(M, dtype, order="F"), np.zeros((g, m), dtype, "F")
+    B, values = np.asarray(B, dtype, "F"), np.asarray(values, dtype)
+    if m == 0:
+        return T, F, 0.0
+    if dtype is float:
+        return T, F, move_forbidden[double](T, B, values, layout, F)
+    return T, F, move_forbidden[cdouble](T, B, values, layout, F)
+
+
+cdef double move_forbidden(
+    scalar[::1, :] T, const scalar[::1, :] B, const scalar[:] values,
+    const Py_ssize_t[:, :] layout, scalar[::1, :] F,
+) noexcept:
+    cdef Py_ssize_t g = T.shape[0], m = F.shape[1], p, i, j
+    with nogil:
+        for j in range(m):
+            p = layout[j, 0]
+            T[j, j] = T[j, j] - values[layout[j, 4]]
+            for i in range(p, g):
+                add(i - p + 1, T[i, j], &B[p, i], &F[p, j])
+                T[i, j] = 0
+            T[j, j] = values[layout[j, 4]]
+        return length(g * m, &F[0, 0])
+
+
+def extended_residual(A, U, T):
+    """A U − U T, with about twenty more correct bits than a plain product gives."""
+    cdef Py_ssize_t n = order(A), m = order(T)
+    require(U.shape == (n, m), "A, U and T do not fit")
+    dtype = common_type((A, U, T))
+    left, right = np.empty((n, n + m, 2), dtype, "F"), np.empty((n + m, m, 3), dtype, "F")
+    left[:, :n, 0], left[:, n:, 0], right[:n, :, 0], right[n:, :, 0] = A, U, U, -T
+    result = np.zeros((n, m, 2), dtype, "F")
+    cdef int bits = (52 - (<object> (n + m)).bit_length()) // 2
+    if result.size and dtype is float:
+        split_product[double](left, right, result, bits)
+    elif result.size:
+        split_product[cdouble](left, right, result, bits)
+    return result[:, :, 0] + result[:, :, 1]
+
+
+cdef void split_product(
+    scalar[::1, :, :] left, scalar[::1, :, :] right, scalar[::1, :, :] result, int bits
+) noexcept:
+    """The exact product of the leading parts, and the rest, in the two layers of `result`."""
+    cdef lapack_int n = left.shape[0], k = left.shape[1], m = right.shape[1]
+    cdef scalar *L = &left[0, 0, 0]
+    cdef scalar *R = &right[0, 0, 0]
+    cdef scalar *out = &result[0, 0, 0]
+    with nogil:
+        memcpy(R + 2 * k * m, R, k * m * sizeof(scalar))
+        split(n * k, L, L + n * k, bits)
+        split(k * m, R, R + k * m, bits)
+        gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R + k * m, k, 0, out, n)
+        gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R, k, 0, out + n * m, n)
+        gemm(AS_IS, AS_IS, n, m, k, 1, L, n, R + 2 * k * m, k, 1, out + n * m, n)
+
+
+cdef void split(lapack_int n, scalar *x, scalar *high, int bits) noexcept nogil:
+    """Move the leading bits of x to `high`, by adding and subtracting a large number."""
+    cdef int exponent
+    frexp(largest(n, x), &exponent)
+    cdef double shift = ldexp(1.5, exponent - bits + 52)
+    cdef double *parts = <double *> x
+    cdef double *leading = <double *> high
+    cdef Py_ssize_t i
+    for i in range(n * <Py_ssize_t> (sizeof(scalar) // sizeof(double))):
+        leading[i] = (parts[i] + shift) - shift
+        parts[i] -= leading[i]

@@ -1,0 +1,1 @@
+"""The default method, which goes beyond the paper: propose structures, then certify them."""

@@ -1,0 +1,78 @@
+"""The inner steps of the default method, on a window W with a weight B (beyond the paper)."""
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, binary_exponent, norm
+
+
+def gauss_rule(z: Vector, k: int) -> tuple[Vector, Vector]:
+    """Nodes and weights of the k-point rule that matches the first 2k power sums of z.
+
+    The z must be centred and scaled. Both results are empty if the rule does not exist.
+    """
+    V = np.ones((len(z), 1), complex) / np.sqrt(len(z))
+    for _ in range(k - 1):  # an orthonormal basis of 1, z, …, z^(k−1)
+        v = z * V[:, -1]
+        for _ in range(2):
+            v -= V @ (adjoint(V) @ v)
+        if norm(v) <= len(z) * EPS:
+            return z[:0], z[:0]
+        V = np.column_stack([V, v / norm(v)])
+    try:
+        nodes, Y = np.linalg.eig(np.linalg.solve(V.T @ V, V.T @ (z[:, None] * V)))
+    except np.linalg.LinAlgError:
+        return z[:0], z[:0]
+    with np.errstate(all="ignore"):  # a double node has no finite weight
+        return nodes, (V @ Y).sum(axis=0) ** 2 / ((V @ Y) ** 2).sum(axis=0)
+
+
+def change_basis(W: Matrix, B: Matrix, Y: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """The unitary Q that Y's columns lead, with Qᴴ W Q and the triangular weight in that basis."""
+    Q = np.linalg.qr(Y, mode="complete").Q
+    return Q, adjoint(Q) @ W @ Q, np.linalg.qr(B @ Q, mode="r")
+
+
+def next_stair(
+    Q: Matrix, M: Matrix, B: Matrix, p: int, value: complex
+) -> tuple[Matrix, Matrix, Matrix, Vector]:
+    """Turn the columns from p on so that the nearest to null vectors of B (M − λI) come first.
+
+    Returns the new Q, M and B, and the ascending singular values: the cost of each column.
+    """
+    _, costs, Vh = np.linalg.svd(B[p:, p:] @ (M[p:, p:] - value * np.eye(len(M) - p)))
+    V = np.eye(len(M), dtype=Vh.dtype)
+    V[p:, p:] = adjoint(Vh[::-1])
+    return Q @ V, adjoint(V) @ M @ V, np.linalg.qr(B @ V, mode="r"), costs[::-1]
+
+
+def split_staircase(
+    M: Matrix, B: Matrix, values: Vector, layout: Indices
+) -> tuple[Matrix, Matrix, float]:
+    """M = T + E with T a staircase. Returns T, the forbidden entries F of B E, and ‖F‖_F.
+
+    Column j is forbidden from row layout[j, 0] down, and its eigenvalue is values[layout[j, 4]].
+    """
+    T = M.astype(np.result_type(M, B, values))
+    F = np.zeros((len(M), len(layout)), T.dtype)
+    for j, (p, *_, owner) in enumerate(layout):
+        T[p:, j], T[j, j] = 0, values[owner]
+        F[p:, j] = B[p:, p:] @ (M[p:, j] - T[p:, j])
+    return T, F, norm(F)
+
+
+def extended_residual(A: Matrix, U: Matrix, T: Matrix) -> Matrix:
+    """A U − U T, with about twenty more correct bits than a plain product gives.
+
+    The factors are split into leading parts, so short that their products and the sums of
+    those are exact, and small remainders.
+    """
+    left, right = np.hstack([A, U]), np.vstack([U, -T])
+    bits = (52 - len(right).bit_length()) // 2
+    high_left, high_right = leading_bits(left, bits), leading_bits(right, bits)
+    return high_left @ high_right + (high_left @ (right - high_right) + (left - high_left) @ right)
+
+
+def leading_bits(A: Matrix, bits: int) -> Matrix:
+    """A rounded to whole multiples of a unit that is 2^−bits times its largest entry."""
+    unit = 2.0 ** (binary_exponent(A) - bits)
+    return np.round(A / unit) * unit
