@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import adjoint, norm
+from jcf_reference.arrays import adjoint, is_real, norm
 from jcf_reference.drivers.basis import jordan_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.drivers.solution import Solution, sort_solution
-from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm
-from jcf_reference.structure.characteristics import jordan_matrix
+from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm, jordan_pair
 
 
 def build_structure(solution: Solution, tol: float) -> JordanStructure:
@@ -21,9 +20,11 @@ def build_structure(solution: Solution, tol: float) -> JordanStructure:
 
 def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
     """The structure with X and J."""
-    s = build_structure(solution, tol)
-    X, J = jordan_basis(solution), jordan_matrix(s.eigenvalues, s.segre)
-    return JordanForm(s.eigenvalues, s.segre, tol, s.backward_error, solution, X, J)
+    if real and not is_real(solution.problem.A):
+        raise ValueError("real=True needs a real matrix, but A has complex entries")
+    s, chains = build_structure(solution, tol), jordan_basis(solution)
+    X, J = jordan_pair(chains, s.eigenvalues, s.segre, real)
+    return JordanForm(s.eigenvalues, s.segre, tol, s.backward_error, solution, X, J, chains, real)
 
 
 def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:

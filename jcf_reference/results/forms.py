@@ -1,59 +1,228 @@
-"""The Jordan structure of a matrix, alone or with a basis."""
+"""The two forms: a Jordan structure with a unitary basis, or with a basis of Jordan chains."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
-from jcf_reference.arrays import Matrix, Vector, adjoint
-from jcf_reference.drivers.solution import Solution
-from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
+from jcf_reference.arrays import Matrix, Vector
+from jcf_reference.functions.quality import basis_condition, chain_residual
+from jcf_reference.functions.real import real_chains, real_jordan_matrix
+from jcf_reference.inputs import as_number
+from jcf_reference.results.arguments import as_integer, as_position
+from jcf_reference.results.display import DIGITS
+from jcf_reference.results.latex import latex_matrix, latex_sum
+from jcf_reference.results.structure import JordanStructure
+from jcf_reference.results.summary import shown_eigenvalues
+from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
+
+__all__ = ["JordanForm", "JordanStructure", "StaircaseForm"]
+
+WIDEST_MATRIX = 12  # more columns do not fit on a page
 
 
-@dataclass(frozen=True, eq=False)
-class JordanStructure:
-    """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks."""
-
-    eigenvalues: Vector
-    segre: tuple[Partition, ...]
-    tol: float
-    backward_error: float
-    _solution: Solution = field(repr=False)
-
-    @cached_property
-    def weyr(self) -> tuple[Partition, ...]:
-        """The Weyr characteristic of each eigenvalue."""
-        return tuple(map(conjugate_partition, self.segre))
-
-    @property
-    def codimension(self) -> int:
-        """The codimension (15) of the bundle."""
-        return codimension(self.weyr)
-
-    @cached_property
-    def nearest(self) -> Matrix:
-        """The matrix that has this structure exactly."""
-        problem, d = self._solution.problem, self._solution.decomposition
-        nearest = d.A - d.residual() @ adjoint(d.U)  # Eq. (41)
-        return problem.unscale(problem.unbalance(nearest))
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StaircaseForm(JordanStructure):
-    """A ≈ U T Uᴴ."""
+    """A ≈ U T Uᴴ, Eq. (14), with all that a `JordanStructure` has. It unpacks as ``U, T``.
+
+    Examples
+    --------
+    >>> import jcf_reference as jcf
+    >>> U, T = jcf.staircase_form([[3, 1], [-1, 1]])
+    >>> abs(T).round(10)
+    array([[2., 2.],
+           [0., 2.]])
+    """
 
     U: Matrix
+    """The unitary basis."""
     T: Matrix
+    """Upper triangular, with one staircase λI + S for each eigenvalue."""
 
     def __iter__(self) -> Iterator[Matrix]:
         return iter((self.U, self.T))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class JordanForm(JordanStructure):
-    """A X ≈ X J."""
+    """A X ≈ X J, with all that a `JordanStructure` has. It unpacks as ``X, J``.
+
+    The methods give functions of `nearest`, from its unitary staircase form and never from X.
+    Each issues a `JordanWarning` if a rounding error in A changes its result by more than a
+    relative 1e-8, and raises `OverflowError` if doubles cannot hold the result.
+
+    Examples
+    --------
+    >>> import jcf_reference as jcf
+    >>> X, J = jcf.jordan_form([[3, 1], [-1, 1]])
+    >>> J.round(10)
+    array([[2., 1.],
+           [0., 2.]])
+    """
 
     X: Matrix
+    """The Jordan chains, side by side."""
     J: Matrix
+    """The Jordan matrix. In the real form, a ± ib have blocks of cells [[a, b], [−b, a]]."""
+    _chains: Matrix
+    _real: bool
 
     def __iter__(self) -> Iterator[Matrix]:
         return iter((self.X, self.J))
+
+    @cached_property
+    def residual(self) -> float:
+        """The largest length of a column of A X − X J, over ‖A‖_F and that column's length in X."""
+        return chain_residual(self._unscaled(self._solution.problem.A), *self._matrices())
+
+    @cached_property
+    def basis_condition(self) -> float:
+        """The condition number of X in the 2-norm."""
+        return basis_condition(self._matrices()[0])
+
+    def chains(self, i: int) -> tuple[Matrix, ...]:
+        """The Jordan chains of ``eigenvalues[i]``, longest first, each as the columns of a matrix.
+
+        A x₁ = λ x₁, and A x_k = λ x_k + x_(k−1). They are complex if λ is, in the real form too.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> [x.shape for x in jcf.jordan_form([[2, 1, 0], [0, 2, 0], [0, 0, 2]]).chains(0)]
+        [(3, 2), (3, 1)]
+        """
+        i = as_position(i, len(self.segre))
+        X = self._chains[:, sum(self.algebraic_multiplicities[:i]) :]
+        if self._calculus.real and not self._solution.eigenvalues[i].imag:
+            X = X.real
+        return tuple(X[:, p:q].copy() for p, q in stairs(self.segre[i]))
+
+    def components(self, i: int) -> tuple[Matrix, ...]:
+        """The matrices Z_k = (A − λI)^k P / k! of λ = ``eigenvalues[i]``, for k below its index.
+
+        The first is the spectral projector P. Any f(A) is the sum of f⁽ᵏ⁾(λ) Z_k over all λ and k.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> (P,) = jcf.jordan_form([[2, 1], [1, 2]]).components(-1)
+        >>> P.round(10)
+        array([[0.5, 0.5],
+               [0.5, 0.5]])
+        """
+        return tuple(self._calculus.components(as_position(i, len(self.segre))))
+
+    def jordan_chevalley(self) -> tuple[Matrix, Matrix]:
+        """The diagonalizable S and the nilpotent N that commute and add up to `nearest`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> S, N = jcf.jordan_form([[3, 1], [-1, 1]]).jordan_chevalley()
+        >>> N.round(10)
+        array([[ 1.,  1.],
+               [-1., -1.]])
+        """
+        N = self._calculus.nilpotent_part()
+        return self._nearest() - N, N
+
+    def drazin_inverse(self) -> Matrix:
+        """The Drazin inverse: the group inverse if 0 has index 1, and A⁻¹ if A is nonsingular.
+
+        An eigenvalue counts as zero when a matrix with exactly 0 there lies within `tol`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[0.25, -0.25], [-0.25, 0.25]]).drazin_inverse().round(10)
+        array([[ 1., -1.],
+               [-1.,  1.]])
+        """
+        return self._calculus.drazin_inverse()
+
+    def power(self, k: int) -> Matrix:
+        """A^k for an integer k.
+
+        If k < 0 and an eigenvalue is zero, in the sense of `drazin_inverse`, it raises
+        `numpy.linalg.LinAlgError`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[1, 1], [1, 0]]).power(10).round(10)
+        array([[89., 55.],
+               [55., 34.]])
+        """
+        return self._calculus.power(as_integer(k, "k"))
+
+    def expm(self, t: complex = 1.0) -> Matrix:
+        """e^(tA). It is real if A and t are.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[1, 1], [-1, -1]]).expm(3).round(10)
+        array([[ 4.,  3.],
+               [-3., -2.]])
+        """
+        return self._calculus.exponential(as_number(t, "t"))
+
+    def funm(self, f: Callable[[complex, int], complex]) -> Matrix:
+        """f(A). It is real if A is, and f takes conjugate values at conjugate eigenvalues.
+
+        Parameters
+        ----------
+        f : callable
+            ``f(z, k)`` is the k-th derivative at z. It is called with a `complex` z within
+            rounding errors of each eigenvalue, and with each k below that eigenvalue's index.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> def sqrt(z, k):
+        ...     return z**0.5 if k == 0 else sqrt(z, k - 1) * (1.5 - k) / z
+        >>> jcf.jordan_form([[5, 1], [-1, 3]]).funm(sqrt).round(10)
+        array([[ 2.25,  0.25],
+               [-0.25,  1.75]])
+        """
+        if not callable(f):
+            raise TypeError(f"f must be a function f(z, k), the k-th derivative at z, not {f!r}")
+        return self._calculus.function(f)
+
+    def latex(self, digits: int = DIGITS, *, compact: bool = False) -> str:
+        r"""J in LaTeX, for math mode.
+
+        Parameters
+        ----------
+        digits : int
+            Significant digits. Eigenvalues that would look the same get more.
+        compact : bool
+            Write a direct sum of blocks J_k(λ), and C_k(λ) for a pair in the real form.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> print(jcf.jordan_form([[2, 1, 0], [0, 2, 0], [0, 0, 5]]).latex(compact=True))
+        J_{2}(2) \oplus J_{1}(5)
+        """
+        if as_integer(digits, "digits") < 1:
+            raise ValueError(f"digits must be positive, but is {digits}")
+        z = shown_eigenvalues(self._solution)
+        if compact:
+            return latex_sum(z.tolist(), self.segre, self._real, digits)
+        matrix = real_jordan_matrix if self._real else jordan_matrix
+        return latex_matrix(matrix(z, self.segre), digits)
+
+    def _matrices(self) -> tuple[Matrix, Matrix]:
+        return jordan_pair(self._chains, self._eigenvalues, self.segre, self._real)
+
+    def _repr_latex_(self) -> str:
+        return f"$$J = {self.latex(compact=self._order > WIDEST_MATRIX)}$$"
+
+
+def jordan_pair(
+    chains: Matrix, eigenvalues: Vector, segre: tuple[Partition, ...], real: bool
+) -> tuple[Matrix, Matrix]:
+    """New arrays X and J, in the real or the complex form."""
+    if real:
+        return real_chains(chains, eigenvalues, segre), real_jordan_matrix(eigenvalues, segre)
+    return chains.copy(), jordan_matrix(eigenvalues, segre)

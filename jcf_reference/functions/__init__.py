@@ -1,0 +1,1 @@
+"""Beyond the paper: polynomials, projectors and functions of a matrix, from its staircase form."""

@@ -1,0 +1,174 @@
+"""Functions of the user's matrix, each with a check on its accuracy.
+
+Every result is computed twice: for the matrix that has the structure, and for a neighbour with
+the same structure, a rounding error away. The difference shows the sensitivity of the problem
+and the rounding errors of the formula together.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.errors import JordanWarning
+from jcf_reference.functions import formulas
+from jcf_reference.functions.conditions import projector_norm
+from jcf_reference.functions.scaled import Scaled, finite
+from jcf_reference.functions.spectral import Staircase
+from jcf_reference.inputs import as_number
+from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
+
+NUDGE = 4 * EPS  # relative distance of the neighbour: what a Schur form usually commits
+ACCURATE = 1e-8  # warn when rounding errors take half the digits
+SYMMETRIC = 100 * EPS  # f(z̄) and the conjugate of f(z) may differ by the rounding of a formula
+FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond it
+
+Formula = Callable[[Staircase], list[Scaled]]
+
+
+@dataclass(frozen=True)
+class Calculus:
+    """The functions of the matrix that a solution found."""
+
+    solution: Solution
+    tol: float
+
+    @property
+    def real(self) -> bool:
+        """Whether the user's matrix is real."""
+        return is_real(self.solution.problem.A)
+
+    @cached_property
+    def form(self) -> Staircase:
+        """The staircase form of the matrix that has the structure."""
+        return staircase_of(self.solution)
+
+    @cached_property
+    def neighbour(self) -> Staircase:
+        """The staircase form of a matrix with the same structure, a rounding error away."""
+        return staircase_of(nudged(self.solution)) if self.form.T.any() else self.form
+
+    @cached_property
+    def zeros(self) -> list[int]:
+        """The eigenvalues that are exactly zero in some such matrix within `tol` of A."""
+        from jcf_reference.certified.pinned import distance_with_zero
+
+        solution, error = self.solution, self.solution.decomposition.backward_error()
+        allowed, size = max(self.tol, error) + ROUNDING, norm(solution.problem.A)
+
+        def is_zero(i: int, modulus: float) -> bool:
+            if modulus * sum(solution.segre[i]) ** 0.5 <= (allowed - error) * size:
+                return True  # clear its part of the diagonal of T
+            reach = FIRST_ORDER_MARGIN * projector_norm(self.form, i) * allowed * size
+            return modulus <= reach and distance_with_zero(solution, i) <= allowed
+
+        return [i for i, z in enumerate(solution.eigenvalues) if is_zero(i, abs(z))]
+
+    def components(self, i: int) -> list[Matrix]:
+        """The projector of eigenvalue i and the other components."""
+        index, z = self.solution.segre[i][0], self.solution.eigenvalues[i]
+        real = self.real and not z.imag
+        return self._evaluate(f"components({i})", lambda s: formulas.components(s, i, index), real)
+
+    def nilpotent_part(self) -> Matrix:
+        """N in A = S + N."""
+        name = "the nilpotent part"
+        return self._evaluate(name, lambda s: [formulas.nilpotent_part(s)], self.real)[0]
+
+    def drazin_inverse(self) -> Matrix:
+        """The Drazin inverse."""
+        name, zeros = "the Drazin inverse", self.zeros
+        return self._evaluate(name, lambda s: [formulas.drazin_inverse(s, zeros)], self.real)[0]
+
+    def power(self, k: int) -> Matrix:
+        """A^k."""
+        if k < 0 and self.zeros:
+            raise np.linalg.LinAlgError(
+                f"A has no power {k}, as eigenvalue {self.zeros[0]} is zero within"
+                f" tol = {self.tol:g}: use drazin_inverse, or a smaller tol"
+            )
+        segre = self.solution.segre
+        if len(segre) == 1 and k >= segre[0][0] and self.zeros:  # rounding errors alone remain
+            return np.zeros_like(self.solution.problem.A)
+        return self._evaluate(f"power({k})", lambda s: [formulas.power(s, k)], self.real)[0]
+
+    def exponential(self, t: complex) -> Matrix:
+        """e^(tA)."""
+        real = self.real and not t.imag
+        return self._evaluate(f"expm({t:g})", lambda s: [formulas.exponential(s, t)], real)[0]
+
+    def function(self, f: Callable[[complex, int], complex]) -> Matrix:
+        """f(A), where f(z, k) is the k-th derivative."""
+        own = self._derivatives(f, self.form)
+        near = self._derivatives(f, self.neighbour)
+
+        def formula(form: Staircase) -> list[Scaled]:
+            return [formulas.function(form, own if form is self.form else near)]
+
+        real = self.real and is_symmetric(self.solution.eigenvalues, own)
+        return self._evaluate("funm(f)", formula, real)[0]
+
+    def _derivatives(self, f: Callable[[complex, int], complex], form: Staircase) -> list[Vector]:
+        points = map(complex, self.solution.problem.unscale(form.eigenvalues))
+        return [
+            np.array([as_number(f(z, k), f"f({z}, {k})") for k in range(segre[0])])
+            for z, segre in zip(points, self.solution.segre, strict=True)
+        ]
+
+    def _evaluate(self, name: str, formula: Formula, real: bool) -> list[Matrix]:
+        """The matrices that a formula gives, in the user's coordinates."""
+        balance = self.solution.problem.balance
+
+        def matrices(form: Staircase) -> list[Matrix]:
+            results = (F.array(balance[:, None] - balance) for F in formula(form))
+            return [F.real.copy() if real else F for F in results]
+
+        with np.errstate(all="ignore"):
+            results = [finite(F, name) for F in matrices(self.form)]
+            error = max(map(relative_difference, results, matrices(self.neighbour)))
+        if error > ACCURATE:
+            change = f"by a relative {error:.0e}" if error < 1 else "entirely"
+            message = f"{name} may be inaccurate: a rounding error in A changes it {change}"
+            warnings.warn(message, JordanWarning, stacklevel=4)
+        return results
+
+
+def staircase_of(solution: Solution) -> Staircase:
+    """The square staircase form of a solution."""
+    U, T, columns = solution.staircase
+    return Staircase(solution.problem.kernels, U, T, solution.problem.exponent, columns)
+
+
+def nudged(solution: Solution) -> Solution:
+    """Perturb the staircases within their pattern, and the rest of the matrix freely."""
+    (U, T, _), d = solution.staircase, solution.decomposition
+    n, m, size = len(T), multiplicity(d.structure), NUDGE * norm(T)
+    E = np.random.default_rng(0).standard_normal((n, n)) * (size / n)
+    A = U @ T @ adjoint(U)
+    A = (A.real if is_real(d.A) else A) + E
+    structure = tuple(Eigenvalue(z + size / n**0.5, weyr) for z, weyr in d.structure)
+    staircases = staircase_part(T[:m, :m] + E[:m, :m], structure)
+    schur = d.schur if m else Schur(*solution.problem.kernels.schur(A))  # unused if m > 0
+    return replace(solution, decomposition=Decomposition(A, schur, U[:, :m], staircases, structure))
+
+
+def relative_difference(F: Matrix, G: Matrix) -> float:
+    """The largest entry of F − G, over the largest of F and G."""
+    size = abs(np.stack([F, G])).max(initial=np.finfo(float).tiny)
+    return float(abs(F / size - G / size).max(initial=0)) if np.isfinite(size) else np.inf
+
+
+def is_symmetric(eigenvalues: Vector, derivatives: list[Vector]) -> bool:
+    """Whether f and its derivatives take conjugate values at conjugate eigenvalues."""
+    at = dict(zip(map(complex, eigenvalues), derivatives, strict=True))
+    size = max((abs(values).max() for values in derivatives), default=0)
+    return all(
+        z.conjugate() in at and abs(values - at[z.conjugate()].conj()).max() <= SYMMETRIC * size
+        for z, values in at.items()
+    )

@@ -1,0 +1,191 @@
+"""The Jordan structure of a matrix, and all that follows from it without a basis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, zip_longest
+from operator import sub
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, Vector, adjoint
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.functions.calculus import Calculus
+from jcf_reference.functions.conditions import projector_norm, staircase_conditions
+from jcf_reference.functions.polynomials import polynomial
+from jcf_reference.functions.scaled import Scaled, finite
+from jcf_reference.results import summary
+from jcf_reference.results.arguments import as_position
+from jcf_reference.results.display import table_html, table_text
+from jcf_reference.results.ranks import RankTable
+from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
+from jcf_reference.structure.stratification import Bundle
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JordanStructure:
+    """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks.
+
+    Costly attributes are computed when first read. Every array is yours to modify: nothing
+    else is computed from it. With ``balance=True``, `tol`, `backward_error` and the condition
+    numbers belong to the balanced matrix, and all else to A itself.
+
+    Examples
+    --------
+    >>> import jcf_reference as jcf
+    >>> s = jcf.jordan_structure([[3, 1, 0], [-1, 1, 0], [0, 0, 5]])
+    >>> s
+    <JordanStructure of order 3: (2) at 2, 1 simple>
+    >>> s.segre, s.is_diagonalizable, s.minimal_polynomial.round(10)
+    (((2,), (1,)), False, array([  1.,  -9.,  24., -20.]))
+    """
+
+    eigenvalues: Vector
+    """The distinct eigenvalues, by ascending real part and then imaginary part."""
+    segre: tuple[Partition, ...]
+    """For each eigenvalue, the sizes of its blocks, largest first."""
+    tol: float
+    """The relative error that was allowed in A."""
+    backward_error: float
+    """The relative distance, in the Frobenius norm, from A to `nearest`."""
+    _solution: Solution
+
+    @cached_property
+    def weyr(self) -> tuple[Partition, ...]:
+        """For each eigenvalue, the number of its blocks of size at least 1, 2, and so on."""
+        return tuple(map(conjugate_partition, self.segre))
+
+    @property
+    def codimension(self) -> int:
+        """The codimension of the bundle, Eq. (15): the higher, the more degenerate."""
+        return codimension(self.weyr)
+
+    @cached_property
+    def bundle(self) -> Bundle:
+        """The blocks without the eigenvalues: a place in the stratification."""
+        return Bundle(self.segre)
+
+    @property
+    def algebraic_multiplicities(self) -> tuple[int, ...]:
+        """For each eigenvalue, the sum of its block sizes."""
+        return tuple(map(sum, self.segre))
+
+    @property
+    def geometric_multiplicities(self) -> tuple[int, ...]:
+        """For each eigenvalue, the number of its blocks, and of independent eigenvectors."""
+        return tuple(map(len, self.segre))
+
+    @property
+    def indices(self) -> tuple[int, ...]:
+        """For each eigenvalue, its index: the size of its largest block."""
+        return tuple(sizes[0] for sizes in self.segre)
+
+    @property
+    def is_diagonalizable(self) -> bool:
+        """Whether every block has size 1."""
+        return all(index == 1 for index in self.indices)
+
+    @property
+    def is_derogatory(self) -> bool:
+        """Whether some eigenvalue has more than one block."""
+        return any(count > 1 for count in self.geometric_multiplicities)
+
+    @cached_property
+    def nearest(self) -> Matrix:
+        """The matrix near A that has this structure, to rounding. It is real if A is."""
+        return self._nearest()
+
+    @cached_property
+    def conditions(self) -> Vector:
+        """For each eigenvalue, the staircase condition number, Eq. (43).
+
+        It bounds the error of the eigentriplet under perturbations that keep its blocks.
+        """
+        return staircase_conditions(self._calculus.form, self.weyr)
+
+    @cached_property
+    def cluster_conditions(self) -> Vector:
+        """For each eigenvalue, the 2-norm of its spectral projector, Eq. (44).
+
+        It bounds the error in the mean of the cluster that any perturbation scatters it into.
+        """
+        return np.array([projector_norm(self._calculus.form, i) for i in range(len(self.segre))])
+
+    @cached_property
+    def characteristic_polynomial(self) -> Vector:
+        """The coefficients of det(tI − A), highest degree first."""
+        return self._polynomial(self.algebraic_multiplicities)
+
+    @cached_property
+    def minimal_polynomial(self) -> Vector:
+        """The coefficients, highest degree first, of the least monic p with p(A) = 0."""
+        return self._polynomial(self.indices)
+
+    @cached_property
+    def invariant_factors(self) -> tuple[Vector, ...]:
+        """The polynomials p₁, p₂, … of Eq. (49): the minimal one, then each dividing the last."""
+        return tuple(map(self._polynomial, zip_longest(*self.segre, fillvalue=0)))
+
+    def rank_table(self, i: int) -> RankTable:
+        """The ranks of the powers of A − λI, and the numbers of blocks that they imply.
+
+        Parameters
+        ----------
+        i : int
+            The position of λ in `eigenvalues`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> print(jcf.jordan_structure([[2, 1, 0], [0, 2, 0], [0, 0, 2]]).rank_table(0))
+        j  rank of (A − λI)^j  blocks of size ≥ j  blocks of size j
+        0  3
+        1  1                   2                   1
+        2  0                   1                   1
+        3  0                   0                   0
+        """
+        weyr = self.weyr[as_position(i, len(self.segre))]
+        return RankTable(tuple(accumulate((*weyr, 0), sub, initial=self._order)))
+
+    @cached_property
+    def _calculus(self) -> Calculus:
+        return Calculus(self._solution, self.tol)
+
+    @property
+    def _order(self) -> int:
+        return len(self._solution.problem.A)
+
+    @property
+    def _eigenvalues(self) -> Vector:
+        return self._solution.problem.unscale(self._solution.eigenvalues)
+
+    def _unscaled(self, M: Matrix) -> Matrix:
+        """A matrix of the scaled and balanced problem, in the user's units and coordinates."""
+        problem = self._solution.problem
+        with np.errstate(over="ignore"):
+            M = Scaled(M, problem.exponent).array(problem.balance[:, None] - problem.balance)
+        return finite(M, "the nearest matrix")
+
+    def _nearest(self) -> Matrix:
+        d = self._solution.decomposition
+        nearest = d.A - d.residual() @ adjoint(d.U)  # Eq. (41)
+        return self._unscaled(nearest.real if self._calculus.real else nearest)
+
+    def _polynomial(self, multiplicities: tuple[int, ...]) -> Vector:
+        return polynomial(self._eigenvalues, multiplicities, self._calculus.real)
+
+    def _headline(self) -> str:
+        return (
+            f"{type(self).__name__} of order {self._order}: codimension {self.codimension},"
+            f" backward error {self.backward_error:.1e} at tol {self.tol:.3g}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of order {self._order}: {summary.one_line(self._solution)}>"
+
+    def __str__(self) -> str:
+        table = table_text(summary.HEADERS, summary.eigenvalue_rows(self._solution))
+        return f"{self._headline()}\n{table}"
+
+    def _repr_html_(self) -> str:
+        table = table_html(summary.HEADERS, summary.eigenvalue_rows(self._solution))
+        return f"<p>{self._headline()}</p>{table}"

@@ -1,0 +1,41 @@
+"""What a structure shows of itself when it is printed."""
+
+import numpy as np
+
+from jcf_reference.arrays import ROUNDING, Vector, norm
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.results.display import Rows, format_blocks, format_distinct
+
+HEADERS = ("i", "eigenvalue", "multiplicity", "blocks")
+MOST_SIMPLE = 12  # more simple eigenvalues than this would push the multiple ones off the screen
+MOST_INLINE = 4  # multiple eigenvalues that fit in one line
+
+
+def shown_eigenvalues(solution: Solution) -> Vector:
+    """The eigenvalues, with 0 for a part that is only rounding, if they stay distinct."""
+    z, noise = solution.eigenvalues, ROUNDING * norm(solution.problem.A)
+    real, imag = (np.where(abs(part) > noise, part, 0) for part in (z.real, z.imag))
+    clean = real + 1j * imag
+    return solution.problem.unscale(clean if len(np.unique(clean)) == len(z) else z)
+
+
+def eigenvalue_rows(solution: Solution) -> Rows:
+    """One row for each eigenvalue, or for each multiple one if the simple ones are many."""
+    texts, simple = format_distinct(shown_eigenvalues(solution)), solution.segre.count((1,))
+    rows = [
+        [str(i), texts[i], str(sum(segre)), format_blocks(segre)]
+        for i, segre in enumerate(solution.segre)
+        if segre != (1,) or simple <= MOST_SIMPLE
+    ]
+    return rows if simple <= MOST_SIMPLE else [*rows, ["", f"{simple} simple", "1", "1"]]
+
+
+def one_line(solution: Solution) -> str:
+    """The multiple eigenvalues with their blocks, and the number of simple ones."""
+    pairs = zip(format_distinct(shown_eigenvalues(solution)), solution.segre, strict=True)
+    parts = [f"({format_blocks(segre)}) at {text}" for text, segre in pairs if segre != (1,)]
+    if len(parts) > MOST_INLINE + 1:
+        parts[MOST_INLINE:] = [f"{len(parts) - MOST_INLINE} more multiple"]
+    if simple := solution.segre.count((1,)):
+        parts.append(f"{simple} simple")
+    return ", ".join(parts) or "no eigenvalues"

@@ -1,0 +1,137 @@
+"""Beyond the paper: each structure that a matrix takes as the tolerance grows.
+
+By Definition 1, the structure within tol is that of the most degenerate bundle so near. So a
+structure at distance d holds from tol = d until a more degenerate one comes within reach, and
+the one before it is found at a tol just below d.
+"""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+
+from jcf_reference.arrays import ROUNDING, Vector
+from jcf_reference.errors import JordanWarning
+from jcf_reference.inputs import DOUBLE_TOL, as_tolerance
+from jcf_reference.results.display import Rows, table_html, table_text
+from jcf_reference.results.structure import JordanStructure
+from jcf_reference.results.summary import one_line
+
+DECADES = tuple(float(f"1e-{k}") for k in range(13, 1, -1))  # from the default tol to two digits
+JUST_BELOW = 0.98  # distances are minimized to about a percent
+MOST_STEPS = 24  # solves between the given tolerances: at most twice the work of the decades
+HEADERS = ("distance", "found at tol", "codimension", "structure")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ToleranceSweep(Sequence[JordanStructure]):
+    """A sequence of `JordanStructure`, each farther from A and more degenerate than the last.
+
+    The ``backward_error`` of each is its distance. A structure that is followed by a wide gap
+    in distance is the likely truth, and any tol in that gap is a good one.
+
+    Examples
+    --------
+    >>> import jcf_reference as jcf
+    >>> sweep = jcf.tolerance_sweep([[1, 1], [1e-8, 1]])
+    >>> [s.segre for s in sweep]
+    [((1,), (1,)), ((2,),)]
+    >>> f"{sweep.distances[1]:.1e}"
+    '5.8e-09'
+    """
+
+    _structures: tuple[JordanStructure, ...]
+    tols: tuple[float, ...]
+    """Every tolerance that was tried, ascending."""
+
+    @property
+    def distances(self) -> Vector:
+        """The relative distance from A to each structure."""
+        return np.array([s.backward_error for s in self])
+
+    @property
+    def codimensions(self) -> tuple[int, ...]:
+        """The codimension of each structure."""
+        return tuple(s.codimension for s in self)
+
+    @overload
+    def __getitem__(self, i: int) -> JordanStructure: ...
+
+    @overload
+    def __getitem__(self, i: slice) -> Sequence[JordanStructure]: ...
+
+    def __getitem__(self, i: int | slice) -> JordanStructure | Sequence[JordanStructure]:
+        return self._structures[i]
+
+    def __len__(self) -> int:
+        return len(self._structures)
+
+    def _rows(self) -> Rows:
+        return [
+            [f"{s.backward_error:.1e}", f"{s.tol:.3g}", str(s.codimension), one_line(s._solution)]
+            for s in self
+        ]
+
+    def __repr__(self) -> str:
+        span = f"from tol {self.tols[0]:.3g} to {self.tols[-1]:.3g}"
+        return f"<ToleranceSweep {span}: codimensions {list(self.codimensions)}>"
+
+    def __str__(self) -> str:
+        return table_text(HEADERS, self._rows())
+
+    def _repr_html_(self) -> str:
+        return table_html(HEADERS, self._rows())
+
+
+def tolerance_sweep(
+    solve: Callable[[float], JordanStructure], tols: Iterable[float] | None = None
+) -> ToleranceSweep:
+    """Solve at each tolerance, and then just below each distance found, the smallest first."""
+    grid = as_tolerances(DECADES if tols is None else tols)
+    tried = list(grid)
+    found: list[JordanStructure] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", JordanWarning)  # their advice is to try another tol
+        for tol in grid:
+            found = frontier([*found, solve(tol)], grid[0])
+        for _ in range(MOST_STEPS):
+            if not (gaps := unexplored(found, tried)):
+                break
+            tried.append(gaps[0])
+            found = frontier([*found, solve(gaps[0])], grid[0])
+    return ToleranceSweep(tuple(found), tuple(sorted(tried)))
+
+
+def frontier(found: list[JordanStructure], least: float) -> list[JordanStructure]:
+    """The structures that no other beats in both distance and codimension, nearest first.
+
+    Distances below the least tolerance count as equal, and so do those that differ by less
+    than they can be minimized.
+    """
+    kept: list[JordanStructure] = []
+    for s in sorted(found, key=lambda s: -s.codimension):
+        if kept and max(s.backward_error, least) >= JUST_BELOW * kept[-1].backward_error:
+            continue
+        if kept and s.codimension == kept[-1].codimension:
+            kept.pop()
+        kept.append(s)
+    return kept[::-1]
+
+
+def unexplored(found: list[JordanStructure], tried: list[float]) -> list[float]:
+    """The tolerances just below a distance, where no solve has looked yet."""
+    least = min(tried)
+    below = (JUST_BELOW * s.backward_error - ROUNDING for s in found)
+    return [tol for tol in below if tol > least and tol not in tried]
+
+
+def as_tolerances(tols: Any) -> list[float]:
+    """The distinct tolerances, ascending."""
+    if isinstance(tols, str) or not isinstance(tols, Iterable):
+        raise TypeError(f"tols must be a sequence of tolerances, not {tols!r}")
+    grid = {as_tolerance(tol, DOUBLE_TOL, f"tols[{i}]") for i, tol in enumerate(tols)}
+    if not grid:
+        raise ValueError("tols is empty, but must hold a tolerance")
+    return sorted(grid)
