@@ -1,0 +1,12 @@
+"""Pictures of a Jordan structure. They need Matplotlib, which the extra ``plot`` installs.
+
+Each function draws on the Axes ``ax``, or on a new figure, and returns the Axes. A multiple
+eigenvalue has the same colour in every picture.
+"""
+
+from jcf_tools.plots.matrices import plot_blocks, plot_staircase
+from jcf_tools.plots.spectrum import plot_spectrum
+from jcf_tools.plots.stratification import plot_stratification
+from jcf_tools.plots.sweep import plot_sweep
+
+__all__ = ["plot_blocks", "plot_spectrum", "plot_staircase", "plot_stratification", "plot_sweep"]

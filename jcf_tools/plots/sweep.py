@@ -1,0 +1,71 @@
+"""The codimension as a function of the tolerance."""
+
+import textwrap
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jcf_reference.structure.stratification import Bundle
+from jcf_reference.sweep import ToleranceSweep
+from jcf_tools.plots.canvas import COLOURS, INK, check_type, get_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+OVERHANG = 2  # the axis runs on by this factor, so that the outermost steps have a length
+LINE_OF_TEXT = 62  # characters that fit across the picture
+MOST_LINES = 2  # of a name; more would run into the next step
+
+
+def plot_sweep(sweep: ToleranceSweep, ax: "Axes | None" = None) -> "Axes":
+    """Draw the codimension against tol. A long level step marks a structure to trust.
+
+    Each step that is long enough is named by the blocks of its multiple eigenvalues.
+
+    Parameters
+    ----------
+    sweep : ToleranceSweep
+        The result of `tolerance_sweep`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import jcf_fast as jcf
+    >>> from matplotlib.figure import Figure
+    >>> ax = plot_sweep(jcf.tolerance_sweep([[1, 1], [1e-8, 1]]), Figure().subplots())
+    >>> [text.get_text() for text in ax.texts]
+    ['all simple', '(2)']
+    """
+    check_type(sweep, "sweep", ToleranceSweep, "tolerance_sweep")
+    ax, heights = get_axes(ax, (6.4, 4.2)), sweep.codimensions
+    left, right = sweep.tols[0] / OVERHANG, sweep.tols[-1] * OVERHANG
+    edges = np.clip([left, *sweep.distances[1:], right], left, right)
+    ax.stairs(heights, edges, baseline=None, color=COLOURS[1], linewidth=1.6)
+    ax.plot(edges[1:-1], heights[1:], "o", color=COLOURS[1], markersize=4)
+    for s, start, end in zip(sweep, edges, edges[1:], strict=False):
+        room = int(LINE_OF_TEXT * np.log(end / start) / np.log(right / left))
+        if name := fitted_name(s.bundle, room):
+            place = np.sqrt(start * end), s.codimension
+            text = {"ha": "center", "va": "bottom", "fontsize": "small", "color": INK}
+            ax.annotate(name, place, (0, 3), textcoords="offset points", **text)
+    margin = 0.08 * max(heights[-1] - heights[0], 4)
+    ax.set(xscale="log", xlim=(left, right), ylim=(heights[0] - margin, heights[-1] + 1.5 * margin))
+    ax.set(xlabel="tol", ylabel="codimension", title="Structure within tol")
+    ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+    ax.grid(color="0.92")
+    ax.set_axisbelow(True)
+    return ax
+
+
+def fitted_name(bundle: Bundle, room: int) -> str:
+    """The blocks of the multiple eigenvalues in lines of this length, if they fit."""
+    multiple = [sizes for sizes in bundle.segre if sizes != (1,)]
+    words = str(Bundle(multiple)).replace(", ", ",") if multiple else "all simple"
+    lines = textwrap.wrap(words, max(room, 1), break_long_words=False)
+    fits = len(lines) <= MOST_LINES and max(map(len, lines)) <= room
+    return "\n".join(lines).replace(",", ", ") if fits else ""
