@@ -65,7 +65,7 @@ def split_triangular(kernels: Kernels, M: Matrix) -> Split:
     if np.count_nonzero(M.diagonal()) < len(M) - 1:
         raise np.linalg.LinAlgError("the eigenvalue is not simple")
     scale = np.abs(M).max() or 1  # the kernels want entries far from overflow
-    _, M = kernels.reorder(M[:0], M / scale, M.diagonal() == 0)
+    _, M = kernels.reorder(np.eye(len(M)), M / scale, M.diagonal() == 0)
     N = np.asfortranarray(M[1:, 1:])
     flipped = np.asfortranarray(adjoint(N)[::-1, ::-1])  # upper triangular again
     return Split(

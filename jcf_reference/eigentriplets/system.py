@@ -30,9 +30,9 @@ def unitary_triplet(kernels: Kernels, A: Matrix, structure: Structure, Y: Matrix
     return Triplet(structure, U, staircase_part(adjoint(U) @ A @ U, structure))
 
 
-def backward_error(A: Matrix, U: Matrix, T: Matrix) -> float:
-    """Relative distance from A to a matrix that has this unitary triplet exactly."""
-    return norm(A @ U - U @ T) / (norm(A) or 1)  # Eq. (40)
+def backward_error(A: Matrix, U: Matrix, T: Matrix, size: float | None = None) -> float:
+    """Distance from A to a matrix that has this unitary triplet, relative to ‖A‖ or to `size`."""
+    return norm(A @ U - U @ T) / (size or norm(A) or 1)  # Eq. (40)
 
 
 def nearest_matrix(A: Matrix, U: Matrix, T: Matrix) -> Matrix:
@@ -62,10 +62,13 @@ def jacobian_shape(n: int, structure: Structure) -> tuple[int, int]:
     return int(columns[:, 1].sum()), int(columns[:, 3].sum()) + len(structure)  # Eq. (24)
 
 
-def equations(A: Matrix, C: Matrix, Y: Matrix, T: Matrix) -> Matrix:
-    """The left sides of the system, a column for each column of Y. `layout` cuts them short."""
+def equations(kernels: Kernels, A: Matrix, C: Matrix, Y: Matrix, T: Matrix) -> Matrix:
+    """The left sides of the system, a column for each column of Y. `layout` cuts them short.
+
+    Beyond the paper, A Y − Y T carries extra bits, or its rounding would limit λ's accuracy.
+    """
     normalization = adjoint(C) @ Y - np.eye(len(T))  # Eq. (22)
-    return np.vstack([A @ Y - Y @ T, normalization])  # Eq. (23)
+    return np.vstack([kernels.extended_residual(A, Y, T), normalization])  # Eq. (23)
 
 
 def linearization(kernels: Kernels, A: Matrix, C: Matrix, triplet: Triplet, F: Matrix) -> Matrix:

@@ -1,0 +1,54 @@
+"""§7.1: the four control parameters of the paper's method."""
+
+import numbers
+from dataclasses import dataclass
+
+from jcf_reference.inputs import as_number, as_tolerance
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaperControls:
+    """The controls of the paper's method. ``method="paper"`` is short for the defaults.
+
+    The paper names the first four. Their default values are our own.
+
+    Parameters
+    ----------
+    deflation : float
+        δ. An isolated eigenvalue with a smaller condition number is deflated. The ten worst
+        of the others stay in the block, where Stage II can move them.
+    gap : float
+        γ. A degree is proposed when σ_min of the rank test falls by more than this factor.
+    root_tol : float
+        ϱ, the relative residual that confirms a degree, or a factor in MultRoot. It is raised
+        to ten times `tol` if that is larger.
+    residual_tol : float
+        The largest backward error with which the refinement may end, or `tol` if that is
+        larger.
+    attempts : int
+        How often to run, with new random vectors, while a run fails or looks doubtful.
+
+    Examples
+    --------
+    >>> PaperControls(attempts=1).gap
+    0.0001
+    """
+
+    deflation: float = 1000.0
+    gap: float = 1e-4
+    root_tol: float = 1e-10
+    residual_tol: float = 1e-8
+    attempts: int = 3
+
+    def __post_init__(self) -> None:
+        for name in "deflation", "gap", "root_tol", "residual_tol":
+            value = as_number(getattr(self, name), name)
+            if name != "deflation":
+                as_tolerance(value, 0, name)
+            elif not isinstance(value, float) or value < 1:
+                raise ValueError(f"deflation must be at least 1, but is {self.deflation}")
+            object.__setattr__(self, name, value)
+        if isinstance(self.attempts, bool) or not isinstance(self.attempts, numbers.Integral):
+            raise TypeError(f"attempts must be an integer, not {self.attempts!r}")
+        if self.attempts < 1:
+            raise ValueError(f"attempts must be at least 1, but is {self.attempts}")

@@ -1,0 +1,149 @@
+"""§7.1, NumJCF: the paper's whole algorithm, with its advice to run again after a failure."""
+
+import logging
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, is_real, norm
+from jcf_reference.drivers.controls import PaperControls
+from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.drivers.deflation import Deflation, analyse, group_blocks, undeflated
+from jcf_reference.drivers.prescribed import prescribed_decomposition
+from jcf_reference.drivers.stage_two import (
+    full_steps,
+    staircase_decomposition,
+    widened,
+    with_triplets,
+)
+from jcf_reference.errors import ConvergenceError
+from jcf_reference.inputs import Seed
+from jcf_reference.kernels import Kernels
+from jcf_reference.minimal.polynomials import is_scalar
+from jcf_reference.minimal.structure import find_structure
+from jcf_reference.structure.characteristics import Structure, codimension, runs, stairs
+
+__all__ = ["PaperControls", "paper_decomposition"]
+
+logger = logging.getLogger("jcf")
+
+NOISE_MARGIN = 10  # an error of A appears at least this much larger in Stage I's residuals
+WITHIN_REACH = 1000  # refining on the whole of A has not been seen to gain a larger factor
+LARGEST_GROUP = 200  # Stage I costs the fourth power of this, and its degrees grow unreliable
+
+
+def paper_decomposition(
+    kernels: Kernels,
+    A: Matrix,
+    tol: float,
+    controls: PaperControls,
+    rng: Seed,
+    *,
+    chains: bool,
+    structure: Structure | None = None,
+) -> Decomposition:
+    """The staircase decomposition of a scaled A, with the triplets of step 4(b) if `chains`.
+
+    A given `structure` replaces Stage I. Its chains come from the staircase form, because
+    at a large distance separate triplets would belong to different matrices.
+    """
+    generator = np.random.default_rng(rng)
+    if structure is not None:
+        return prescribed_decomposition(kernels, A, tol, structure, generator)
+    schur, spectrum, groups = analyse(kernels, A, tol)  # step 1
+    kept = undeflated(spectrum, groups, controls.deflation)
+    deflation = Deflation.of(kernels, A, schur, kept)  # step 2
+    blocks = group_blocks(kernels, deflation, groups)
+    logger.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
+    found = best_attempt(kernels, deflation, blocks, tol, controls, generator)
+    if chains and found.structure and len(found.T) == len(deflation.W):
+        return with_triplets(kernels, deflation, found, generator)  # step 4(b)
+    return found
+
+
+def best_attempt(
+    kernels: Kernels,
+    deflation: Deflation,
+    blocks: list[Matrix],
+    tol: float,
+    controls: PaperControls,
+    rng: np.random.Generator,
+) -> Decomposition:
+    """Run until nothing is doubtful, or else take the highest codimension that passed.
+
+    Too degenerate a structure shows in the residual. One that is not degenerate enough fits
+    as well as the true one, but splits a group or has a nearly singular step in its staircase.
+    """
+    epsilon = max(controls.root_tol, NOISE_MARGIN * tol) * norm(deflation.A)
+    passed, failures = [], []
+    for attempt in range(1, controls.attempts + 1):
+        try:
+            groups = [stage_one(kernels, W, epsilon, controls.gap, rng) for W in blocks]  # step 3
+            estimates = multiple_eigenvalues(groups, real=is_real(deflation.A))
+            found = stage_two(kernels, deflation, estimates, tol, controls, rng)  # step 4(a)
+            if (weakest := weakest_step(found)) <= tol:
+                raise ConvergenceError("the staircase found is singular")
+        except ConvergenceError as failure:
+            logger.debug("attempt %d failed: %s", attempt, failure)
+            failures.append(str(failure).partition(":")[0])
+            continue
+        passed.append(found)
+        if weakest > math.sqrt(tol) and all(len(group) == 1 for group in groups):
+            break
+    if not passed:
+        raise ConvergenceError(
+            f"the paper's method failed ({'; '.join(dict.fromkeys(failures))}): use"
+            " method='auto', set tol to the error in A, or allow more attempts in PaperControls"
+        )
+    return max(passed, key=lambda found: codimension(weyr for _, weyr in found.structure))
+
+
+def stage_one(
+    kernels: Kernels, W: Matrix, epsilon: float, gap: float, rng: np.random.Generator
+) -> Structure:
+    """Step 3 for one group. The paper takes the whole block, whose degrees are far higher."""
+    if len(W) > LARGEST_GROUP and not is_scalar(W, epsilon):
+        raise ConvergenceError(f"a group of {len(W)} eigenvalues is too large for Stage I")
+    structure = find_structure(kernels, W, epsilon, gap, rng)
+    logger.debug("Stage I: %s", ", ".join(map(str, structure)))
+    if len(structure) == len(W):
+        raise ConvergenceError(f"Stage I found no multiple eigenvalue in a group of {len(W)}")
+    return structure
+
+
+def multiple_eigenvalues(groups: list[Structure], *, real: bool) -> Structure:
+    """The estimates for Stage II. For real A: the real ones first, and none below the axis."""
+    estimates = [e for group in groups for e in group if sum(e.weyr) > 1]
+    if not real:
+        return tuple(estimates)
+    upper = [e for e in estimates if e.value.imag > 0]
+    return (*(e for e in estimates if not e.value.imag), *upper)
+
+
+def stage_two(
+    kernels: Kernels,
+    deflation: Deflation,
+    estimates: Structure,
+    tol: float,
+    controls: PaperControls,
+    rng: np.random.Generator,
+) -> Decomposition:
+    """Step 4(a), and the test of its residual."""
+    limit = max(controls.residual_tol, tol)
+    found = staircase_decomposition(kernels, deflation, estimates, tol, full_steps, rng)
+    if limit < found.backward_error() <= WITHIN_REACH * tol and len(found.T) < len(found.A):
+        found = widened(kernels, found, full_steps)
+    if not (error := found.backward_error()) <= limit:
+        raise ConvergenceError(f"the refinement ended at a backward error of {error:.1e}")
+    return found
+
+
+def weakest_step(found: Decomposition) -> float:
+    """The least σ_min of the blocks S_{j,j+1}, which must have full rank, relative to ‖A‖."""
+    weakest = math.inf
+    for (start, _), (_, weyr) in zip(runs(found.structure), found.structure, strict=True):
+        S, steps = found.T[start:, start:], stairs(weyr)
+        for (p, q), (_, r) in pairwise(steps):
+            weakest = min(weakest, np.linalg.svd(S[p:q, q:r], compute_uv=False)[-1])  # Eq. (13)
+    return weakest / (norm(found.A) or 1)

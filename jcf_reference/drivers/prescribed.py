@@ -1,0 +1,87 @@
+"""Stage II on its own: the nearest matrix with multiple eigenvalues that the user prescribes."""
+
+import warnings
+
+import numpy as np
+
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm
+from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.drivers.deflation import Deflation, analyse
+from jcf_reference.drivers.stage_two import staircase_decomposition, widened
+from jcf_reference.eigentriplets.eigtrip import within
+from jcf_reference.eigentriplets.refine import fits_in_memory, refine_from_afar
+from jcf_reference.errors import JordanWarning
+from jcf_reference.inputs import DOUBLE_TOL
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
+
+
+def prescribed_decomposition(
+    kernels: Kernels, A: Matrix, tol: float, structure: Structure, rng: np.random.Generator
+) -> Decomposition:
+    """Refine on the block of the nearest eigenvalues, and then on A if a distance remains.
+
+    A distance below the default tol is rounding, which a dearer refinement cannot improve.
+    """
+    schur, spectrum, groups = analyse(kernels, A, tol)
+    z = spectrum.eigenvalues
+    estimates = tuple(Eigenvalue(within(value, norm(A)), weyr) for value, weyr in structure)
+    if is_real(A):
+        estimates = real_estimates(estimates, z, schur.partners())
+    deflation = Deflation.of(kernels, A, schur, claimed(z, groups, mirrored(A, estimates)))
+    found = staircase_decomposition(
+        kernels, deflation, estimates, DOUBLE_TOL, refine_from_afar, rng
+    )
+    if found.backward_error() <= DOUBLE_TOL:
+        return found
+    if fits_in_memory(len(A), found.structure):
+        return widened(kernels, found, refine_from_afar) if len(found.T) < len(A) else found
+    if found.backward_error() > tol:
+        message = "A is too large to refine as a whole, so a nearer matrix may have this structure"
+        warnings.warn(message, JordanWarning, stacklevel=2)
+    return found
+
+
+def real_estimates(estimates: Structure, z: Vector, partners: Indices) -> Structure:
+    """The estimates for a real matrix: the real ones, then one above the axis for each pair.
+
+    An estimate stands for a real eigenvalue if its nearest eigenvalues are symmetric about
+    the axis and its conjugate is not listed. Any other stands for a pair, listed or not.
+    """
+    real, upper, waiting = [], [], list(estimates)
+    while waiting:
+        value, weyr = waiting.pop(0)
+        nearest = abs(z - value).argsort()[: sum(weyr)]
+        twins = [e for e in waiting if abs(e.value - value.conjugate()) < abs(value.imag) / 2]
+        if twins:
+            twin = min(twins, key=lambda e: abs(e.value - value.conjugate()))
+            if twin.weyr != weyr:
+                raise ValueError("A is real, so structure must give conjugates the same blocks")
+            waiting.remove(twin)
+        if not value.imag or (not twins and set(partners[nearest]) == set(nearest)):
+            real.append(Eigenvalue(value.real, weyr))
+        else:
+            upper.append(Eigenvalue(complex(value.real, abs(value.imag)), weyr))
+    total = multiplicity((*real, *upper, *upper))
+    if total > len(z):
+        raise ValueError(
+            f"A is real, and with the conjugate of each complex estimate structure adds up to"
+            f" {total}, which exceeds the order {len(z)} of A"
+        )
+    return (*real, *upper)
+
+
+def mirrored(A: Matrix, estimates: Structure) -> Structure:
+    """The estimates, with those below the axis that a real matrix leaves out."""
+    lower = (Eigenvalue(value.conjugate(), weyr) for value, weyr in estimates if value.imag)
+    return (*estimates, *lower) if is_real(A) else estimates
+
+
+def claimed(z: Vector, groups: list[Indices], estimates: Structure) -> Mask:
+    """As many eigenvalues near each estimate as it needs, and the whole of any group they cut."""
+    kept = np.zeros(len(z), dtype=bool)
+    for value, weyr in estimates:
+        kept[np.where(kept, np.inf, abs(z - value)).argsort()[: sum(weyr)]] = True
+    for group in groups:
+        kept[group] = kept[group].any()
+    return kept

@@ -1,0 +1,1 @@
+"""§6: the Jordan structure from minimal polynomials (Stage I)."""

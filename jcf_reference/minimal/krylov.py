@@ -1,0 +1,110 @@
+"""§6.3: the invariant subspace that a random vector generates, and its refinement."""
+
+import logging
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, norm
+from jcf_reference.kernels import Factors, Kernels
+from jcf_reference.newton import LARGEST_JACOBIAN, converge, correction
+from jcf_reference.structure.characteristics import stairs
+
+logger = logging.getLogger("jcf")
+
+STEPS = 2  # of inverse iteration: the test looks for a fall by orders of magnitude
+
+
+def split_cyclic(
+    kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
+) -> tuple[Matrix, Matrix, float]:
+    """The diagonal blocks of A in a basis that starts with a random Krylov space, and ‖A₂₁‖.
+
+    The first block is Hessenberg, and has the minimal polynomial of A as its characteristic
+    polynomial. The rank test proposes its order, and a residual of at most ε confirms it.
+    """
+    Q, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # Eq. (54)
+    previous = 1.0  # σ_min of [e₁]
+    for j, sigma in enumerate(krylov_singular_values(kernels, H, rng), start=1):
+        if sigma < gap * previous or sigma <= epsilon:  # Proposition 3
+            Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
+            B = adjoint(Q) @ H @ Q
+            residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
+            logger.debug("degree %d: σ_min %.1e, residual %.1e", j, sigma, residual)
+            if residual <= epsilon:
+                return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
+        previous = sigma
+    return H, H[:0, :0], 0.0
+
+
+def krylov_singular_values(
+    kernels: Kernels, H: Matrix, rng: np.random.Generator
+) -> Iterator[float]:
+    """σ_min of [e₁, h₁, …, h_j] for j = 1, …, n − 1. That matrix has the Krylov matrix's rank."""
+    R = np.hstack([np.eye(len(H), 1), H])  # Eq. (53)
+    start = rng.standard_normal(len(H))
+    for k in range(2, len(H) + 1):
+        yield kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0]  # Eq. (47)
+
+
+def refine_krylov(kernels: Kernels, H: Matrix, j: int) -> Matrix:
+    """A basis of the nearly invariant subspace of dimension j that e₁ generates under H.
+
+    We work in the basis of the Hessenberg reduction, where v = e₁ and C = [e₁ … e_j].
+    """
+    n = len(H)
+    C = np.eye(n, j, dtype=H.dtype)
+    heights, widths = block_sizes(n, j)
+    exact = abs(H[j, j - 1]) <= EPS * norm(H)  # Eq. (55)
+    if exact or int(heights.sum()) * int(widths.sum()) > LARGEST_JACOBIAN:
+        return C
+    return converge(partial(krylov_step, kernels, H, C), (C, H[:j, :j]))[0]
+
+
+def block_sizes(n: int, j: int) -> tuple[Indices, Indices]:
+    """The numbers of equations and unknowns of each column, from the last to the first.
+
+    Column i of A Q = Q H determines h_i and q_{i+1}, together with the normalization of
+    q_{i+1}. The last column has only h_j, and so n − j equations to spare.
+    """
+    square = n + np.arange(j, 1, -1)
+    return np.concatenate([[n], square]), np.concatenate([[j], square])
+
+
+def krylov_linearization(A: Matrix, C: Matrix, Q: Matrix, H: Matrix) -> Matrix:
+    """[J, f] for the system (56), in the order of `block_sizes`: J is block upper triangular.
+
+    The unknowns of a block are h_i and then q_{i+1}. As q₁ = v is known, it has no place.
+    """
+    n, j = Q.shape
+    rows, columns = (stairs(sizes.tolist())[::-1] for sizes in block_sizes(n, j))
+    residual, normalization = A @ Q - Q @ H, adjoint(C) @ Q - np.eye(j)  # Eq. (56)
+    q = [slice(0), *(slice(end - n, end) for _, end in columns[:-1])]
+    Jf, identity = np.zeros((rows[0][1], columns[0][1] + 1), residual.dtype), np.eye(n)
+    for i, ((top, bottom), (left, _)) in enumerate(zip(rows, columns, strict=True)):
+        used = min(i + 2, j)  # the nonzeros of h_i
+        upper, lower = Jf[top : top + n], Jf[top + n : bottom]
+        upper[:, left : left + used], upper[:, -1] = -Q[:, :used], residual[:, i]
+        for k in range(1, used):
+            upper[:, q[k]] = (k == i) * A - H[k, i] * identity  # Eq. (57)
+        if i + 1 < j:
+            lower[:, q[i + 1]], lower[:, -1] = adjoint(C[:, :used]), normalization[:used, i + 1]
+    return Jf
+
+
+def krylov_step(kernels: Kernels, A: Matrix, C: Matrix, point: Factors) -> tuple[Factors, float]:
+    """One Gauss–Newton step for Q and the Hessenberg H, and its length."""
+    n, j = C.shape
+    x = correction(kernels, krylov_linearization(A, C, *point), *block_sizes(n, j))
+    dQ, dH = unpack(x, n, j)
+    return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58)
+
+
+def unpack(x: Matrix, n: int, j: int) -> Factors:
+    """The changes of Q and H in a vector of unknowns."""
+    dQ, dH = np.zeros((n, j), x.dtype), np.zeros((j, j), x.dtype)
+    dH[:, -1] = x[:j]
+    for i, (left, right) in enumerate(stairs(block_sizes(n, j)[1].tolist())[:0:-1]):
+        dH[: i + 2, i], dQ[:, i + 1] = x[left : right - n], x[right - n : right]
+    return dQ, dH

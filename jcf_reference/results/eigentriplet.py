@@ -1,0 +1,67 @@
+"""One multiple eigenvalue, with the staircase of its invariant subspace."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from jcf_reference.arrays import Matrix
+from jcf_reference.drivers.problem import Problem
+from jcf_reference.eigentriplets.conditions import cluster_condition, staircase_condition
+from jcf_reference.results.display import format_blocks, format_number, table_html, table_text
+from jcf_reference.structure.characteristics import Partition, conjugate_partition
+
+HEADERS = ("eigenvalue", "blocks", "backward error")
+
+
+@dataclass(frozen=True, eq=False)
+class Eigentriplet:
+    """A unitary staircase eigentriplet: A U ≈ U (λI + S).
+
+    Attributes
+    ----------
+    eigenvalue : float or complex
+        λ.
+    U : ndarray
+        An orthonormal basis of the invariant subspace, of shape (n, m).
+    S : ndarray
+        The nilpotent staircase, of shape (m, m), with exact zeros.
+    segre : tuple of int
+        The sizes of the Jordan blocks, as they were asked for.
+    backward_error : float
+        ‖A U − U (λI + S)‖_F / ‖A‖_F, Eq. (40): the relative distance to a matrix that has
+        this triplet exactly.
+    condition : float
+        The staircase condition number, Eq. (43). It depends on the scale of A.
+    cluster_condition : float
+        The condition number of the mean of the cluster, Eq. (44).
+    """
+
+    eigenvalue: complex
+    U: Matrix
+    S: Matrix
+    segre: Partition
+    backward_error: float
+    _problem: Problem = field(repr=False)
+
+    @cached_property
+    def condition(self) -> float:
+        """The staircase condition number (43)."""
+        return staircase_condition(self._problem.kernels, *self._arguments())
+
+    @cached_property
+    def cluster_condition(self) -> float:
+        """The cluster condition number (44)."""
+        return cluster_condition(self._problem.kernels, *self._arguments())
+
+    def __str__(self) -> str:
+        return table_text(HEADERS, self._rows())
+
+    def _repr_html_(self) -> str:
+        return table_html(HEADERS, self._rows())
+
+    def _arguments(self) -> tuple[Matrix, complex, Matrix, Matrix, Partition]:
+        A = self._problem.unscale(self._problem.A)
+        return A, self.eigenvalue, self.U, self.S, conjugate_partition(self.segre)
+
+    def _rows(self) -> list[tuple[str, str, str]]:
+        error = f"{self.backward_error:.1e}"
+        return [(format_number(self.eigenvalue), format_blocks(self.segre), error)]

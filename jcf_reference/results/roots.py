@@ -1,0 +1,60 @@
+"""The multiple roots of a polynomial."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from jcf_reference.arrays import Vector, times_power_of_two
+from jcf_reference.results.display import format_distinct, table_html, table_text
+from jcf_reference.roots.pejroot import root_condition
+
+HEADERS = ("root", "multiplicity")
+
+
+@dataclass(frozen=True, eq=False)
+class Roots:
+    """The distinct roots of a polynomial, and their multiplicities.
+
+    Attributes
+    ----------
+    roots : ndarray
+        In ascending order of real part, then imaginary part. For real coefficients, real
+        roots are exactly real and the others come in exact conjugate pairs.
+    multiplicities : tuple of int
+        One for each root.
+    backward_error : float
+        The distance to the monic polynomial that has exactly these roots: relative in the
+        coefficients above 1, and absolute in the others. If all roots are large or all are
+        small, it is measured after scaling the variable by a power of two.
+    condition : float
+        The error in the roots per unit of that distance, while the multiplicities stay.
+    """
+
+    roots: Vector
+    multiplicities: tuple[int, ...]
+    backward_error: float
+    _monic: Vector = field(repr=False)
+    _exponent: int = field(repr=False)
+
+    @cached_property
+    def condition(self) -> float:
+        """The condition number of the roots for these multiplicities."""
+        if not self.multiplicities:
+            return 0.0
+        z = times_power_of_two(self.roots, -self._exponent)
+        condition = root_condition(self._monic, z, np.array(self.multiplicities))
+        with np.errstate(over="ignore"):
+            return float(np.ldexp(condition, self._exponent))
+
+    def __str__(self) -> str:
+        return f"{table_text(HEADERS, self._rows())}\n{self._footer()}"
+
+    def _repr_html_(self) -> str:
+        return f"{table_html(HEADERS, self._rows())}<p>{self._footer()}</p>"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return list(zip(format_distinct(self.roots), map(str, self.multiplicities), strict=True))
+
+    def _footer(self) -> str:
+        return f"backward error {self.backward_error:.1e}"

@@ -1,0 +1,108 @@
+"""MultRoot: GcdRoot finds the multiplicities, and PejRoot refines the roots."""
+
+import logging
+import math
+from typing import Any
+
+import numpy as np
+
+from jcf_reference.arrays import (
+    ROUNDING,
+    Indices,
+    Vector,
+    binary_exponent,
+    is_real,
+    times_power_of_two,
+)
+from jcf_reference.drivers.solution import ascending
+from jcf_reference.errors import ConvergenceError
+from jcf_reference.inputs import as_tolerance, as_vector
+from jcf_reference.kernels import Kernels
+from jcf_reference.results.roots import Roots
+from jcf_reference.roots.gcdroot import GROWTH, gcdroot
+from jcf_reference.roots.pejroot import pejroot, root_backward_error
+from jcf_reference.roots.polynomial import conjugates
+
+logger = logging.getLogger("jcf")
+
+DEFAULT_TOL = 1e-10  # ϱ of the preprint
+LARGEST_DEGREE = 1000  # with distinct roots the cost is cubic, and about a minute here
+LARGEST_EXPONENT = 1000  # of a scaled coefficient, which leaves room for sums of products
+
+
+def multroot(kernels: Kernels, coefficients: Any, tol: float | None) -> Roots:
+    """The distinct roots of the user's polynomial, with their multiplicities."""
+    p = np.trim_zeros(as_vector(coefficients, "coefficients"), "f")
+    tol = as_tolerance(tol, DEFAULT_TOL)
+    if not len(p):
+        raise ValueError("coefficients has no nonzero entry, so every number is a root")
+    if len(p) - 1 > LARGEST_DEGREE:
+        raise ValueError(f"coefficients has degree {len(p) - 1}, and the limit is {LARGEST_DEGREE}")
+    exponent = root_exponent(p)
+    p = scaled_monic(p, exponent)
+    z, multiplicities, error = factor(kernels, p, tol)
+    if binary_exponent(z) + exponent > np.finfo(float).maxexp:
+        raise OverflowError("a root exceeds the range of doubles: scale the variable")
+    order = ascending(z, ROUNDING * abs(z).max(initial=0))
+    z, multiplicities = z[order], multiplicities[order]
+    roots = times_power_of_two(z, exponent)
+    return Roots(roots, tuple(multiplicities.tolist()), error, p, exponent)
+
+
+def factor(kernels: Kernels, p: Vector, tol: float) -> tuple[Vector, Indices, float]:
+    """The roots of a monic p, their multiplicities, and the backward error.
+
+    Beyond the preprint, PejRoot's residual checks GcdRoot: f and f′ can be close to having a
+    common factor when f is far from having a multiple root. We then ask for a closer one.
+    """
+    if len(p) <= 2:
+        return -p[1:], np.ones(len(p) - 1, dtype=np.intp), 0.0
+    level = tol
+    while True:
+        z, multiplicities = gcdroot(kernels, p, level)
+        z = refine_roots(kernels, p, z, multiplicities)
+        error = root_backward_error(p, z, multiplicities)
+        logger.debug("multiplicities %s: backward error %.1e", multiplicities, error)
+        if error <= GROWTH * tol:
+            return z, multiplicities, error
+        if (level := level / GROWTH) < ROUNDING / GROWTH:
+            raise ConvergenceError(
+                f"the best roots found have a backward error of {error:.1e}: set tol to the"
+                " relative error of the coefficients, or scale the variable"
+            )
+
+
+def refine_roots(kernels: Kernels, p: Vector, z: Vector, multiplicities: Indices) -> Vector:
+    """PejRoot, keeping real roots exactly real and pairs exactly conjugate if p is real."""
+    refined = pejroot(kernels, p, z, multiplicities)
+    if is_real(p) and not is_real(z):
+        return (refined + refined[conjugates(z)].conj()) / 2
+    return refined
+
+
+def root_exponent(p: Vector) -> int:
+    """The e nearest 0 for which the nonzero roots over 2^e are not all large or all small.
+
+    The weights (M12) take 1 as the unit of the variable. Beyond the preprint, we move that
+    unit to the roots when they are far from it.
+    """
+    k = np.flatnonzero(p)[1:]
+    if not len(k):
+        return 0
+    logs = np.log2(np.maximum(abs(p.real), abs(p.imag))[[0, *k]])
+    logs = logs[1:] - logs[0]
+    binomials = np.array([math.log2(math.comb(len(p) - 1, j)) for j in k.tolist()])
+    mean, largest = logs[-1] / k[-1], ((logs - binomials) / k).max()  # a lower bound on that
+    return round(max(mean, min(largest, 0)))
+
+
+def scaled_monic(p: Vector, exponent: int) -> Vector:
+    """The monic polynomial whose roots are those of p over 2^exponent."""
+    leading = binary_exponent(p[:1])
+    shifts = -leading - exponent * np.arange(len(p))
+    sizes = np.frexp(np.maximum(abs(p.real), abs(p.imag)))[1] + shifts
+    if sizes[p != 0].max() > LARGEST_EXPONENT:
+        raise OverflowError("the roots differ in size by more than the range of doubles")
+    p = times_power_of_two(p, shifts)
+    p = np.concatenate([[1], p[1:] / p[0]])
+    return p if p.imag.any() else p.real
