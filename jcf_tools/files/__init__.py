@@ -1,0 +1,11 @@
+"""Read a square matrix as people save or paste it.
+
+`reader` tells the format from the content. Each format offers its `variables`, and one is chosen
+before it is loaded. Text goes from `decoding` through `text` to `literals` (in brackets) or to
+`displays`, `delimited` and `table` (in rows and columns), and at last to `numbers`.
+"""
+
+from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning
+from jcf_tools.files.reader import read_matrix
+
+__all__ = ["MatrixFileError", "MatrixFileWarning", "read_matrix"]

@@ -1,0 +1,58 @@
+"""From bytes to text with plain signs and line ends."""
+
+import codecs
+
+from jcf_tools.files.errors import MatrixFileError
+
+BYTE_ORDER_MARKS = {  # UTF-32 first, as its mark starts with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # from East Asian keyboards
+PLAIN = FULL_WIDTH | str.maketrans(
+    dict.fromkeys(
+        "\u2212\u2010\u2011\u2012\u2013\ufe63", "-"
+    )  # the minus sign, and its look-alikes
+    | dict.fromkeys("\r\f\v\x85\u2028\u2029", "\n")
+    | dict.fromkeys("\u201c\u201d", '"')
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a", "")  # invisible
+    | {"\u2044": "/"}
+)
+
+
+def decode(data: bytes) -> str:
+    """The text of a file, in whichever encoding."""
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise MatrixFileError(
+                f"the {encoding} text is damaged at byte {error.start}"
+            ) from error
+        # Windows code pages agree on all that a number is made of; only labels can come out wrong.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise MatrixFileError("the file is neither text nor a known binary format")
+    text = normalize(text)
+    if not text.strip():
+        raise MatrixFileError("the file is empty")
+    return text
+
+
+def normalize(text: str) -> str:
+    """Text with one kind of line end and of minus sign, and nothing invisible."""
+    return text.replace("\r\n", "\n").translate(PLAIN)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that is half of every digit.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if abs(odd - even) > len(data) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"

@@ -1,0 +1,46 @@
+"""What a reader raises, and the checks that all formats share."""
+
+import contextlib
+from collections.abc import Iterator
+
+MAX_ORDER = 10_000  # the largest order that the algorithms accept
+QUOTED_LENGTH = 40  # enough to recognize a value, and the message still fits a line or two
+
+
+class MatrixFileError(ValueError):
+    """A file is broken or ambiguous, or holds no square matrix. The message names the cause."""
+
+
+class MatrixFileWarning(UserWarning):
+    """A file was read, but in a way that its owner should check."""
+
+
+class NoMatrixError(MatrixFileError):
+    """Nothing is broken, but this is no square matrix. Another part of the file may be one."""
+
+
+def check_shape(shape: tuple[int, ...], advice: str = "") -> None:
+    """Refuse a shape that is not square or is too large, before any memory is taken."""
+    if len(shape) != 2:
+        raise NoMatrixError(f"the array has shape {shape}, and a matrix has two dimensions")
+    if shape[0] != shape[1]:
+        raise NoMatrixError(f"the matrix is {shape[0]} x {shape[1]}, not square{advice}")
+    if shape[0] > MAX_ORDER:
+        raise MatrixFileError(f"the order {shape[0]} is above the limit of {MAX_ORDER}")
+
+
+def quote(text: str) -> str:
+    """Text from a file, made short and printable for a message."""
+    return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")
+
+
+@contextlib.contextmanager
+def reading_as(kind: str) -> Iterator[None]:
+    """Report a library's failure as a damaged file: each fails with many types of exception."""
+    try:
+        yield
+    except (MatrixFileError, ImportError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split()) or type(error).__name__
+        raise MatrixFileError(f"the {kind} is damaged or incomplete: {cause}") from error

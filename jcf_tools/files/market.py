@@ -1,0 +1,104 @@
+"""Matrix Market, through SciPy.
+
+SciPy stops reading a number at the first character it does not know, and ignores the rest of a
+line. So every line is checked here first.
+"""
+
+import io
+import re
+from functools import partial
+
+import numpy as np
+
+from jcf_tools.files.errors import MatrixFileError, quote, reading_as
+from jcf_tools.files.numbers import DECIMAL, FORTRAN_EXPONENT
+from jcf_tools.files.variables import Reading, Variable, dense
+
+BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
+REAL = rf"[-+]?{DECIMAL}"
+FIELDS = {
+    "real": [REAL],
+    "double": [REAL],
+    "integer": [r"[-+]?\d+"],
+    "unsigned-integer": [r"\+?\d+"],
+    "complex": [REAL, REAL],
+    "pattern": [],
+}
+# For each symmetry, how many times the diagonal counts in twice the length of a stored triangle.
+TRIANGLES = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+
+Lines = list[tuple[int, str]]
+
+
+def recognizes(text: str) -> bool:
+    """Whether the text starts with the Matrix Market banner."""
+    return BANNER.match(text) is not None
+
+
+def variables(text: str) -> list[Variable]:
+    """The one matrix of the file, with the shape that its header claims."""
+    banner = BANNER.match(text)
+    words = banner[1].lower().split() if banner else []
+    if (
+        len(words) != 4
+        or words[0] != "matrix"
+        or words[1] not in ("coordinate", "array")
+        or words[2] not in FIELDS
+        or words[3] not in ("general", *TRIANGLES)
+    ):
+        raise MatrixFileError(f"{quote(' '.join(words))} is no kind of Matrix Market matrix")
+    numbered = enumerate((" ".join(line.split()) for line in text.split("\n")), 1)
+    lines = [(number, line) for number, line in numbered if line and not line.startswith("%")]
+    if not lines:
+        raise MatrixFileError("the Matrix Market file ends before the line that gives its size")
+    _check_lines(lines[:1], [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
+    shape = tuple(map(int, lines[0][1].split()[:2]))
+    return [Variable("", shape, partial(_load, lines, *words[1:]))]
+
+
+def _load(lines: Lines, storage: str, field: str, symmetry: str) -> Reading:
+    from scipy.io import mmread
+
+    (_, size), *entries = lines
+    n = int(size.split()[0])
+    sparse = storage == "coordinate"
+    _check_lines(
+        entries, [r"\d{1,18}"] * (2 * sparse) + FIELDS[field], f"a {field} {storage} entry"
+    )
+    stored = n * n if symmetry == "general" else n * (n + TRIANGLES[symmetry]) // 2
+    promised = int(size.split()[2]) if sparse else stored
+    if len(entries) != promised:
+        raise MatrixFileError(f"the header promises {promised} entries, but {len(entries)} follow")
+    notes = _check_places(entries, n, symmetry, field) if sparse else ()
+    if not entries:
+        return Reading(np.zeros((n, n)))
+    body = "\n".join(line for _, line in lines).translate(FORTRAN_EXPONENT).replace("+", "")
+    field = field if field in ("complex", "pattern") else "real"  # no integer is then too large
+    content = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n{body}\n"
+    with reading_as("Matrix Market file"):
+        return Reading(dense(mmread(io.BytesIO(content.encode()), spmatrix=False)).matrix, notes)
+
+
+def _check_lines(lines: Lines, columns: list[str], what: str) -> None:
+    pattern = re.compile(" ".join(columns))
+    for number, line in lines:
+        if not pattern.fullmatch(line):
+            raise MatrixFileError(f"line {number}: {quote(line)} is not {what}")
+
+
+def _check_places(entries: Lines, n: int, symmetry: str, field: str) -> tuple[str, ...]:
+    """Refuse entries outside the matrix. Repeats add up, which only a general matrix can mean."""
+    seen: set[tuple[int, int]] = set()
+    notes: tuple[str, ...] = ()
+    for number, line in entries:
+        i, j = map(int, line.split()[:2])
+        place = (i, j) if symmetry == "general" else (max(i, j), min(i, j))
+        where = f"line {number}: row {i}, column {j}"
+        if not (1 <= i <= n and 1 <= j <= n):
+            raise MatrixFileError(f"{where} is outside the matrix, whose indices go from 1 to {n}")
+        if place in seen and (symmetry != "general" or field == "pattern"):
+            raise MatrixFileError(f"{where} is given twice in a {symmetry} {field} matrix")
+        if place in seen and not notes:
+            notes = (f"{where} is given twice; repeated entries were added",)
+        seen.add(place)
+    return notes

@@ -1,0 +1,45 @@
+"""A table as rows of text, each of which remembers its place in the file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from jcf_tools.files.errors import MatrixFileError
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user says about a table. None leaves it to the content."""
+
+    header: bool | None = None
+    index: bool | None = None
+    decimal: str | None = None
+
+
+class Row(NamedTuple):
+    """The cells of one row, and the row and column of the file at which they start."""
+
+    number: int
+    cells: list[str]
+    first_column: int = 1
+
+    @property
+    def columns(self) -> range:
+        """The column of each cell in the file."""
+        return range(self.first_column, self.first_column + len(self.cells))
+
+    def after(self, count: int) -> "Row":
+        """The row without its first cells."""
+        return Row(self.number, self.cells[count:], self.first_column + count)
+
+
+def check_widths(rows: Sequence[Row]) -> None:
+    """Refuse a ragged table, and name the first row that differs from most."""
+    widths = [len(row.cells) for row in rows]
+    # Of two equally common widths, the larger: entries are lost more often than added.
+    usual = max(set(widths), key=lambda width: (widths.count(width), width), default=0)
+    for row, width in zip(rows, widths, strict=True):
+        if width != usual:
+            model = rows[widths.index(usual)].number
+            entries = "1 entry" if width == 1 else f"{width} entries"
+            raise MatrixFileError(f"row {row.number} has {entries}, but row {model} has {usual}")

@@ -1,0 +1,122 @@
+"""From rows of text to a matrix: leave out titles, labels and notes, and read the rest."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape, quote
+from jcf_tools.files.labels import is_word, remove_labels
+from jcf_tools.files.numbers import decimal_mark, entry, is_number
+from jcf_tools.files.rows import Layout, Row, check_widths
+from jcf_tools.files.variables import Matrix, Reading
+
+PLAIN_DECIMALS = re.compile(r"[-+.\deE]*")
+UNFINISHED_CODE = re.compile(r".*[(\[{*]")  # such a line changes what the numbers below it mean
+SAMPLED_CELLS = 20  # the end of a row shows whether it is words or numbers
+
+
+def read_table(rows: Sequence[Row], layout: Layout, *, comma_is_likely: bool = False) -> Reading:
+    """The matrix in a table."""
+    rows = _trimmed(rows)
+    above, body = _find_body(rows, layout)
+    body, notes, advice = remove_labels(above, body, layout)
+    check_widths(body)
+    mark = layout.decimal or decimal_mark(body, comma_is_likely=comma_is_likely)
+    A = np.array([_values(row, mark) for row in body])
+    check_shape(A.shape, advice)
+    # Being square is good evidence that the right cells were taken, but not for a single one.
+    if len(A) == 1 and sum(bool(re.search(r"\d", cell)) for row in rows for cell in row.cells) > 1:
+        notes += (f"only one entry was found, in row {body[0].number}; the rest was left out",)
+    return Reading(A, notes)
+
+
+def _trimmed(rows: Sequence[Row]) -> list[Row]:
+    """The rows without blank ones, and without the blank columns at either side."""
+    rows = [row for row in rows if any(row.cells)]
+    starts = [next(k for k, cell in enumerate(row.cells) if cell) for row in rows]
+    ends = [_filled_width(row) for row in rows]
+    wide = [k for k, row in enumerate(rows) if not _is_prose(row)]
+    if not wide:
+        if rows and any(map(is_number, rows[-1].cells)):
+            _values(rows[-1], ".")  # names a cell that is no number
+        first = f"; it starts with {quote(' '.join(rows[0].cells).strip())}" if rows else ""
+        raise NoMatrixError(f"found no rows of numbers{first}")
+    start, end = min(starts[k] for k in wide), max(ends[k] for k in wide)
+    # Words to the left of the numbers are titles, and stay whole.
+    return [
+        Row(row.number, row.cells[: max(end, last)]).after(min(start, first))
+        for row, first, last in zip(rows, starts, ends, strict=True)
+    ]
+
+
+def _filled_width(row: Row) -> int:
+    return len(row.cells) - next(k for k, cell in enumerate(reversed(row.cells)) if cell)
+
+
+def _is_prose(row: Row) -> bool:
+    """Whether a row is mostly words, apart from its first cell, which may be a label."""
+    cells = [cell for cell in row.cells if cell]
+    cells = cells[1:][-SAMPLED_CELLS:] or cells
+    if is_number(cells[-1]) and is_number(cells[-2:][0]):
+        return False
+    return 2 * sum(map(is_word, cells)) > len(cells)
+
+
+def _find_body(rows: list[Row], layout: Layout) -> tuple[list[Row], list[Row]]:
+    """The rows above the numbers, and the rows of numbers. The notes below them are left out."""
+    counts = [_count_numbers(row) for row in rows]
+    usual = sorted(count for row, count in zip(rows, counts, strict=True) if not _is_prose(row))
+    width = usual[len(usual) // 2]
+
+    def is_data(k: int) -> bool:
+        cells = [cell for cell in rows[k].cells if cell]
+        if is_word(cells[0]):  # a label, or a title such as "Table 1"
+            labelled = sum(is_word(row.cells[0]) for row in rows[k:]) > len(rows[k:]) / 2
+            completes = len(cells) == width == len(rows) - k  # so the word is a broken entry
+            fits = counts[k] >= width or completes or (labelled and counts[k] > 1)
+            return fits and not _is_prose(rows[k])
+        return not _is_prose(rows[k]) or len(rows[k].cells) == width == len(cells)
+
+    first = next(k for k in range(len(rows)) if is_data(k))
+    last = next(k for k in reversed(range(len(rows))) if is_data(k))
+    for row in rows[:first]:
+        if UNFINISHED_CODE.fullmatch(text := " ".join(row.cells).strip()):
+            raise MatrixFileError(f"row {row.number}: {quote(text)} is code, which is not run")
+    while last + 1 < len(rows) and _is_broken_row(rows[last + 1], rows[last]):
+        last += 1
+    if layout.header is not True and _gives_size(rows[first], rows[first + 1 : last + 1]):
+        first += 1
+    return rows[:first], rows[first : last + 1]
+
+
+def _count_numbers(row: Row) -> int:
+    """The number of cells after the words that a row starts with."""
+    cells = row.cells[: _filled_width(row)]
+    start = next((k for k, cell in enumerate(cells) if cell and not is_word(cell)), len(cells))
+    return len(cells) - start
+
+
+def _is_broken_row(row: Row, previous: Row) -> bool:
+    """Whether a row below the numbers is one of them gone wrong, and not a note."""
+    alike = is_word(row.cells[0]) == is_word(previous.cells[0])
+    return alike and len(row.cells) == len(previous.cells) and any(map(is_number, row.cells))
+
+
+def _gives_size(row: Row, rest: list[Row]) -> bool:
+    """Whether a first row is "n" or "n n" above n rows of n entries."""
+    n = len(rest)
+    cells = [cell for cell in row.cells if cell]
+    return len(cells) < n and cells in ([str(n)], [str(n)] * 2) and len(rest[0].cells) == n
+
+
+def _values(row: Row, mark: str) -> Matrix:
+    if mark == "." and PLAIN_DECIMALS.fullmatch("".join(row.cells)):
+        try:  # the common case, twenty times as fast
+            values = np.array(row.cells, float)
+            if np.isfinite(values).all():
+                return values
+        except ValueError:
+            pass
+    places = zip(row.cells, row.columns, strict=True)
+    return np.array([entry(cell, row.number, column, mark) for cell, column in places])

@@ -1,0 +1,131 @@
+"""The arrays in a file, and the choice of one among them."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape
+
+Matrix: TypeAlias = NDArray[Any]
+
+NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
+LISTED_NAMES = 20  # a message lists no more variables than this
+
+
+class Reading(NamedTuple):
+    """A matrix, what its owner should know about how it was read, and its name in the file."""
+
+    matrix: Matrix
+    notes: tuple[str, ...] = ()
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A numeric array that is not loaded yet. Only reading finds the shape of a table."""
+
+    name: str
+    shape: tuple[int, ...] | None
+    load: Callable[[], Reading]
+
+
+def read_variable(variables: Sequence[Variable], name: str | None) -> Reading:
+    """Load the variable of this name, or else the only square one."""
+    if not variables:
+        raise MatrixFileError("the file holds no numeric array")
+    if name is not None:
+        variable = _named(variables, name)
+    else:
+        variable = variables[0] if len(variables) == 1 else _only_square(variables)
+    try:
+        if variable.shape is not None:
+            check_shape(variable.shape)
+        matrix, notes, _ = variable.load()
+        return Reading(_finite_floats(matrix), notes, variable.name)
+    except MatrixFileError as error:
+        if not variable.name:
+            raise
+        raise MatrixFileError(f"in {variable.name}, {error}") from error
+
+
+def dense(array: Any) -> Reading:
+    """A NumPy array or a SciPy sparse matrix, as a dense matrix."""
+    if isinstance(array, np.ndarray):
+        return Reading(array)
+    try:
+        if hasattr(array, "check_format"):
+            array.check_format(full_check=True)  # toarray trusts the indices
+    except ValueError as error:
+        raise MatrixFileError(f"the sparse matrix is damaged: {error}") from error
+    return Reading(array.toarray())
+
+
+def in_single_precision(A: Matrix) -> Matrix:
+    """A, rounded to single precision."""
+    with np.errstate(over="ignore"):  # an infinity is reported later, with its place
+        return A.astype(np.complex64 if A.dtype.kind == "c" else np.float32)
+
+
+def _named(variables: Sequence[Variable], name: str) -> Variable:
+    """The variable with this full name, or else the field of a struct."""
+    matches = [v for v in variables if v.name == name]
+    matches = matches or [v for v in variables if v.name.endswith("." + name)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise MatrixFileError(f"several variables are called {name}: {_listed(matches)}")
+    if not any(v.name for v in variables):
+        raise MatrixFileError("the file has no named variables; leave out --var")
+    raise MatrixFileError(f"no numeric variable is called {name}; there are {_listed(variables)}")
+
+
+def _only_square(variables: Sequence[Variable]) -> Variable:
+    orders = [(v, order) for v in variables if (order := _order(v)) != 0]
+    # Scalars are parameters beside the matrix, unless there is nothing else.
+    square = [v for v, order in orders if order != 1] or [v for v, _ in orders]
+    if not square:
+        raise MatrixFileError(f"no variable is a square matrix; there are {_listed(variables)}")
+    if len(square) > 1:
+        raise MatrixFileError(f"several square matrices; choose with --var: {_listed(square)}")
+    return square[0]
+
+
+def _order(variable: Variable) -> int | None:
+    """The order of a square matrix, 0 for anything else, and None for a broken table."""
+    shape = variable.shape
+    if shape is None:
+        # A broken table stays a candidate, so that another is not taken for it in silence.
+        with contextlib.suppress(MatrixFileError):
+            try:
+                return len(variable.load().matrix)
+            except NoMatrixError:
+                return 0
+        return None
+    return shape[0] if len(shape) == 2 and shape[0] == shape[1] else 0
+
+
+def _listed(variables: Sequence[Variable]) -> str:
+    names = [
+        (v.name or "one without a name")
+        + (f" ({' x '.join(map(str, v.shape))})" if v.shape else "")
+        for v in variables[:LISTED_NAMES]
+    ]
+    rest = len(variables) - len(names)
+    return ", ".join(names) + (f" and {rest} more" if rest else "")
+
+
+def _finite_floats(A: Matrix) -> Matrix:
+    """A in double precision, or in single if it was stored so: the default `tol` depends on it."""
+    single = A.dtype.char in "efF"
+    if A.dtype.kind == "c":
+        A = np.array(A, np.complex64 if single else np.complex128, order="C")
+    else:
+        A = np.array(A, np.float32 if single else np.float64, order="C")
+    if not np.isfinite(A).all():
+        i, j = np.argwhere(~np.isfinite(A))[0]
+        raise MatrixFileError(f"row {i + 1}, column {j + 1}: {A[i, j]} is not a finite number")
+    return A

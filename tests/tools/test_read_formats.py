@@ -1,0 +1,265 @@
+"""The formats that programs save: NumPy, MATLAB, Octave, Matrix Market and Excel."""
+
+import bz2
+import gzip
+import io
+import lzma
+import pickle
+import tracemalloc
+
+import h5py
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import scipy.io
+import scipy.sparse
+from numpy.testing import assert_array_equal
+
+from jcf_tools import MatrixFileError, MatrixFileWarning, read_matrix
+
+A = np.array([[1.5, -2, 0], [0, 3, 4], [5, 0, 0.25]])
+Z = A + 1j * A.T
+MARKET = "%%MatrixMarket matrix "
+
+
+def saved(save, *arguments, **options):
+    stream = io.BytesIO()
+    save(stream, *arguments, **options)
+    return stream.getvalue()
+
+
+def read(content, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_matrix(io.BytesIO(data), **options)
+
+
+def save_version_73(path, **arrays):
+    """Lay out a file as MATLAB's save -v7.3 does."""
+
+    def store(group, name, value):
+        if isinstance(value, dict):
+            node, kind = group.create_group(name), "struct"
+            for field, part in value.items():
+                store(node, field, part)
+        elif isinstance(value, str):
+            node = group.create_dataset(name, data=np.array([[ord(c)] for c in value], "u2"))
+            kind = "char"
+        elif isinstance(value, list):
+            hidden = group.file.require_group("#refs#")
+            references = [[store(hidden, f"{name}{k}", v).ref] for k, v in enumerate(value)]
+            node, kind = group.create_dataset(name, data=references, dtype=h5py.ref_dtype), "cell"
+        elif scipy.sparse.issparse(value):
+            node, kind = group.create_group(name), "double"
+            node.update(
+                data=value.data, ir=value.indices.astype("u8"), jc=value.indptr.astype("u8")
+            )
+            node.attrs["MATLAB_sparse"] = np.uint64(value.shape[0])
+        else:
+            data, part = np.ascontiguousarray(value.T), value.real.dtype
+            data = data.view([("real", part), ("imag", part)]) if value.dtype != part else data
+            node, kind = (
+                group.create_dataset(name, data=data),
+                "single" if part == "f" else "double",
+            )
+        node.attrs["MATLAB_class"] = np.bytes_(kind)
+        return node
+
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in arrays.items():
+            store(file, name, value)
+    with path.open("r+b") as stream:
+        stream.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+    return path
+
+
+@pytest.mark.parametrize("M", [A, Z, A.astype("f"), Z.astype("F")], ids=lambda M: M.dtype.name)
+def test_values_and_precision_survive(M, tmp_path):
+    for content in [
+        saved(np.save, M),
+        saved(np.save, np.asfortranarray(M.astype(M.dtype.newbyteorder()))),
+        saved(np.savez_compressed, M=M, b=M[0], name="text", rate=2.0),
+        saved(scipy.sparse.save_npz, scipy.sparse.csr_array(M)),
+        saved(scipy.io.savemat, {"M": M}, format="4"),
+        saved(scipy.io.savemat, {"M": M, "b": M[:2], "n": 3, "s": "x"}, do_compression=True),
+        saved(scipy.io.savemat, {"Problem": {"name": "x", "aux": {"M": M}}}),
+        save_version_73(tmp_path / "full.mat", M=M, b=M[:2], s="x").read_bytes(),
+        save_version_73(tmp_path / "cell.mat", C=["x", M]).read_bytes(),
+    ]:
+        assert_array_equal(read(content), M, strict=True)
+
+
+def test_sparse_matrix_in_a_struct(tmp_path):
+    variables = {"Problem": {"A": scipy.sparse.csc_array(A), "title": "x"}, "B": np.eye(2)}
+    scipy.io.savemat(tmp_path / "old.mat", variables)
+    for path in [tmp_path / "old.mat", save_version_73(tmp_path / "new.mat", **variables)]:
+        assert_array_equal(read_matrix(path, var="Problem.A"), A)
+        assert_array_equal(read_matrix(str(path), var="A"), A)
+        with pytest.raises(MatrixFileError, match=r"choose with --var: .*Problem.A \(3 x 3\)"):
+            read_matrix(path)
+        with pytest.raises(
+            MatrixFileError, match=r"no numeric variable is called C; .*B \(2 x 2\)"
+        ):
+            read_matrix(path, var="C")
+
+
+@pytest.mark.parametrize("dtype", [bool, np.uint8, np.int64])
+def test_whole_numbers_become_doubles(dtype):
+    M = (A > 0).astype(dtype)
+    for content in [saved(np.save, M), saved(scipy.io.savemat, {"M": M})]:
+        assert_array_equal(read(content), M.astype(float), strict=True)
+
+
+@pytest.mark.parametrize("storage", [np.array, scipy.sparse.coo_array])
+@pytest.mark.parametrize(
+    ("M", "symmetry"),
+    [
+        (A, "general"),
+        (Z, "general"),
+        (A.astype(int), "general"),
+        (A + A.T, "symmetric"),
+        (Z + Z.T, "symmetric"),
+        (A - A.T, "skew-symmetric"),
+        (Z + Z.conj().T, "hermitian"),
+    ],
+)
+def test_matrix_market(storage, M, symmetry):
+    assert_array_equal(read(saved(scipy.io.mmwrite, storage(M), symmetry=symmetry)), M)
+
+
+def test_matrix_market_from_other_programs():
+    assert read(MARKET + "coordinate pattern symmetric\n2 2 1\n2 1").tolist() == [[0, 1], [1, 0]]
+    assert read(MARKET + "coordinate real general\n2 2 0\n").tolist() == [[0, 0], [0, 0]]
+    assert read((MARKET + "Array Real General\r\n\r\n1 1\r\n+1.5D+02\r\n").encode("utf-16")) == 150
+    with pytest.warns(MatrixFileWarning, match="line 4: row 1, column 1 is given twice"):
+        assert read(MARKET + "coordinate real general\n1 1 2\n1 1 2\n1 1 3") == 5
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_compressed(compress):
+    assert_array_equal(read(compress(saved(scipy.io.mmwrite, A))), A)
+
+
+def octave(kind, body, name="A"):
+    return f"# name: {name}\n# type: {kind}\n{body}\n\n\n"
+
+
+SQUARE = "# rows: 2\n# columns: 2\n"
+
+
+@pytest.mark.parametrize(
+    ("kind", "body", "expected"),
+    [
+        ("matrix", SQUARE + " 1 2\n 3 4", [[1.0, 2], [3, 4]]),
+        ("complex matrix", SQUARE + " (1,2) (0,0)\n (3,0) (0,-1)", [[1 + 2j, 0], [3, -1j]]),
+        ("float matrix", SQUARE + " 1 2\n 3 4", np.float32([[1, 2], [3, 4]])),
+        ("int32 matrix", "# ndims: 2\n 2 2\n 1\n 3\n 2\n 4", [[1.0, 2], [3, 4]]),
+        ("sparse matrix", "# nnz: 1\n" + SQUARE + "1 2 5", [[0.0, 5], [0, 0]]),
+        ("diagonal matrix", SQUARE + "1\n2", [[1.0, 0], [0, 2]]),
+        ("permutation matrix", "# size: 3\n# orient: c\n2\n3\n1", np.eye(3)[:, [1, 2, 0]]),
+        ("scalar", "7", [[7.0]]),
+    ],
+)
+def test_octave(kind, body, expected):
+    assert_array_equal(read("# Created by Octave\n" + octave(kind, body)), expected, strict=True)
+
+
+def test_octave_struct():
+    text = octave("scalar struct", "# ndims: 2\n 1 1\n# length: 2", "model")
+    text += octave("sq_string", "# elements: 1\n# length: 2\nhi", "title")
+    text += octave("matrix", SQUARE + " 1 2\n 3 4") + octave("matrix", SQUARE + " 5 6\n 7 8", "B")
+    with pytest.raises(MatrixFileError, match=r"model.A \(2 x 2\), B \(2 x 2\)"):
+        read(text)
+    assert read(text, var="A").tolist() == [[1, 2], [3, 4]]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+def test_excel():
+    frame = pd.DataFrame(A, list("abc"), list("abc"))
+    assert_array_equal(read(saved(frame.to_excel, startrow=2, startcol=1)), A)
+    assert_array_equal(read(saved(pd.DataFrame(A).to_excel)), A)
+    assert_array_equal(read(workbook(notes=[["read me"]], b=[[1, 2]], M=A.tolist())), A)
+    assert read(workbook(M=[["Title"], [], ["1+2i", "−1"], [True, "1/2"]])).tolist() == [
+        [1 + 2j, -1],
+        [1, 0.5],
+    ]
+
+
+def test_a_broken_sheet_is_not_passed_over():
+    content = workbook(first=[[1, None], [3, 4]], second=A.tolist())
+    with pytest.raises(MatrixFileError, match="choose with --var: first, second"):
+        read(content)
+    with pytest.raises(MatrixFileError, match="in first, row 1, column 2 is empty"):
+        read(content, var="first")
+    assert_array_equal(read(content, var="second"), A)
+
+
+REFUSED = {
+    "2 x 3, not square": saved(np.save, A[:2]),
+    r"shape \(3,\)": saved(np.save, A[0]),
+    "row 2, column 1: nan is not a finite": saved(np.save, [[1, 2], [np.nan, 4]]),
+    "pickled objects": saved(np.save, A.astype(object)),
+    "a pickle": pickle.dumps(A),
+    "no variable is a square matrix": saved(np.savez, a=A[0], b=A[:2]),
+    "no numeric array": saved(scipy.io.savemat, {"s": "text"}),
+    "saved without its result": workbook(M=[[1, 2], [3, "=A1+1"]]),
+    "no MAT-file": saved(lambda stream: h5py.File(stream, "w").close()),
+    "old or encrypted": b"\xd0\xcf\x11\xe0" + bytes(99),
+    "no kind of Matrix Market": MARKET + "array quaternion general\n1 1\n1",
+    "promises 4 entries, but 3 follow": MARKET + "array real general\n2 2\n1\n2\n3",
+    "line 3: '1,5' is not a real": MARKET + "array real general\n1 1\n1,5",
+    "line 3: '1 1 2 3' is not": MARKET + "coordinate real general\n1 1 1\n1 1 2 3",
+    "row 0, column 1 is outside": MARKET + "coordinate real general\n2 2 1\n0 1 2",
+    "twice in a symmetric": MARKET + "coordinate real symmetric\n2 2 2\n1 2 5\n2 1 5",
+    "promises 2 lines, but 1 follow": octave("matrix", SQUARE + " 1 2"),
+    "index 3 is not one of 1 to 2": octave("sparse matrix", "# nnz: 1\n" + SQUARE + "3 1 5"),
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_refused(message):
+    with pytest.raises(MatrixFileError, match=message):
+        read(REFUSED[message])
+
+
+def test_a_truncated_file_is_refused(tmp_path):
+    for content in [
+        saved(np.save, A),
+        saved(np.savez, A=A),
+        saved(scipy.io.savemat, {"A": A}),
+        save_version_73(tmp_path / "A.mat", A=A).read_bytes(),
+        gzip.compress(saved(np.savetxt, A)),
+        workbook(A=A.tolist()),
+    ]:
+        for length in (len(content) // 2, len(content) - 9):
+            with pytest.raises(MatrixFileError):
+                read(content[:length])
+
+
+@pytest.mark.parametrize("n", [10_001, 10**9])
+def test_a_huge_order_is_refused_before_memory_is_taken(n):
+    header = {"descr": "<f8", "fortran_order": False, "shape": (n, n)}
+    contents = [
+        saved(np.lib.format.write_array_header_1_0, header),
+        saved(scipy.sparse.save_npz, scipy.sparse.coo_array((n, n))),
+        np.array([0, n, n, 0, 2], "<i4").tobytes() + b"A\0",
+        MARKET + f"array real general\n{n} {n}\n1\n",
+        MARKET + f"coordinate real general\n{n} {n} 1\n1 1 1\n",
+        octave("sparse matrix", f"# nnz: 0\n# rows: {n}\n# columns: {n}"),
+    ]
+    tracemalloc.start()
+    try:
+        for content in contents:
+            with pytest.raises(MatrixFileError, match=f"the order {n} is above the limit"):
+                read(content)
+        assert tracemalloc.get_traced_memory()[1] < 10**7
+    finally:
+        tracemalloc.stop()
