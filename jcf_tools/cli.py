@@ -1,0 +1,127 @@
+"""The `jcf` command: results go to standard output, and all else to standard error."""
+
+import contextlib
+import importlib
+import io
+import json
+import logging
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import ModuleType
+
+from jcf_tools.command import outputs, report
+from jcf_tools.command.arguments import STDIN, Source, parse_arguments
+from jcf_tools.command.rounding import rounding_hint
+from jcf_tools.files.reader import read_content
+from jcf_tools.files.rows import Layout
+from jcf_tools.files.variables import Reading
+
+# Exit statuses. A wrong argument gives 2, and the last two are a shell's for those signals.
+FAILED, INTERRUPTED, BROKEN_PIPE = 1, 130, 141
+
+# Bad input and failed iterations (LinAlgError is a ValueError). Anything else is a bug.
+EXPECTED_ERRORS = (OSError, ValueError, OverflowError, MemoryError, ImportError)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command on these arguments, or on the process's own, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every console has "×"
+    try:
+        return _run(parse_arguments(argv))
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return BROKEN_PIPE
+
+
+def _run(options: Namespace) -> int:
+    try:
+        outputs.check_destinations(options)
+        jcf = importlib.import_module(f"jcf_{options.backend}")
+    except EXPECTED_ERRORS as error:
+        _say(_cause(error))
+        return FAILED
+    status = 0
+    for source in options.sources:
+        try:
+            with _messages(source.label, verbose=options.verbose):
+                _analyze(jcf, source, options)
+        except BrokenPipeError:
+            raise
+        except EXPECTED_ERRORS as error:
+            _say(f"{source.label}: {_cause(error)}")
+            status = FAILED
+    return status
+
+
+def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
+    """Read one matrix, print its structure, and write the files that were asked for."""
+    A, notes, variable = _read(jcf, source, options)
+    for note in notes:
+        _say(f"{source.label}: warning: {note}")
+    settings = {"method": options.method, "balance": options.balance}
+    if options.save or options.real:
+        result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
+    else:
+        result = jcf.jordan_structure(A, options.tol, **settings)
+    sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
+
+    several = len(options.sources) > 1
+    if options.json:
+        record = report.as_record(result, sweep, conditions=options.conditions)
+        record = {"file": source.name, **record} if several else record
+        print(json.dumps(record, allow_nan=False), flush=True)
+    else:
+        title = f"{source.label}, {variable}" if variable else source.label
+        text = report.as_text(title, result, sweep, conditions=options.conditions)
+        print(text + "\n" * (source is not options.sources[-1]), flush=True)
+
+    if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
+        _say(f"{source.label}: hint: {hint}")
+    if options.save:
+        outputs.save_form(options.save, result)
+    if options.plot:
+        outputs.save_plot(options.plot, A, result, sweep)
+
+
+def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
+    if source.is_example:
+        return Reading(jcf.gallery.example(source.name))
+    data = sys.stdin.buffer.read() if source.name == STDIN else Path(source.name).read_bytes()
+    return read_content(data, options.var, Layout(options.header, options.index, options.decimal))
+
+
+@contextlib.contextmanager
+def _messages(label: str, *, verbose: bool) -> Iterator[None]:
+    """Show each warning once, as one line, and the progress of the search if it is wanted."""
+    logger, handler = logging.getLogger("jcf"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("jcf: %(message)s"))
+    level = logger.level
+    if verbose:
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"{label}: warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "not enough memory"
+    return getattr(error, "strerror", None) or str(error)
+
+
+def _say(message: str) -> None:
+    print("jcf:", *message.splitlines(), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""The parts of the `jcf` command. Its entry point is `jcf_tools.cli`."""

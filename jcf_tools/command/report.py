@@ -1,0 +1,85 @@
+"""What the command prints: a table for people, or a record for programs."""
+
+import math
+from typing import Any
+
+from jcf_reference.results.display import format_blocks, format_distinct, table_text
+from jcf_reference.results.forms import JordanForm, JordanStructure
+from jcf_reference.results.summary import one_line, shown_eigenvalues
+from jcf_reference.sweep import ToleranceSweep
+
+DIGITS = 10  # --json gives them all
+LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are repeated below it
+
+
+def as_text(
+    title: str, result: JordanStructure, sweep: ToleranceSweep | None, *, conditions: bool
+) -> str:
+    """Each eigenvalue with its blocks and conditions, and how near A is to that structure."""
+    columns = {
+        "eigenvalue": format_distinct(shown_eigenvalues(result._solution), DIGITS),
+        "multiplicity": [str(sum(segre)) for segre in result.segre],
+        "blocks": [format_blocks(segre) for segre in result.segre],
+        "cluster condition": [f"{value:.3g}" for value in result.cluster_conditions],
+    }
+    if conditions:
+        columns["staircase condition"] = [f"{value:.3g}" for value in result.conditions]
+    n = _order(result)
+    parts = [
+        f"{title}: {n} × {n}",
+        table_text(list(columns), list(zip(*columns.values(), strict=True))),
+        _summary(result),
+    ]
+    if sweep is not None:
+        parts.append(f"As tol grows:\n\n{sweep}")
+    return "\n\n".join(parts)
+
+
+def as_record(
+    result: JordanStructure, sweep: ToleranceSweep | None, *, conditions: bool
+) -> dict[str, Any]:
+    """The same, with every digit, as JSON can hold it."""
+    record = {"n": _order(result), **_structure(result)}
+    numbers = {"cluster_condition": result.cluster_conditions}
+    if conditions:
+        numbers["condition"] = result.conditions
+    for key, values in numbers.items():
+        for eigenvalue, value in zip(record["eigenvalues"], values, strict=True):
+            eigenvalue[key] = _finite(value)
+    if isinstance(result, JordanForm):
+        record["residual"] = _finite(result.residual)
+        record["basis_condition"] = _finite(result.basis_condition)
+    if sweep is not None:
+        record["sweep"] = [_structure(structure) for structure in sweep]
+    return record
+
+
+def _summary(result: JordanStructure) -> str:
+    lines = [("backward error", f"{result.backward_error:.1e} (tol {result.tol:g})")]
+    if len(result.segre) > LONG_TABLE:
+        lines.insert(0, ("structure", one_line(result._solution)))
+    if isinstance(result, JordanForm):
+        lines.append(("residual", f"{result.residual:.1e}"))
+        lines.append(("condition of X", f"{result.basis_condition:.3g}"))
+    return table_text(lines[0], lines[1:])
+
+
+def _structure(result: JordanStructure) -> dict[str, Any]:
+    return {
+        "backward_error": _finite(result.backward_error),
+        "eigenvalues": [
+            {"value": [_finite(z.real), _finite(z.imag)], "segre": [int(size) for size in segre]}
+            for z, segre in zip(result.eigenvalues, result.segre, strict=True)
+        ],
+        "tol": result.tol,
+        "codimension": int(result.codimension),
+    }
+
+
+def _order(result: JordanStructure) -> int:
+    return int(sum(map(sum, result.segre)))
+
+
+def _finite(value: float) -> float | None:
+    """JSON has no infinity, so that becomes null."""
+    return float(value) if math.isfinite(value) else None

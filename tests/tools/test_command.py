@@ -1,0 +1,268 @@
+"""The `jcf` command."""
+
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.io
+from numpy.testing import assert_allclose
+
+import jcf_reference
+from jcf_tools.cli import main
+from jcf_tools.command.rounding import rounding_error
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "example5.csv"
+BLOCKS = [[1], [3, 2], [2, 2]]  # of the eigenvalues 1, 2 and 3
+COMMAND = [sys.executable, "-m", "jcf_tools", "--backend", "reference"]
+
+
+@pytest.fixture
+def jcf(capsys, tmp_path, monkeypatch):
+    """Run the command in an empty folder, for its status, output and lines of messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, stdin=None):
+        if stdin is not None:
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        return status, out, err.splitlines()
+
+    return run
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def blocks(text):
+    return [eigenvalue["segre"] for eigenvalue in strict_json(text)["eigenvalues"]]
+
+
+def rounded_jordan_block():
+    Q = np.linalg.qr(np.random.default_rng(0).normal(size=(4, 4)))[0]
+    return (Q @ (np.diag([2.0, 2, 2, 5]) + np.diag([1, 1, 0], 1)) @ Q.T).round(4)
+
+
+def test_table(jcf):
+    status, out, messages = jcf(EXAMPLE, "--conditions")
+    assert (status, messages) == (0, [])
+    lines = [line.split() for line in out.splitlines()]
+    assert [line[:-2] for line in lines[3:6]] == [
+        ["1", "1", "1"],
+        ["2", "5", "3,", "2"],
+        ["3", "4", "2,", "2"],
+    ]
+    assert "cluster condition  staircase condition" in out
+    assert lines[-1][:2] == ["backward", "error"]
+    assert float(lines[-1][2]) < 1e-13
+
+
+@pytest.mark.parametrize("backend", ["fast", "reference"])
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_json(jcf, backend, method):
+    status, out, _ = jcf(EXAMPLE, "--json", "--backend", backend, "--method", method)
+    record = strict_json(out)
+    assert (status, record["n"], blocks(out)) == (0, 10, BLOCKS)
+    assert record["backward_error"] < 1e-13
+    assert_allclose([e["value"] for e in record["eigenvalues"]], [[1, 0], [2, 0], [3, 0]], 0, 1e-10)
+
+
+def test_the_example_file_is_the_gallery_matrix(jcf):
+    assert jcf("--example", "example5", "--json") == jcf(EXAMPLE, "--json")
+
+
+@pytest.mark.parametrize("arguments", [["-"], []])
+def test_standard_input(jcf, arguments):
+    assert blocks(jcf("--json", *arguments, stdin="[2 1; 0 2]")[1]) == [[2]]
+
+
+def test_several_files_go_on_after_a_failure(jcf):
+    Path("one.txt").write_text("7")
+    status, out, messages = jcf(EXAMPLE, "--json", "missing.csv", "one.txt")
+    assert status == 1
+    assert [strict_json(line)["file"] for line in out.splitlines()] == [str(EXAMPLE), "one.txt"]
+    assert messages == ["jcf: missing.csv: No such file or directory"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "expected", "cause"),
+    [
+        ([], "", 1, "the file is empty"),
+        ([], "1 2\n3", 1, "row 2 has 1 entry"),
+        ([], "1 2 3\n4 5 6", 1, "not square"),
+        (["."], None, 1, "directory"),
+        (["--real"], "[1i 0; 0 1]", 1, "real"),
+        (["--var", "B"], "1", 1, "no named variables"),
+        (["--tol", "2"], "1", 2, "tol must lie in"),
+        (["--example", "example99"], None, 2, "example5"),
+        (["--save", "out.csv"], "1", 1, "must end in one of .npz, .mat"),
+        (["--save", "none/out.npz"], "1", 1, "there is no folder none"),
+        (["--plot", "out.txt"], "1", 1, "must end in one of .png"),
+        (["a", "b", "--save", "out.npz"], None, 2, "one matrix"),
+    ],
+)
+def test_an_error_is_one_line(jcf, arguments, stdin, expected, cause):
+    status, out, (message,) = jcf(*arguments, stdin=stdin)
+    assert (status, out) == (expected, "")
+    assert cause in message
+
+
+def test_variable_and_table_options(jcf):
+    np.savez("two.npz", A=np.eye(2), B=np.eye(3, k=1))
+    assert "A (2 x 2), B (3 x 3)" in jcf("two.npz")[2][0]
+    assert jcf("two.npz", "--var", "B")[1].startswith("two.npz, B: 3 × 3")
+    options = ["--json", "--header", "--index", "--decimal", ","]
+    assert blocks(jcf(*options, stdin="0 7 8\n7 1,500 1\n8 0 1,500")[1]) == [[2]]
+
+
+def test_single_precision_sets_the_tolerance(jcf):
+    np.save("single.npy", np.float32(jcf_reference.gallery.example("example5") / 3))
+    out = jcf("single.npy", "--json")[1]
+    assert (strict_json(out)["tol"], blocks(out)) == (1e-6, BLOCKS)
+
+
+def test_balance(jcf):
+    text = "[1 1e12; 1e-12 1]"  # similar to [1 1; 1 1], but within tol of a Jordan block
+    assert blocks(jcf("--json", stdin=text)[1]) == [[2]]
+    assert blocks(jcf("--json", "--balance", stdin=text)[1]) == [[1], [1]]
+
+
+def test_a_warning_is_one_line_beside_the_result(jcf, monkeypatch):
+    solve = jcf_reference.jordan_structure
+
+    def doubtful(*arguments, **options):
+        warnings.warn("in\ndoubt", jcf_reference.JordanWarning, stacklevel=1)
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(jcf_reference, "jordan_structure", doubtful)
+    status, out, messages = jcf("--json", "--backend", "reference", stdin="0,1\n2,1\n0,2")
+    assert (status, blocks(out)) == (0, [[2]])
+    assert messages[0].startswith("jcf: standard input: warning: took the first row")
+    assert messages[1:] == ["jcf: standard input: warning: in doubt"]
+
+
+def test_verbose_leaves_the_output_alone(jcf):
+    _, out, messages = jcf(EXAMPLE, "--json", "-v")
+    assert messages
+    assert jcf(EXAMPLE, "--json") == (0, out, [])
+
+
+def test_rounded_data_gets_a_hint_that_the_sweep_bears_out(jcf):
+    np.savetxt("rounded.csv", rounded_jordan_block(), "%.4f", ",")
+    _, out, (hint,) = jcf("rounded.csv", "--json")
+    assert blocks(out) == [[1]] * 4
+    assert "3 of the simple eigenvalues" in hint
+    assert "--sweep" in hint
+    _, out, messages = jcf("rounded.csv", "--json", "--sweep")
+    assert not messages
+    assert [[3], [1]] in [blocks(json.dumps(step)) for step in strict_json(out)["sweep"]]
+    assert "(3) at " in jcf("rounded.csv", "--sweep")[1]
+    _, out, messages = jcf("rounded.csv", "--json", "--tol", "1e-4")
+    assert (blocks(out), messages) == ([[3], [1]], [])
+
+
+@pytest.mark.parametrize(
+    "text", ["[100000 99999; 0 100001]", "[1.2345 0.1; 0 2.3456]", "[.5 9; 0 .75]"]
+)
+def test_no_hint_for_exact_or_well_separated_data(jcf, text):
+    assert jcf(stdin=text)[2] == []
+
+
+def test_rounding_error():
+    assert rounding_error(np.array([[123.457, 0.001], [0.123, 4.5]])) == pytest.approx(1e-3)
+    assert rounding_error(np.diag([1.23e-200, 4.56e-210])) * 1e202 == pytest.approx(0.5)
+    assert rounding_error(np.float32([[0.123]])) == pytest.approx(5e-4)
+    assert rounding_error(np.array([[1 / 3]])) == 0
+
+
+@pytest.mark.parametrize(("name", "load"), [("form.npz", np.load), ("form.MAT", scipy.io.loadmat)])
+def test_save_the_real_form(jcf, name, load):
+    A = np.array([[1.0, -2, 0], [3, 1, 1], [0, 0, 4]])
+    assert jcf("--real", "--save", name, stdin=str(A))[0] == 0
+    assert os.listdir() == [name]
+    saved = load(io.BytesIO(Path(name).read_bytes()))
+    X, J = saved["X"], saved["J"]
+    assert X.dtype == J.dtype == float
+    assert_allclose(X @ J @ np.linalg.inv(X), A, atol=1e-12)
+
+
+@pytest.mark.parametrize("source", ["A.npz", "link.npz", "-"])
+def test_save_never_overwrites_the_input(jcf, source, monkeypatch):
+    np.savez("A.npz", A=np.eye(2))
+    os.link("A.npz", "link.npz")
+    before = Path("A.npz").read_bytes()
+    with open("A.npz") as redirected:
+        monkeypatch.setattr(sys, "stdin", redirected)
+        status, _, (message,) = jcf(source, "--save", "./A.npz")
+    assert (status, Path("A.npz").read_bytes()) == (1, before)
+    assert "overwrite the input" in message
+
+
+@pytest.mark.parametrize(
+    ("failure", "expected", "message"),
+    [
+        (OSError(28, "No space left"), 1, "cannot write out.npz: No space left"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+    ],
+)
+def test_a_failed_save_leaves_the_old_file(jcf, monkeypatch, failure, expected, message):
+    def fail(path, **arrays):
+        path.write_text("half")
+        raise failure
+
+    Path("out.npz").write_text("old")
+    monkeypatch.setattr(np, "savez", fail)
+    status, out, messages = jcf(EXAMPLE, "--json", "--save", "out.npz")
+    assert (status, blocks(out)) == (expected, BLOCKS)
+    assert messages[0].endswith(message)
+    assert (os.listdir(), Path("out.npz").read_text()) == (["out.npz"], "old")
+
+
+def test_plot(jcf):
+    assert jcf("--sweep", "--plot", "out.png", stdin="[1 1; 1e-8 1]")[0] == 0
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_plot_without_matplotlib(jcf, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    status, out, (message,) = jcf(EXAMPLE, "--plot", "out.png")
+    assert (status, out) == (1, "")
+    assert "needs Matplotlib" in message
+
+
+def test_heavy_libraries_wait_until_they_are_needed():
+    code = "import sys, jcf_tools.cli; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "h5py", "openpyxl", "scipy.io"}.intersection(modules)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")
+def test_a_closed_pipe_is_quiet():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, EXAMPLE], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")
+def test_ctrl_c_is_one_line():
+    with subprocess.Popen(
+        [*COMMAND, "--json", EXAMPLE, "-"],
+        **dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job may ignore it
+    ) as process:
+        process.stdout.readline()  # now it waits for standard input
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(60), process.stderr.read()) == (130, b"jcf: interrupted\n")
