@@ -1,11 +1,54 @@
-"""The numerical Jordan canonical form, in plain Python and NumPy."""
+"""The numerical Jordan canonical form on compiled kernels.
 
-from jcf_reference.backend import Backend
-from jcf_reference.errors import ConvergenceError, JordanWarning
-from jcf_fast.kernels import KERNELS
-from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm
+Every name of `jcf_reference` is here too, with the same algorithm behind it.
+"""
 
-_backend = Backend(KERNELS)
+from jcf_fast.kernels import KERNELS as _KERNELS
+from jcf_reference import (
+    Bundle,
+    ConvergenceError,
+    Eigentriplet,
+    JordanForm,
+    JordanStructure,
+    JordanWarning,
+    PaperControls,
+    RankTable,
+    Roots,
+    StaircaseForm,
+    ToleranceSweep,
+    gallery,
+    stratification,
+)
+from jcf_reference.backend import Backend as _Backend
+
+__all__ = [
+    "Bundle",
+    "ConvergenceError",
+    "Eigentriplet",
+    "JordanForm",
+    "JordanStructure",
+    "JordanWarning",
+    "PaperControls",
+    "RankTable",
+    "Roots",
+    "StaircaseForm",
+    "ToleranceSweep",
+    "eigentriplet",
+    "gallery",
+    "jordan_form",
+    "jordan_structure",
+    "minimal_polynomials",
+    "multroot",
+    "staircase_form",
+    "stratification",
+    "tolerance_sweep",
+]
+
+_backend = _Backend(_KERNELS)
+eigentriplet = _backend.eigentriplet
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
+minimal_polynomials = _backend.minimal_polynomials
+multroot = _backend.multroot
 staircase_form = _backend.staircase_form
+tolerance_sweep = _backend.tolerance_sweep

@@ -1,11 +1,51 @@
-"""The numerical Jordan canonical form, in plain Python and NumPy."""
+"""The numerical Jordan canonical form, in plain Python and NumPy.
 
-from jcf_reference.backend import Backend
+The folders follow Zeng and Li, *A numerical method for computing the Jordan Canonical Form*
+(arXiv:2103.02086), and each formula is marked with its number there. `jcf_fast` offers the
+same names on compiled kernels.
+"""
+
+from jcf_reference import gallery
+from jcf_reference.backend import Backend as _Backend
+from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.errors import ConvergenceError, JordanWarning
-from jcf_reference.kernels import KERNELS
-from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm
+from jcf_reference.kernels import KERNELS as _KERNELS
+from jcf_reference.results.eigentriplet import Eigentriplet
+from jcf_reference.results.forms import JordanForm, StaircaseForm
+from jcf_reference.results.ranks import RankTable
+from jcf_reference.results.roots import Roots
+from jcf_reference.results.structure import JordanStructure
+from jcf_reference.structure.stratification import Bundle, stratification
+from jcf_reference.sweep import ToleranceSweep
 
-_backend = Backend(KERNELS)
+__all__ = [
+    "Bundle",
+    "ConvergenceError",
+    "Eigentriplet",
+    "JordanForm",
+    "JordanStructure",
+    "JordanWarning",
+    "PaperControls",
+    "RankTable",
+    "Roots",
+    "StaircaseForm",
+    "ToleranceSweep",
+    "eigentriplet",
+    "gallery",
+    "jordan_form",
+    "jordan_structure",
+    "minimal_polynomials",
+    "multroot",
+    "staircase_form",
+    "stratification",
+    "tolerance_sweep",
+]
+
+_backend = _Backend(_KERNELS)
+eigentriplet = _backend.eigentriplet
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
+minimal_polynomials = _backend.minimal_polynomials
+multroot = _backend.multroot
 staircase_form = _backend.staircase_form
+tolerance_sweep = _backend.tolerance_sweep

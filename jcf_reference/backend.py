@@ -1,17 +1,26 @@
 """The public functions. Each backend binds them to its own kernels."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.solution import Solution, sort_solution
-from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_structure, as_tolerance
+from jcf_reference.arrays import Vector
+from jcf_reference.drivers.solve import Method, solve
+from jcf_reference.eigentriplets.eigtrip import eigentriplet
+from jcf_reference.inputs import MatrixLike, Seed
 from jcf_reference.kernels import Kernels
+from jcf_reference.minimal.polynomials import minimal_polynomials
 from jcf_reference.results.build import build_jordan_form, build_staircase_form, build_structure
-from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm
-from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.results.eigentriplet import Eigentriplet
+from jcf_reference.results.forms import JordanForm, StaircaseForm
+from jcf_reference.results.roots import Roots
+from jcf_reference.results.structure import JordanStructure
+from jcf_reference.roots.multroot import multroot
+from jcf_reference.sweep import ToleranceSweep, tolerance_sweep
+
+Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
 
 
 @dataclass(frozen=True)
@@ -27,24 +36,102 @@ class Backend:
         *,
         real: bool = False,
         balance: bool = False,
-        structure: Any = None,
-        method: Any = "auto",
+        structure: Blocks | None = None,
+        method: Method = "auto",
         rng: Seed = 0,
     ) -> JordanForm:
-        """Compute the Jordan form."""
-        return build_jordan_form(*self._solve(A, tol, balance, structure, method, rng), real)
+        """Compute the numerical Jordan form A X = X J.
+
+        It is the exact Jordan form of the most degenerate matrix found within `tol` of A.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix of order at most 10,000: nested lists, an array, a SymPy matrix, a
+            pandas frame or a SciPy sparse matrix. It is not modified.
+        tol : float, optional
+            The error in A relative to its Frobenius norm, in [1e-15, 1). The default is 1e-13,
+            or 1e-6 for single precision.
+        real : bool
+            For real A, return the real Jordan form, with blocks [[a, b], [−b, a]] for a ± ib.
+        balance : bool
+            First scale rows and columns by a diagonal similarity, and measure `tol` there.
+            X is still a basis for A.
+        structure : list of (estimate, segre), optional
+            Skip the search, and find the nearest matrix with these multiple eigenvalues and
+            block sizes, whatever its distance.
+        method : {"auto", "paper"} or PaperControls
+            "auto" accepts a structure only with a matrix that has it exactly and lies within
+            `tol`. "paper" is the algorithm of Zeng and Li, §7.1.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors of "paper" and `structure`. "auto" needs none.
+
+        Returns
+        -------
+        JordanForm
+            It unpacks as ``X, J``. Eigenvalues ascend, and larger blocks come first.
+
+        Raises
+        ------
+        ValueError, TypeError
+            If an argument is malformed. The message names the place.
+        OverflowError
+            If the chains exceed the range of doubles. `staircase_form` has no such limit.
+        ConvergenceError
+            If the paper's method fails on every attempt.
+
+        Warns
+        -----
+        JordanWarning
+            If no structure explains a group of eigenvalues, the search reaches its bound, or
+            balancing would change the structure.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> X, J = jcf.jordan_form([[3, 1, 0], [-1, 1, 0], [1, 1, 2]])
+        >>> J.round(12)
+        array([[2., 1., 0.],
+               [0., 2., 0.],
+               [0., 0., 2.]])
+        """
+        return build_jordan_form(
+            *solve(self.kernels, A, tol, balance, structure, method, rng, chains=True), real
+        )
 
     def staircase_form(
         self,
         A: MatrixLike,
         tol: float | None = None,
         *,
-        structure: Any = None,
-        method: Any = "auto",
+        structure: Blocks | None = None,
+        method: Method = "auto",
         rng: Seed = 0,
     ) -> StaircaseForm:
-        """Compute the staircase form."""
-        return build_staircase_form(*self._solve(A, tol, False, structure, method, rng))
+        """Compute the unitary staircase form A ≈ U T Uᴴ, the certificate of a structure.
+
+        T is triangular, with exact zeros and exactly repeated eigenvalues. Unlike the X of a
+        Jordan form, U is perfectly conditioned.
+
+        Parameters
+        ----------
+        A, tol, structure, method, rng
+            As for `jordan_form`.
+
+        Returns
+        -------
+        StaircaseForm
+            It unpacks as ``U, T``. Each eigenvalue takes one run of the diagonal of T.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> U, T = jcf.staircase_form([[3, 1], [-1, 1]])
+        >>> abs(T).round(12)
+        array([[2., 2.],
+               [0., 2.]])
+        """
+        return build_staircase_form(*solve(self.kernels, A, tol, False, structure, method, rng))
 
     def jordan_structure(
         self,
@@ -52,16 +139,139 @@ class Backend:
         tol: float | None = None,
         *,
         balance: bool = False,
-        method: Any = "auto",
+        method: Method = "auto",
         rng: Seed = 0,
     ) -> JordanStructure:
-        """Compute the structure."""
-        return build_structure(*self._solve(A, tol, balance, None, method, rng))
+        """Compute the eigenvalues and the sizes of their Jordan blocks, without a basis.
 
-    def _solve(self, A, tol, balance, structure, method, rng) -> tuple[Solution, float]:
-        from jcf_reference.certified.method import certified_decomposition
+        Parameters
+        ----------
+        A, tol, balance, method, rng
+            As for `jordan_form`.
 
-        A, default = as_matrix(A)
-        tol = as_tolerance(tol, default)
-        problem = Problem.scaled(self.kernels, A)
-        return sort_solution(problem, certified_decomposition(self.kernels, problem.A, tol)), tol
+        Returns
+        -------
+        JordanStructure
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_structure(jcf.gallery.example5()).segre
+        ((1,), (3, 2), (2, 2))
+        """
+        return build_structure(*solve(self.kernels, A, tol, balance, None, method, rng))
+
+    def tolerance_sweep(
+        self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False
+    ) -> ToleranceSweep:
+        """List each structure that A takes as `tol` grows, with its distance and codimension.
+
+        Parameters
+        ----------
+        A, balance
+            As for `jordan_form`.
+        tols : sequence of float, optional
+            The tolerances to start from: by default, each power of ten from 1e-13 to 1e-2.
+
+        Returns
+        -------
+        ToleranceSweep
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.tolerance_sweep([[1, 1], [1e-8, 1]]).codimensions
+        (0, 1)
+        """
+        return tolerance_sweep(lambda tol: self.jordan_structure(A, tol, balance=balance), tols)
+
+    def eigentriplet(
+        self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0
+    ) -> Eigentriplet:
+        """Refine one multiple eigenvalue whose blocks are known: the paper's EigTrip (§5).
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix.
+        eigenvalue : complex
+            An estimate. Two or three digits usually suffice.
+        segre : sequence of int
+            The sizes of its Jordan blocks, largest first.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors.
+
+        Returns
+        -------
+        Eigentriplet
+            λ, U and S in A U ≈ U (λI + S), for the locally nearest matrix with these blocks.
+
+        Raises
+        ------
+        ConvergenceError
+            If Gauss–Newton does not converge from this estimate.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> e = jcf.eigentriplet(jcf.gallery.frank(12), 0.0, (4,))
+        >>> print(f"{e.eigenvalue:.5f} {e.backward_error:.2e}")
+        0.07030 3.47e-08
+        """
+        return eigentriplet(self.kernels, A, eigenvalue, segre, rng)
+
+    def minimal_polynomials(
+        self, A: MatrixLike, tol: float | None = None, *, rng: Seed = 0
+    ) -> list[Vector]:
+        """Compute the minimal polynomials p₁, p₂, … of §6, each of which divides the one before.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix. Degrees beyond a few dozen are unreliable: for larger matrices,
+            see the invariant factors of `jordan_structure`.
+        tol : float, optional
+            The relative residual that confirms a degree, by default 1e-10.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors.
+
+        Returns
+        -------
+        list of ndarray
+            Monic coefficients, highest degree first.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> [p.round(9) for p in jcf.minimal_polynomials([[3, 1, 0], [-1, 1, 0], [1, 1, 2]])]
+        [array([ 1., -4.,  4.]), array([ 1., -2.])]
+        """
+        return minimal_polynomials(self.kernels, A, tol, rng)
+
+    def multroot(self, coefficients: ArrayLike, tol: float | None = None) -> Roots:
+        """Compute the multiple roots of an inexact polynomial, by Zeng's MultRoot.
+
+        Parameters
+        ----------
+        coefficients : array_like
+            Highest degree first.
+        tol : float, optional
+            The relative residual that confirms a factor, by default 1e-10.
+
+        Returns
+        -------
+        Roots
+
+        Raises
+        ------
+        ConvergenceError
+            If no multiplicities fit the polynomial within `tol`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> m = jcf.multroot([1, -7, 19, -25, 16, -4])
+        >>> print(m.roots.round(12), *m.multiplicities)
+        [1. 2.] 3 2
+        """
+        return multroot(self.kernels, coefficients, tol)

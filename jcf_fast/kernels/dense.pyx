@@ -1,11 +1,12 @@
-"""Dense factorizations, and the spanning tree of a set of eigenvalues."""
+"""QR factorization, balancing, and the spanning tree of a set of eigenvalues."""
 
 import numpy as np
 
+cimport scipy.linalg.cython_lapack as lapack
 from libc.math cimport INFINITY
 
-from .arrays cimport common_type
-from .lapack cimport PANEL, geqrf, orgqr
+from .arrays cimport common_type, order
+from .lapack cimport PANEL, geqrf, lapack_int, orgqr
 from .scalars cimport cdouble, scalar, squared
 
 
@@ -30,6 +31,18 @@ cdef void householder(scalar[::1, :] Q, scalar[:, ::1] R, scalar[::1, :] work) n
             for j in range(i, n):
                 R[i, j] = Q[i, j]
         orgqr(m, k, min(m, n), &Q[0, 0], &work[0, PANEL], &work[0, 0])
+
+
+def balance(A):
+    """Exponents e such that D⁻¹ A D, with D = diag(2^e), has rows and columns of like norms."""
+    cdef lapack_int n = order(A), first, last, info
+    cdef double[::1, :] M = np.array(abs(A), float, order="F")
+    scales = np.ones(n)
+    cdef double[::1] D = scales
+    if n:
+        with nogil:
+            lapack.dgebal(b"S", &n, &M[0, 0], &n, &first, &last, &D[0], &info)
+    return np.frexp(scales)[1].astype(np.intp) - 1
 
 
 def spanning_tree(z):

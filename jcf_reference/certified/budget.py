@@ -1,13 +1,57 @@
-"""The bound on the search."""
+"""What every step of the search shares: the radius, the bound on the work, and the log."""
 
+import logging
+import math
 from dataclasses import dataclass
+
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
+
+log = logging.getLogger("jcf")
+
+# Work is counted in multiplications, never by the clock, so that answers are repeatable.
+BASE_WORK = 3e9  # a few seconds on the compiled kernels
+WORK_PER_CUBE = 200  # times n³: a few times the work of a Schur form
+CALL = 2e5  # the least that a step counts for, so that small steps are bounded in number too
 
 
 @dataclass
 class Budget:
-    left: float = 1e18
-    used: int = 0
+    """How far from A a structure may lie, and how much work is left to find one."""
 
-    def spend(self, g: int) -> bool:
-        self.used += 1
-        return self.used < 3000
+    radius: float
+    work: float
+    size: float
+    """‖A‖_F, the unit of the distances that we report."""
+    exponent: int
+    """The user's matrix is 2^exponent · A."""
+    nearest_miss: float = math.inf
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the search has reached its bound."""
+        return self.work < 0
+
+    def spend(self, multiplications: float) -> bool:
+        """Count a step, and say whether it may be taken."""
+        self.work -= CALL + multiplications
+        return not self.exhausted
+
+    def place(self, value: complex) -> complex:
+        """An eigenvalue in the user's units."""
+        return value * 2.0 ** (self.exponent // 2) * 2.0 ** (self.exponent - self.exponent // 2)
+
+    def judge(self, source: str, structure: Structure, distance: float) -> bool:
+        """Whether a structure at this distance is accepted. Log it, and remember a miss."""
+        accepted = distance <= self.radius
+        if not accepted:
+            self.nearest_miss = min(self.nearest_miss, distance)
+        if log.isEnabledFor(logging.INFO):
+            blocks = "; ".join(str(Eigenvalue(self.place(z), weyr)) for z, weyr in structure)
+            verdict = "accepted" if accepted else "rejected"
+            log.info("%s %s: %s at distance %.1e", source, blocks, verdict, distance / self.size)
+        return accepted
+
+
+def work_bound(n: int) -> float:
+    """The multiplications that the search may take for a matrix of order n."""
+    return BASE_WORK + WORK_PER_CUBE * float(n) ** 3

@@ -7,13 +7,7 @@ import numpy as np
 from jcf_reference.arrays import Matrix, is_real
 from jcf_reference.certified.step import Pattern, pattern_of, values_of
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import (
-    Eigenvalue,
-    Structure,
-    codimension,
-    multiplicity,
-    runs,
-)
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, runs
 
 
 class Frame(NamedTuple):
@@ -29,51 +23,69 @@ class Fit(NamedTuple):
 
     frame: Frame
     structure: Structure
+    pattern: Pattern
     distance: float
 
     @property
     def codimension(self) -> int:
-        """Of the bundle."""
-        return codimension(weyr for _, weyr in self.structure)
+        """The codimension of its bundle."""
+        return self.pattern.codimension
 
     @property
     def columns(self) -> int:
         """The number of columns that the structure takes."""
-        return multiplicity(self.structure)
-
-    @property
-    def pattern(self) -> Pattern:
-        """Of the Gauss–Newton step."""
-        return pattern_of(tuple(weyr for _, weyr in self.structure), len(self.frame.Q))
+        return len(self.pattern.layout)
 
 
-def plain_fit(window: Window) -> Fit:
-    """No multiple eigenvalue, at no distance."""
-    return Fit(Frame(*window.kernels.change_basis(window.W, window.B, window.W[:, :0])), (), 0.0)
+class Part(NamedTuple):
+    """A fit, and the narrower window that it was found in."""
+
+    window: Window
+    fit: Fit
 
 
 def measured(window: Window, frame: Frame, structure: Structure) -> Fit:
     """The fit of a structure in a given frame."""
-    fit = Fit(frame, structure, 0.0)
-    split = window.kernels.split_staircase(frame.M, frame.B, values_of(structure), fit.pattern.layout)
-    return Fit(frame, structure, split[2])
+    pattern = pattern_of(structure, len(frame.Q))
+    split = window.kernels.split_staircase(frame.M, frame.B, values_of(structure), pattern.layout)
+    return Fit(frame, structure, pattern, split[2])
 
 
-def joined(window: Window, parts: list[tuple[Matrix, Structure]]) -> Fit:
-    """One fit from several, each given by its columns in the coordinates of the window.
+def framed(window: Window, Y: Matrix, structure: Structure) -> Fit:
+    """The fit of a structure whose columns are those of Y, orthonormalized in their order."""
+    return measured(window, Frame(*window.kernels.change_basis(window.W, window.B, Y)), structure)
 
-    In a real window a part that lacks the conjugates of its eigenvalues gets them, and the
-    real eigenvalues go first. Larger codimensions go first too, which makes the QR cheaper.
+
+def empty_fit(window: Window) -> Fit:
+    """No multiple eigenvalue, at no distance."""
+    frame = Frame(*window.kernels.change_basis(window.W, window.B, window.W[:, :0]))
+    return Fit(frame, (), pattern_of((), len(window.W)), 0.0)
+
+
+def gather(pieces: list[tuple[Matrix, Structure]], real: bool) -> tuple[Matrix, Structure]:
+    """The leading columns and the structures of several fits, side by side.
+
+    For a real matrix, the real eigenvalues go first, and one that lacks its conjugate gets it.
     """
-    real = is_real(window.W)
     first: list[tuple[Matrix, Eigenvalue]] = []
     last: list[tuple[Matrix, Eigenvalue]] = []
-    for Y, structure in sorted(parts, key=lambda part: -codimension(w for _, w in part[1])):
+    for Y, structure in pieces:
         values = {value for value, _ in structure}
         for (p, q), (value, weyr) in zip(runs(structure), structure, strict=True):
             (last if real and value.imag else first).append((Y[:, p:q], Eigenvalue(value, weyr)))
             if real and value.conjugate() not in values:
                 last.append((Y[:, p:q].conj(), Eigenvalue(value.conjugate(), weyr)))
-    Y = np.hstack([window.W[:, :0], *(columns for columns, _ in first + last)])
-    frame = Frame(*window.kernels.change_basis(window.W, window.B, Y))
-    return measured(window, frame, tuple(eigenvalue for _, eigenvalue in first + last))
+    columns, eigenvalues = zip(*first, *last, strict=True)
+    return np.concatenate(columns, axis=1), eigenvalues
+
+
+def joined(window: Window, pieces: list[tuple[Matrix, Structure]]) -> Fit | None:
+    """One fit from several, or None if they need more columns than there are."""
+    Y, structure = gather(pieces, is_real(window.W))
+    return framed(window, Y, structure) if Y.shape[1] <= len(Y) else None
+
+
+def pieces_of(parts: list[Part]) -> list[tuple[Matrix, Structure]]:
+    """The columns of each part in the enclosing window. Larger first makes the QR cheaper."""
+    ordered = sorted(parts, key=lambda part: -part.fit.codimension)
+    return [(w.basis @ fit.frame.Q[:, : fit.columns], fit.structure) for w, fit in ordered]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
-from jcf_reference.certified.step import Pattern, Step, keep_symmetry
+from jcf_reference.certified.step import Pattern, Solver, Step, System, keep_symmetry
 from jcf_reference.kernels import Kernels
 
 ITERATIONS = 60  # later steps go on where this one stops
@@ -30,16 +30,32 @@ class Stair(NamedTuple):
     inverse: Matrix
 
 
-def krylov_step(
-    kernels: Kernels, T: Matrix, B: Matrix, F: Matrix, values: Vector, pattern: Pattern, real: bool
-) -> Step:
-    """Solve by forward substitution and Golub–Kahan bidiagonalization."""
+def krylov_solver(kernels: Kernels, system: System) -> Solver:
+    """Solve by forward substitution and Golub–Kahan. It cannot damp, so it takes one step."""
+    with np.errstate(all="ignore"):  # a singular Jacobian gives a step that is not finite
+        step = krylov_step(kernels, system)
+    return lambda damping: step
+
+
+def work(system: System) -> float:
+    """The multiplications of a step, counted at a tenth, as they are all in matrix products."""
+    g, m = system.F.shape
+    sizes = g - np.unique(system.pattern.layout[:, 0]).astype(float)
+    substitution = (g - system.pattern.layout[:, 0]).astype(float) @ np.full(m, 3.0 * g)
+    return (3 * (sizes**3).sum() + (ITERATIONS + len(system.values)) * substitution) / 10
+
+
+def krylov_step(kernels: Kernels, system: System) -> Step:
+    """The undamped step."""
+    T, B, F, values, pattern, real, pinned = system
     stairs = factor_stairs(kernels, T, B, pattern)
     m, owners = F.shape[1], pattern.layout[:, 4]
-    zero, rest = np.zeros_like(F), np.zeros(pattern.unknown.sum(), F.dtype)
+    zero, rest = np.zeros_like(F), np.zeros(pattern.unknowns, F.dtype)
     b = substitute(stairs, T, F, rest)[1]
-    shifts = [-B[:, :m] * (owners == i) for i in range(len(values))]
-    H = np.column_stack([substitute(stairs, T, shift, rest)[1] for shift in shifts])
+    free = [i for i in range(len(values)) if i not in pinned]
+    H = np.zeros((len(b), len(free)), b.dtype)
+    for column, i in zip(H.T, free, strict=True):
+        column[:] = substitute(stairs, T, -B[:, :m] * (owners == i), rest)[1]
     Q, R = kernels.qr(H, False)
 
     def project(surplus: Vector) -> Vector:  # remove what δλ can remove
@@ -50,11 +66,12 @@ def krylov_step(
         lambda u: substitute_adjoint(stairs, T, project(u)),
         -project(b),
     )
-    updated = values - kernels.solve_triangular(R, adjoint(Q) @ substitute(stairs, T, F, y)[1])
+    updated = values.astype(b.dtype)
+    updated[free] -= kernels.solve_triangular(R, adjoint(Q) @ substitute(stairs, T, F, y)[1])
     if real and not is_real(updated):
         updated = keep_symmetry(values, updated)
     L = substitute(stairs, T, F - B[:, :m] * (updated - values)[owners], y)[0]
-    return Step(L, updated, predicted)
+    return Step(L, updated, norm(L) + norm(updated - values), predicted)
 
 
 def factor_stairs(kernels: Kernels, T: Matrix, B: Matrix, pattern: Pattern) -> list[Stair]:

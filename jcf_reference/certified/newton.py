@@ -1,67 +1,72 @@
 """Step 6: certify a fit, by Gauss–Newton on its window."""
 
-import numpy as np
+from dataclasses import dataclass
 
-from jcf_reference.arrays import Matrix, Vector, is_real, norm, plain
+from jcf_reference.arrays import is_real
+from jcf_reference.certified import krylov
 from jcf_reference.certified.budget import Budget
-from jcf_reference.certified.fit import Fit, Frame
-from jcf_reference.certified.krylov import krylov_step
-from jcf_reference.certified.step import Pattern, Step, direct_step, values_of
+from jcf_reference.certified.descent import Descent, Goal
+from jcf_reference.certified.fit import Fit, framed
+from jcf_reference.certified.step import (
+    Pattern,
+    Solver,
+    Step,
+    System,
+    direct_solver,
+    moved,
+    values_of,
+)
 from jcf_reference.certified.window import Window
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
-DIRECT_WORK = 3e8  # multiplications in a structured QR, about a third of a second
-DIRECT_UNKNOWNS = 3000  # its triangular factor then takes 150 MB
-STEPS = 12
-CONVERGED = 0.9
-TRACE = False
+DIRECT_WORK = 3e8  # multiplications in a structured QR: a fraction of a second
+DIRECT_UNKNOWNS = 3000  # its triangular factor then takes at most 150 MB
+STRIDES = 8  # a true structure seldom needs more than three
+SETTLED = 0.8  # inside the radius only the order of magnitude of a distance matters
 
 
 def is_direct(pattern: Pattern) -> bool:
     """Whether the Jacobian is small enough to be formed."""
-    return pattern.work <= DIRECT_WORK and pattern.widths.sum() <= DIRECT_UNKNOWNS
+    return pattern.work <= DIRECT_WORK and pattern.unknowns <= DIRECT_UNKNOWNS
 
 
-def linear_step(
-    kernels: Kernels, T: Matrix, B: Matrix, F: Matrix, values: Vector, pattern: Pattern, real: bool
-) -> Step:
-    """One Gauss–Newton step, by the solver that suits its size."""
-    solver = direct_step if is_direct(pattern) else krylov_step
-    with np.errstate(all="ignore"):  # a singular Jacobian gives a step that is not finite
-        return solver(kernels, T, B, F, values, pattern, real)
+def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
+    """The solver that suits the size of the problem, if the budget covers it."""
+    if is_direct(system.pattern):
+        return direct_solver(kernels, system) if budget.spend(system.pattern.work) else None
+    return krylov.krylov_solver(kernels, system) if budget.spend(krylov.work(system)) else None
 
 
-def moved(structure: Structure, values: Vector) -> Structure:
-    """The same blocks at new eigenvalues."""
-    pairs = zip(values.tolist(), structure, strict=True)
-    return tuple(Eigenvalue(plain(value), weyr) for value, (_, weyr) in pairs)
+@dataclass
+class WindowDescent(Descent[Fit]):
+    """Turn the frame of a fit, and move its eigenvalues."""
+
+    window: Window
+    budget: Budget
+
+    def linearize(self, point: Fit) -> Solver | None:
+        """Split M into a staircase and the forbidden rest."""
+        kernels, (_, M, B) = self.window.kernels, point.frame
+        values, pattern = values_of(point.structure), point.pattern
+        T, F, _ = kernels.split_staircase(M, B, values, pattern.layout)
+        system = System(T, B, F, values, pattern, is_real(self.window.W))
+        return solver(kernels, system, self.budget)
+
+    def advance(self, point: Fit, step: Step) -> Fit:
+        """Replace Q by the orthonormalized Q (I + L)."""
+        Q = point.frame.Q
+        Y = Q[:, : step.L.shape[1]] + Q @ step.L
+        return framed(self.window, Y, moved(point.structure, step.values))
 
 
-def refine(window: Window, fit: Fit, radius: float, budget: Budget, enough: float) -> Fit:
-    """The nearest fit that Gauss–Newton meets. It stops early at a distance that is `enough`."""
+def refine(window: Window, fit: Fit, budget: Budget, enough: float) -> Fit:
+    """A nearer fit with the same blocks. The iteration stops at a distance that is `enough`."""
     if fit.distance <= enough:
         return fit
-    kernels, pattern = window.kernels, fit.pattern
-    best, frame, values, m = fit, fit.frame, values_of(fit.structure), fit.columns
-    T, F, distance = kernels.split_staircase(frame.M, frame.B, values, pattern.layout)
-    previous = np.inf
-    for count in range(STEPS):
-        if not budget.spend(len(T)):
-            break
-        L, values, predicted = linear_step(kernels, T, frame.B, F, values, pattern, is_real(window.W))
-        if TRACE: print(f"      {count} dist {distance/radius:.2e} pred {predicted/radius:.2e} L {norm(L):.1e} {values}")
-        if not norm(L) < 1e8:
-            break
-        if predicted >= CONVERGED * distance and (distance <= radius or predicted > 1.5 * radius or predicted > 0.999 * distance):
-            break
-        if predicted > 3 * radius and predicted > previous / 2:
-            break
-        previous = predicted
-        frame = Frame(*kernels.change_basis(window.W, window.B, frame.Q[:, :m] + frame.Q @ L))
-        T, F, distance = kernels.split_staircase(frame.M, frame.B, values, pattern.layout)
-        if distance < best.distance:
-            best = Fit(frame, moved(fit.structure, values), distance)
-        if distance <= enough or (distance <= radius and CONVERGED * distance <= predicted):
-            break
-    return best
+    return WindowDescent(window, budget).descend(fit, Goal(enough, budget.radius, SETTLED, STRIDES))
+
+
+def certify(window: Window, fit: Fit, budget: Budget, source: str) -> Fit | None:
+    """The fit, refined until it lies within the radius, or None."""
+    fit = refine(window, fit, budget, budget.radius)
+    return fit if budget.judge(source, fit.structure, fit.distance) else None

@@ -1,106 +1,124 @@
-"""Step 8: Gauss–Newton on A itself, for all the multiple eigenvalues together."""
+"""Step 8: Gauss–Newton on A itself, for all the multiple eigenvalues together.
 
+The rows of the residual outside the window are eliminated by the R of step 3, which leaves
+the linear problem of step 6. Residuals are computed in extended precision, so that exact
+data give eigenvalues to the last digit.
+"""
+
+import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
-from jcf_reference.certified import newton
-from jcf_reference.certified.newton import is_direct, linear_step, moved
-from jcf_reference.certified.step import Pattern, pattern_of, values_of
-from jcf_reference.certified.window import Window, leading_window
-from jcf_reference.drivers.decomposition import real_basis, restore_symmetry
-from jcf_reference.drivers.schur import Schur
-from jcf_reference.kernels import Kernels
+from jcf_reference.arrays import ROUNDING, Matrix, adjoint, is_real, norm
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.descent import LONGEST, Descent, Goal
+from jcf_reference.certified.newton import is_direct, solver
+from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
+from jcf_reference.certified.window import Outer, outer_around
+from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
-STEPS = 30
-
-
-class Outer(NamedTuple):
-    """A Schur form whose leading block holds all the groups, the R that separates it, its window."""
-
-    schur: Schur
-    R: Matrix
-    window: Window
+STRIDES = 30
+SETTLED = 0.999  # three digits of the distance
+FINAL_STEPS = 8
+CONVERGED = 1e-9  # the error after a step of this length is below rounding
+FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
+STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
 
 
 class Iterate(NamedTuple):
-    """A U ≈ U T, at the distance ‖A U − U T‖_F."""
+    """A U ≈ U T with U orthonormal, at the distance ‖A U − U T‖_F."""
 
     U: Matrix
     T: Matrix
     structure: Structure
     residual: Matrix
     distance: float
+    moved: float
+    """The length of the step that led here."""
 
 
-def iterate_at(kernels: Kernels, A: Matrix, U: Matrix, structure: Structure) -> Iterate:
-    if is_real(A):
-        U = restore_symmetry(kernels, U, structure)
-    T = staircase_part(adjoint(U) @ (A @ U), structure)
-    residual = kernels.extended_residual(A, U, T)
-    return Iterate(U, T, structure, residual, norm(residual))
+@dataclass
+class Polish(Descent[Iterate]):
+    """The iteration, in the coordinates of a Schur form that is renewed when U leaves it."""
+
+    A: Matrix
+    outer: Outer
+    budget: Budget
+    pinned: tuple[int, ...] = ()
+
+    def run(self, U: Matrix, structure: Structure) -> Iterate:
+        """Lower the distance, and then take full steps until the eigenvalues stand still."""
+        floor = ROUNDING / 4 * self.budget.size
+        best = self.iterate(U, structure, math.inf)
+        best = self.descend(best, Goal(floor, self.budget.radius, SETTLED, STRIDES))
+        if best.distance > self.budget.radius or not is_direct(pattern_of(structure, U.shape[1])):
+            return best
+        for _ in range(FINAL_STEPS):
+            if best.moved <= CONVERGED or not (solve := self.linearize(best)):
+                break
+            step = solve(0.0)
+            if not step.length < min(best.moved, FLAT):
+                break
+            new = self.advance(best, step)
+            if new.distance > min(max(best.distance / SETTLED, floor), self.budget.radius):
+                break
+            best = new
+        return best
+
+    def iterate(self, U: Matrix, structure: Structure, length: float) -> Iterate:
+        """The best T for this U, and the residual."""
+        A, kernels = self.A, self.outer.window.kernels
+        if is_real(A):
+            U = restore_symmetry(kernels, U, structure)
+        T = staircase_part(adjoint(U) @ (A @ U), structure)
+        residual = kernels.extended_residual(A, U, T)
+        return Iterate(U, T, structure, residual, norm(residual), length)
+
+    def advance(self, point: Iterate, step: Step) -> Iterate:
+        """Add the step to U, and orthonormalize."""
+        U, _ = self.outer.window.kernels.qr(point.U + step.L, False)
+        return self.iterate(U, moved(point.structure, step.values), step.length)
+
+    def linearize(self, point: Iterate) -> Solver | None:
+        """Step 6 on the residual seen through the window. Its steps are changes to U."""
+        kernels, g = self.outer.window.kernels, len(point.T)
+        Q = adjoint(self.outer.schur.Z) @ point.U
+        if norm(Q[g:]) > STALE and self.budget.spend(10 * len(self.A) ** 3):
+            self.outer = outer_around(kernels, self.A, point.U)
+            Q = adjoint(self.outer.schur.Z) @ point.U
+        outer, Q = self.outer, Q[:g]
+        pattern = pattern_of(point.structure, g)
+        E = adjoint(outer.schur.Z) @ point.residual
+        B = kernels.qr(outer.window.B @ Q, False)[1]
+        forbidden = np.arange(g)[:, None] >= pattern.layout[:, 0]
+        F = forbidden * (B @ adjoint(Q) @ (E[:g] + outer.R @ E[g:])[:, : len(pattern.layout)])
+        system = System(point.T, B, F, values_of(point.structure), pattern, is_real(self.A), self.pinned)
+        solve = solver(kernels, system, self.budget)
+
+        def lift(step: Step) -> Step:
+            if not step.length <= LONGEST:
+                return step
+            L2 = outside_part(outer, Q, E[g:], forbidden * linear_residual(system, step), B)
+            change = (outer.schur.Z[:, g:] @ L2 - outer.schur.Z[:, :g] @ (outer.R @ L2)) @ Q
+            change = change.astype(np.result_type(change, step.L), copy=False)
+            change[:, : step.L.shape[1]] += point.U @ step.L
+            return Step(change, step.values, step.length + norm(L2), step.predicted)
+
+        return solve and (lambda damping: lift(solve(damping)))
 
 
-def polish(kernels: Kernels, A: Matrix, outer: Outer, U: Matrix, structure: Structure) -> Iterate:
-    size = norm(A)
-    pattern = pattern_of(tuple(weyr for _, weyr in structure), U.shape[1])
-    best = current = iterate_at(kernels, A, U, structure)
-    floor = ROUNDING * size / 4
-    previous = np.inf
-    for count in range(STEPS):
-        if best.distance <= floor and not is_direct(pattern):
-            break
-        Y, structure, predicted, length, outside = polish_step(kernels, outer, current, pattern)
-        if not length < 1e8:
-            break
-        current = iterate_at(kernels, A, kernels.qr(Y, False)[0], structure)
-        if newton.TRACE: print(f"polish {count} dist {current.distance/size:.3e} pred {predicted/size:.3e} L {length:.1e} out {outside:.1e}")
-        if current.distance <= max(best.distance, floor):
-            best = current
-        settled = current.distance <= max(1.001 * predicted, floor)
-        if settled and (length < 1e-9 or length > previous / 2):
-            break
-        previous = length
-        if outside > 1e-6 and len(U.T) < len(A):
-            outer = refreshed(kernels, A, current.U)
-    return best
+def linear_residual(system: System, step: Step) -> Matrix:
+    """B (E + T L − L T − δλ I), of which the forbidden entries count."""
+    T, B, F, values, pattern, *_ = system
+    m, shifts = F.shape[1], (step.values - values)[pattern.layout[:, 4]]
+    return F + B @ (T @ step.L - step.L @ T[:m, :m]) - B[:, :m] * shifts
 
 
-def polish_step(kernels, outer, current, pattern):
-    (Z, S), R, window = outer
-    g, m = len(R), len(pattern.layout)
-    U, T = current.U, current.T
-    Q = adjoint(Z[:, :g]) @ U
-    E = adjoint(Z) @ current.residual
-    Qh = adjoint(Q)
-    D = Qh @ (E[:g] + R @ E[g:])
-    B = kernels.qr_append_rows(np.zeros((g, g)), window.B @ Q)
-    values = values_of(current.structure)
-    allowed = np.arange(g)[:, None] >= pattern.layout[:, 0]
-    F = (B @ D[:, :m]) * allowed
-    L, updated, predicted = linear_step(kernels, T, B, F, values, pattern, is_real(S))
-    Y = U.astype(L.dtype)
-    Y[:, :m] += U @ L
-    length = norm(L)
-    outside = 0.0
-    if g < len(Z):
-        F = F + allowed * (B @ (T @ L - L @ T[:m, :m]) - B[:, :m] * (updated - values)[pattern.layout[:, 4]])
-        C = adjoint(R) @ (Q @ (adjoint(B) @ F)) @ Qh[:m] - E[g:] @ Qh
-        L2 = kernels.sylvester(S[g:, g:], S[:g, :g], C.real if is_real(S) else C)
-        Y += (Z[:, g:] @ L2 - Z[:, :g] @ (R @ L2)) @ Q
-        outside = norm(L2)
-    return Y, moved(current.structure, updated), predicted, length + outside, outside
-
-
-def refreshed(kernels: Kernels, A: Matrix, U: Matrix) -> Outer:
-    """The Schur form in which the range of U comes first."""
-    g = U.shape[1]
-    Z = kernels.qr(real_basis(U) if is_real(A) else U, True)[0]
-    (V1, T1), (V2, T2) = (kernels.schur(adjoint(Y) @ A @ Y) for Y in (Z[:, :g], Z[:, g:]))
-    Z = np.hstack([Z[:, :g] @ V1, Z[:, g:] @ V2])
-    above = adjoint(Z[:, :g]) @ A @ Z[:, g:]
-    schur = Schur(Z, np.block([[T1, above], [np.zeros(above.T.shape), T2]]))
-    R = kernels.sylvester(T1, T2, above)
-    return Outer(schur, R, leading_window(kernels, schur, R, np.arange(g)))
+def outside_part(outer: Outer, Q: Matrix, E2: Matrix, F: Matrix, B: Matrix) -> Matrix:
+    """The turn out of the window that changes the residual there from E₂ to its least, Rᴴ Bᴴ F."""
+    (_, S), g = outer.schur, len(Q)
+    C = adjoint(outer.R) @ (Q @ (adjoint(B) @ F) @ adjoint(Q[:, : F.shape[1]])) - E2 @ adjoint(Q)
+    return outer.window.kernels.sylvester(S[g:, g:], S[:g, :g], C.real if is_real(S) else C)

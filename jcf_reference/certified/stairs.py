@@ -1,16 +1,16 @@
 """Step 5: propose the blocks of an eigenvalue, by a weighted SVD staircase."""
 
+import math
 from typing import NamedTuple
 
-from jcf_reference.arrays import norm
 from jcf_reference.certified.budget import Budget
-from jcf_reference.certified.fit import Fit, Frame
+from jcf_reference.certified.fit import Frame
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Partition, codimension
+from jcf_reference.structure.characteristics import Partition, codimension
 
-GROWTH = 1e3  # a stair may magnify the error of the one before by this much
-PATHS = 3
-SURE = 0.1
+GROWTH = 1e3  # errors often grow a hundredfold from stair to stair; a rank is in doubt up to this
+CHEAP = 0.1  # a column that costs this share of the radius takes 1% of its square: always take it
+PATHS = 2  # of each kind, followed side by side
 
 
 class Path(NamedTuple):
@@ -20,44 +20,51 @@ class Path(NamedTuple):
     weyr: Partition
     cost: float
     """The root of the sum of squares of the singular values dropped."""
-    kept: float
-    """The least singular value kept where the stair could have been wider."""
+    doubtful: bool
+    """Whether some stair might have been wider."""
 
 
-def staircases(
-    window: Window, start: Fit, value: complex, m: int, radius: float, budget: Budget
-) -> list[Path]:
-    """Staircases of m columns at this eigenvalue, after those of `start`, most degenerate first."""
-    paths, finished = [Path(start.frame, (), 0.0, float("inf"))], []
-    offset = start.columns
-    while paths and budget.spend(len(window.W)):
-        longer = [new for path in paths for new in extensions(window, path, offset, value, m, radius)]
-        finished += [path for path in longer if sum(path.weyr) == m]
-        paths = best_paths([path for path in longer if sum(path.weyr) < m])
+def next_stair(
+    window: Window, frame: Frame, p: int, value: complex, budget: Budget
+) -> tuple[Frame, list[float]]:
+    """The frame with its cheapest columns from p on first, and what each costs."""
+    budget.spend(4 * (len(window.W) - p) ** 3)
+    Q, M, B, costs = window.kernels.next_stair(*frame, p, value)
+    return Frame(Q, M, B), costs.tolist()
+
+
+def staircases(window: Window, frame: Frame, value: complex, m: int, budget: Budget) -> list[Path]:
+    """Staircases of up to m columns that cannot be continued, most degenerate first."""
+    paths, finished = [Path(frame, (), 0.0, False)], []
+    while paths and not budget.exhausted:
+        longer = []
+        for path in paths:
+            new = extensions(window, path, value, m, budget) if sum(path.weyr) < m else []
+            longer += new
+            if not new and sum(path.weyr) > 1:
+                finished.append(path)
+        paths = best_paths(longer)
     return sorted(finished, key=lambda path: (-codimension([path.weyr]), path.cost))
 
 
-def extensions(window: Window, path: Path, offset: int, value: complex, m: int, radius: float) -> list[Path]:
-    """The path with one more stair, of each width that the singular values leave in doubt."""
-    taken = sum(path.weyr)
-    Q, M, B, singular_values = window.kernels.next_stair(*path.frame, offset + taken, value)
-    costs = singular_values.tolist()
-    widest = min(path.weyr[-1] if path.weyr else m, m - taken)
-    ceiling = GROWTH * max(radius, path.cost)
+def extensions(window: Window, path: Path, value: complex, m: int, budget: Budget) -> list[Path]:
+    """The path with one more stair, of each width that the singular values allow."""
+    p = sum(path.weyr)
+    frame, costs = next_stair(window, path.frame, p, value, budget)
+    ceiling = GROWTH * max(budget.radius, path.cost)
+    allowed = [cost for cost in costs[: min(*path.weyr[-1:], m - p, m)] if cost <= ceiling]
     longer, cost = [], path.cost
-    for width in range(1, widest + 1):
-        if costs[width - 1] > ceiling:
-            break
-        cost = (cost**2 + costs[width - 1] ** 2) ** 0.5
-        kept = costs[width] if width < widest else float("inf")
-        if kept > SURE * radius:
-            longer.append(Path(Frame(Q, M, B), (*path.weyr, width), cost, min(kept, path.kept)))
+    for width in range(1, len(allowed) + 1):
+        cost = math.hypot(cost, allowed[width - 1])
+        could_widen = width < len(allowed)
+        if not (could_widen and allowed[width] <= CHEAP * budget.radius):
+            longer.append(Path(frame, (*path.weyr, width), cost, path.doubtful or could_widen))
     return longer
 
 
 def best_paths(paths: list[Path]) -> list[Path]:
-    """The few most degenerate paths, and the few cheapest."""
-    if len(paths) <= PATHS:
+    """The few most degenerate paths, and the few cheapest of the others."""
+    if len(paths) <= 2 * PATHS:
         return paths
     degenerate = sorted(paths, key=lambda path: -codimension([path.weyr]))
     return degenerate[:PATHS] + sorted(degenerate[PATHS:], key=lambda path: path.cost)[:PATHS]

@@ -4,14 +4,15 @@ Find δλ and a strictly block lower L that minimize the forbidden entries of
 B (E + T L − L T − δλ I).
 """
 
+from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real
+from jcf_reference.arrays import Indices, Matrix, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Partition, Structure, stairs
+from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure, codimension, stairs
 
 
 class Pattern(NamedTuple):
@@ -21,10 +22,10 @@ class Pattern(NamedTuple):
     """For each column, as `Kernels.jacobian` takes it."""
     heights: Indices
     widths: Indices
-    unknown: Mask
-    """The entries of L, transposed and with the last column first, as in the Jacobian."""
+    unknowns: int
     work: float
     """The multiplications in a structured QR of the Jacobian."""
+    codimension: int
 
 
 class Step(NamedTuple):
@@ -32,20 +33,48 @@ class Step(NamedTuple):
 
     L: Matrix
     values: Vector
+    length: float
     predicted: float
 
 
-@lru_cache(maxsize=256)
-def pattern_of(weyrs: tuple[Partition, ...], g: int) -> Pattern:
-    """The pattern of eigenvalues with these Weyr characteristics."""
+class System(NamedTuple):
+    """The data of the linear problem. F holds the forbidden entries of B E."""
+
+    T: Matrix
+    B: Matrix
+    F: Matrix
+    values: Vector
+    pattern: Pattern
+    real: bool
+    pinned: tuple[int, ...] = ()
+    """The eigenvalues that must not move."""
+
+
+Solver: TypeAlias = Callable[[float], Step]
+"""From a damping μ to the step that also pays μ times its length."""
+
+
+def pattern_of(structure: Structure, g: int) -> Pattern:
+    """The pattern of a structure in a window of order g."""
+    return _pattern(tuple([weyr for _, weyr in structure]), g)
+
+
+@lru_cache(maxsize=128)  # a search meets the same few again and again
+def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
     owners = [i for i, weyr in enumerate(weyrs) for _ in weyr]
     columns = stairs(width for weyr in weyrs for width in weyr)
     rows = [(p, g, q, g, i) for (p, q), i in zip(columns, owners, strict=True) for _ in range(p, q)]
     layout = np.array(rows, dtype=np.intp).reshape(-1, 5)
     heights, widths = g - layout[::-1, 0], g - layout[::-1, 2]
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
-    work = float((1.0 * carried * widths * (remaining + 1)).sum())
-    return Pattern(layout, heights, widths, np.arange(g) >= layout[::-1, 2:3], work)
+    work = 4 * float((1.0 * carried * widths * remaining).sum())  # four to a rotation
+    return Pattern(layout, heights, widths, int(widths.sum()), work, codimension(weyrs))
+
+
+def moved(structure: Structure, values: Vector) -> Structure:
+    """The same blocks at new eigenvalues."""
+    pairs = zip(values.tolist(), structure, strict=True)
+    return tuple([Eigenvalue(plain(value), weyr) for value, (_, weyr) in pairs])
 
 
 def values_of(structure: Structure) -> Vector:
@@ -53,21 +82,33 @@ def values_of(structure: Structure) -> Vector:
     return np.array([value for value, _ in structure])
 
 
-def direct_step(
-    kernels: Kernels, T: Matrix, B: Matrix, F: Matrix, values: Vector, pattern: Pattern, real: bool
-) -> Step:
-    """Solve by the structured QR of the Jacobian."""
+def direct_solver(kernels: Kernels, system: System) -> Solver:
+    """Solve by the structured QR of the Jacobian. Damping is a QR update of its factor."""
+    T, B, F, values, pattern, real, pinned = system
     J = kernels.jacobian(B @ T, B, T, B, F, pattern.layout)
-    R = kernels.structured_qr(J, pattern.heights, pattern.widths)
+    for i in pinned:  # leave δλ_i in one equation alone, which says that it is zero
+        J[:, pattern.unknowns + i] = 0
+    undamped = kernels.structured_qr(J, pattern.heights, pattern.widths)
+    for i in pinned:
+        undamped = kernels.qr_append_rows(undamped, np.eye(1, J.shape[1], pattern.unknowns + i))
     k = len(values) + 1
-    x = kernels.back_substitute(R, np.ones(1))  # Eq. (48)
-    updated = values + x[-k:-1]
-    if real and not is_real(x):
-        updated = keep_symmetry(values, updated)
-        x = kernels.back_substitute(R, np.append(updated - values, 1))
-    L = np.zeros(pattern.unknown.shape, x.dtype)
-    L[pattern.unknown] = x[:-k]
-    return Step(L[::-1].T, updated, abs(R[-1, -1]))
+    unknown = np.arange(len(T)) >= pattern.layout[::-1, 2:3]  # Lᵀ, from its last column
+
+    def solve(damping: float) -> Step:
+        R = undamped
+        if damping:
+            R = kernels.qr_append_rows(R, damping * np.eye(len(R) - 1, len(R)))
+        x = kernels.back_substitute(R, np.ones(1))  # Eq. (48)
+        updated = values + x[-k:-1]
+        if real and not is_real(x):
+            updated = keep_symmetry(values, updated)
+            x = kernels.back_substitute(R, np.append(updated - values, 1))
+        L = np.zeros(unknown.shape, x.dtype)
+        L[unknown] = x[:-k]
+        predicted = norm(undamped @ x) if damping else abs(R[-1, -1])
+        return Step(L[::-1].T, updated, norm(x[:-1]), predicted)
+
+    return solve
 
 
 def keep_symmetry(old: Vector, new: Vector) -> Vector:

@@ -5,52 +5,71 @@ the least change to A that changes W by F has the norm ‖B F‖_F, where BᴴB 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real
+from jcf_reference.drivers.decomposition import real_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Window:
     """A block W in Schur form, with the weight B of its changes."""
 
     kernels: Kernels
     W: Matrix
+    eigenvalues: Vector
     K: Matrix
     """The triangular factor in KᴴK = I + R Rᴴ."""
+    B: Matrix
     basis: Matrix
     """The orthonormal columns that W acts on, in the coordinates of the enclosing matrix."""
     members: Indices
     """The places of the eigenvalues in the first Schur form."""
 
-    @cached_property
-    def B(self) -> Matrix:
-        """The weight, K⁻ᴴ."""
-        return adjoint(self.kernels.solve_triangular(self.K, np.eye(len(self.K))))
-
-    @cached_property
-    def eigenvalues(self) -> Vector:
-        """The computed eigenvalues."""
-        return self.kernels.triangularize(self.W[:0], self.W)[1].diagonal()
-
     def narrowed(self, group: Indices) -> "Window":
         """The window onto some of the members."""
-        g, kernels = len(self.W), self.kernels
-        if len(group) == g:
-            return Window(kernels, self.W, self.K, np.eye(g), self.members)
+        kernels, g, k = self.kernels, len(self.W), len(group)
+        if k == g:
+            return Window(kernels, self.W, self.eigenvalues, self.K, self.B, np.eye(g), group)
         selected = np.zeros(g, dtype=bool)
         selected[self.members.searchsorted(group)] = True
         schur = Schur(np.eye(g), self.W)
         if (selected != selected[schur.partners()]).any():  # one of a pair without the other
             schur = Schur(*kernels.triangularize(*schur))
-        (Z, T), R = decouple(kernels, schur, selected)
-        k = len(group)
-        left = self.K @ (Z[:, :k] + Z[:, k:] @ adjoint(R))
-        return Window(kernels, T[:k, :k], kernels.qr_append_rows(np.zeros((k, k)), left), Z[:, :k], group)
+        schur, R = decouple(kernels, schur, selected)
+        left = self.K @ (schur.Z[:, :k] + schur.Z[:, k:] @ adjoint(R))
+        return leading_window(kernels, schur, kernels.qr_append_rows(np.zeros((k, k)), left), group)
+
+
+class Outer(NamedTuple):
+    """A Schur form of A, the R that separates its leading block, and the window onto that."""
+
+    schur: Schur
+    R: Matrix
+    window: Window
+
+
+def outer_window(kernels: Kernels, schur: Schur, members: Indices) -> Outer:
+    """The window onto these eigenvalues of A, and their conjugates if A is real."""
+    selected = np.zeros(len(schur.T), dtype=bool)
+    selected[members] = selected[schur.partners()[members]] = True
+    schur, R = decouple(kernels, schur, selected)
+    K = kernels.qr_append_rows(np.eye(len(R)), adjoint(R))
+    return Outer(schur, R, leading_window(kernels, schur, K, selected.nonzero()[0]))
+
+
+def outer_around(kernels: Kernels, A: Matrix, U: Matrix) -> Outer:
+    """The window onto the range of U, for the matrix nearest to A that leaves it invariant."""
+    g = U.shape[1]
+    Q, _ = kernels.qr(real_basis(U) if is_real(A) else U, True)
+    (V1, T1), (V2, T2) = (kernels.schur(adjoint(Y) @ A @ Y) for Y in (Q[:, :g], Q[:, g:]))
+    Z1, Z2 = Q[:, :g] @ V1, Q[:, g:] @ V2
+    T = np.block([[T1, adjoint(Z1) @ A @ Z2], [np.zeros((len(T2), g)), T2]])
+    return outer_window(kernels, Schur(np.hstack([Z1, Z2]), T), np.arange(g))
 
 
 def decouple(kernels: Kernels, schur: Schur, selected: Mask) -> tuple[Schur, Matrix]:
@@ -60,8 +79,10 @@ def decouple(kernels: Kernels, schur: Schur, selected: Mask) -> tuple[Schur, Mat
     return Schur(Z, T), kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])
 
 
-def leading_window(kernels: Kernels, schur: Schur, R: Matrix, members: Indices) -> Window:
+def leading_window(kernels: Kernels, schur: Schur, K: Matrix, members: Indices) -> Window:
     """The window onto the leading block of a Schur form."""
-    g = len(R)
-    K = kernels.qr_append_rows(np.eye(g), adjoint(R))
-    return Window(kernels, schur.T[:g, :g], K, schur.Z[:, :g], members)
+    g = len(K)
+    W = schur.T[:g, :g]
+    eigenvalues = kernels.triangularize(W[:0], W)[1].diagonal()
+    B = adjoint(kernels.solve_triangular(K, np.eye(g)))
+    return Window(kernels, W, eigenvalues, K, B, schur.Z[:, :g], members)

@@ -39,11 +39,11 @@ class Decomposition:
         """‖A − Â‖_F / ‖A‖_F."""
         return norm(self.residual()) / (norm(self.A) or 1)
 
-    def completed(self, kernels: Kernels) -> tuple[Matrix, Matrix]:
-        """The square U and T of Â = U T Uᴴ."""
+    def completed(self, kernels: Kernels) -> "Decomposition":
+        """The same with nothing deflated, so that Â = U T Uᴴ."""
         g = len(self.T)
         if g == len(self.A):
-            return self.U, self.T
+            return self
         Z, T = self.schur
         if g:
             Z = kernels.qr(real_basis(self.U) if is_real(self.A) else self.U, True)[0][:, g:]
@@ -52,7 +52,9 @@ class Decomposition:
         Z, T = kernels.triangularize(Z, T)
         above = adjoint(self.U) @ self.A @ Z
         T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
-        return np.hstack([self.U, Z]), T
+        make_simple(T, g)
+        U = np.hstack([self.U, Z])
+        return Decomposition(self.A, Schur(U, T), U, T, self.structure)
 
 
 def assemble(
@@ -61,7 +63,7 @@ def assemble(
     """The decomposition whose staircase columns are the first of the orthonormal U.
 
     U spans the subspace that belongs to the leading block of `schur`. For real A, the
-    structure lists its real eigenvalues first, and then each λ above the axis before its λ̄.
+    structure lists its real eigenvalues first, and then each λ next to its λ̄.
     """
     m = multiplicity(structure)
     if is_real(A):
@@ -87,7 +89,7 @@ def restore_symmetry(kernels: Kernels, U: Matrix, structure: Structure) -> Matri
     if is_real(U):
         return U
     widths = [width for value, weyr in structure if value.imag == 0 for width in weyr]
-    pairs = [2 * sum(weyr) for value, weyr in structure if value.imag > 0]
+    pairs = [2 * sum(weyr) for value, weyr in structure if value.imag != 0][::2]
     blocks = stairs([*widths, *pairs, U.shape[1] - multiplicity(structure)])
     V = kernels.qr(np.hstack([real_basis(U[:, p:q]) for p, q in blocks]), False)[0]
     if pairs:

@@ -17,6 +17,7 @@ from jcf_reference.kernels import Kernels
 DISC_MARGIN = 10  # the discs are first-order estimates, so test well beyond their edge
 STEPS = 2  # of inverse iteration: σ_min is wanted to a small factor only
 LINK_MARGIN = 2  # that factor; a link too many costs only time
+LEVEL_STEP = 4  # links this close in height are broken together
 
 
 @dataclass(frozen=True)
@@ -28,20 +29,36 @@ class Spectrum:
     links: list[tuple[int, int, float]]
     """Two eigenvalues, and the least perturbation that links them."""
 
-    def groups(self, level: float) -> list[Indices]:
+    def groups(self, level: float = np.inf) -> list[Indices]:
         """The sets of two or more eigenvalues that are linked at this level."""
-        neighbours = defaultdict(list)
-        for i, j, height in self.links:
-            if height <= level:
-                neighbours[i].append(j)
-                neighbours[j].append(i)
-        groups = []
-        while neighbours:
-            group = [next(iter(neighbours))]
-            for i in group:  # the list grows as we go
-                group += neighbours.pop(i, [])
-            groups.append(np.array(sorted(set(group))))
-        return groups
+        return components([link for link in self.links if link[2] <= level])
+
+    def split(self, group: Indices) -> list[Indices]:
+        """The groups into which one falls when the level is lowered."""
+        members = set(group.tolist())
+        links = [link for link in self.links if link[0] in members and link[1] in members]
+        while links:
+            level = max(height for *_, height in links) / LEVEL_STEP
+            links = [link for link in links if link[2] < level]
+            subgroups = components(links)
+            if [len(subgroup) for subgroup in subgroups] != [len(group)]:
+                return subgroups
+        return []
+
+
+def components(links: list[tuple[int, int, float]]) -> list[Indices]:
+    """The connected sets of a graph, each in ascending order."""
+    neighbours = defaultdict(list)
+    for i, j, _ in links:
+        neighbours[i].append(j)
+        neighbours[j].append(i)
+    groups = []
+    while neighbours:
+        group = [next(iter(neighbours))]
+        for i in group:  # the list grows as we go
+            group += neighbours.pop(i, [])
+        groups.append(np.array(sorted(set(group))))
+    return groups
 
 
 def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum:

@@ -30,7 +30,8 @@ class Solution:
     @cached_property
     def staircase(self) -> tuple[Matrix, Matrix, list[slice]]:
         """The square U and T of the scaled matrix, and the columns of each eigenvalue."""
-        U, T = self.decomposition.completed(self.problem.kernels)
+        whole = self.decomposition.completed(self.problem.kernels)
+        U, T = whole.U, whole.T
         g, places = len(self.decomposition.T), self.places.copy()
         free = np.ones(len(T) - g, dtype=bool)
         for i in np.flatnonzero(places >= g):  # a new Schur form has an order of its own

@@ -39,6 +39,7 @@ class Kernels:
     sylvester: Callable[[Matrix, Matrix, Matrix], Matrix]
 
     qr: Callable[[Matrix, bool], Factors]
+    balance: Callable[[Matrix], Indices]
     spanning_tree: Callable[[Vector], Indices]
 
     gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]

@@ -1,12 +1,7 @@
 """Turn a solution for the scaled matrix into the result that the user asked for."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from jcf_reference.arrays import adjoint, is_real, norm
 from jcf_reference.drivers.basis import jordan_basis
-from jcf_reference.drivers.schur import Schur
 from jcf_reference.drivers.solution import Solution, sort_solution
 from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm, jordan_pair
 
@@ -30,9 +25,8 @@ def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
 def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:
     """The structure with U and T. The backward error is measured on the whole of them."""
     problem, A = solution.problem, solution.problem.A
-    U, T = solution.decomposition.completed(problem.kernels)
-    whole = replace(solution.decomposition, schur=Schur(U, np.triu(T)), U=U, T=T)
-    solution = sort_solution(problem, whole)
+    whole = solution.decomposition.completed(problem.kernels)
+    solution, U, T = sort_solution(problem, whole), whole.U, whole.T
     error = norm(A - U @ T @ adjoint(U)) / (norm(A) or 1)
     eigenvalues = problem.unscale(solution.eigenvalues)
     return StaircaseForm(

@@ -1,0 +1,95 @@
+"""Gauss–Newton for a distance whose valley is narrow and curved.
+
+Some directions barely change the residual, so a full step runs far along them and up the wall
+of the valley. Short, damped steps then lead back to its floor. If we arrive no lower than we
+set out, the next stride is damped too.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from jcf_reference.certified.step import Solver, Step
+
+LONGEST = 0.5  # L holds tangents of angles, and beyond this a linear model means nothing
+CORRECTIONS = 5  # they converge quadratically or not at all
+ON_FLOOR = 1.1  # a distance within this factor of the prediction needs no correction
+DAMPING_FACTOR = 4
+TRACE = False
+
+
+class Point(Protocol):
+    """An iterate."""
+
+    @property
+    def distance(self) -> float:
+        """What we minimize."""
+
+
+P = TypeVar("P", bound=Point)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """When to stop."""
+
+    enough: float
+    """At once, at this distance."""
+    radius: float
+    """When even the linear model sees no way below this distance."""
+    settled: float
+    """When a stride leaves more than this share of the distance."""
+    strides: int
+
+
+class Descent(ABC, Generic[P]):
+    """The iteration. A subclass says how to linearize and how to move."""
+
+    @abstractmethod
+    def linearize(self, point: P) -> Solver | None:
+        """The linear problem at a point, or None if there is no work left for it."""
+
+    @abstractmethod
+    def advance(self, point: P, step: Step) -> P:
+        """The point after a step."""
+
+    def descend(self, best: P, goal: Goal) -> P:
+        """The nearest point that the iteration meets."""
+        solve, damping = None, 0.0
+        for _ in range(goal.strides):
+            if best.distance <= goal.enough or not (solve := solve or self.linearize(best)):
+                break
+            step = solve(damping)
+            if step.predicted > 2 * goal.radius and step.predicted > best.distance / 4:
+                break
+            if not step.length <= LONGEST:
+                damping = max(damping, best.distance / (2 * LONGEST))  # this bounds the length
+                step = solve(damping)
+            if TRACE: print(f"      stride dist {best.distance/goal.radius:.2e} pred {step.predicted/goal.radius:.2e} L {step.length:.1e} mu {damping:.1e}")
+            share = goal.settled if best.distance <= goal.radius else 0.99
+            if not step.length <= LONGEST or step.predicted >= share * best.distance:
+                break
+            trial = self.correct(self.advance(best, step), step, goal)
+            if not trial.distance < best.distance:
+                slope = math.sqrt(best.distance**2 - step.predicted**2) / step.length
+                damping = max(DAMPING_FACTOR * damping, 2 * slope)  # a fifth of the length
+                continue
+            as_predicted = not damping and share * trial.distance <= step.predicted
+            if as_predicted or trial.distance > share * best.distance:
+                return trial
+            best, solve, damping = trial, None, damping / DAMPING_FACTOR
+        return best
+
+    def correct(self, point: P, step: Step, goal: Goal) -> P:
+        """Return to the floor of the valley, each step at most a quarter of the one before."""
+        for _ in range(CORRECTIONS):
+            on_floor = point.distance <= max(goal.enough, ON_FLOOR * step.predicted)
+            if on_floor or not step.length or not (solve := self.linearize(point)):
+                break
+            step = solve(2 * point.distance / step.length)
+            if TRACE: print(f"        corr dist {point.distance/goal.radius:.2e} pred {step.predicted/goal.radius:.2e} L {step.length:.1e}")
+            if not step.length <= LONGEST:
+                break
+            point = self.advance(point, step)
+        return point

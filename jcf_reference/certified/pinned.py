@@ -1,0 +1,37 @@
+"""The distance to a matrix of the same structure with one eigenvalue exactly at zero."""
+
+import math
+
+import numpy as np
+
+from jcf_reference.arrays import is_real, norm
+from jcf_reference.certified.budget import Budget, work_bound
+from jcf_reference.certified.fit import gather
+from jcf_reference.certified.polish import Polish
+from jcf_reference.certified.window import outer_around
+from jcf_reference.drivers.decomposition import real_basis
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, runs
+
+
+def distance_with_zero(solution: Solution, i: int) -> float:
+    """The relative distance from A at which eigenvalue i of the solution is zero."""
+    kernels, A = solution.problem.kernels, solution.problem.A
+    if is_real(A) and solution.eigenvalues[i].imag:
+        return math.inf  # it would meet its conjugate, and that is another structure
+    U, T, columns = solution.staircase
+    structure, start = solution.decomposition.structure, columns[i].start
+    m = multiplicity(structure)
+    if start < m:
+        pairs = zip(runs(structure), structure, strict=True)
+        structure = tuple(e._replace(value=0.0) if p == start else e for (p, _), e in pairs)
+        pieces = [(U, structure)]
+    else:
+        x = U @ kernels.eigenvectors(T)[:, [start]]
+        pieces = [(U, structure), (real_basis(x) if is_real(A) else x, (Eigenvalue(0.0, (1,)),))]
+    Y, structure = gather(pieces, is_real(A))
+    Y, size = kernels.qr(Y, False)[0], norm(A) or 1
+    pinned = tuple(j for j, (value, _) in enumerate(structure) if value == 0)
+    budget = Budget(np.inf, work_bound(len(A)), size, solution.problem.exponent)
+    polish = Polish(A, outer_around(kernels, A, Y), budget, pinned)
+    return polish.run(Y, structure).distance / size
