@@ -1,30 +1,22 @@
-"""Functions of the user's matrix, each with a check on its accuracy.
-
-Every result is computed twice: for the matrix that has the structure, and for a neighbour with
-the same structure, a rounding error away. The difference shows the sensitivity of the problem
-and the rounding errors of the formula together.
-"""
+"""Functions of the user's matrix, each with a check on its accuracy."""
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, adjoint, is_real, norm
-from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, is_real, norm
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.errors import JordanWarning
 from jcf_reference.functions import formulas
 from jcf_reference.functions.conditions import projector_norm
+from jcf_reference.functions.neighbours import Tilted, nudged
 from jcf_reference.functions.scaled import Scaled, finite
 from jcf_reference.functions.spectral import Staircase
 from jcf_reference.inputs import as_number
-from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
 
-NUDGE = 4 * EPS  # relative distance of the neighbour: what a Schur form usually commits
 ACCURATE = 1e-8  # warn when rounding errors take half the digits
 SYMMETRIC = 100 * EPS  # f(z̄) and the conjugate of f(z) may differ by the rounding of a formula
 FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond it
@@ -47,12 +39,17 @@ class Calculus:
     @cached_property
     def form(self) -> Staircase:
         """The staircase form of the matrix that has the structure."""
-        return staircase_of(self.solution)
+        return Staircase.of(self.solution)
 
     @cached_property
     def neighbour(self) -> Staircase:
         """The staircase form of a matrix with the same structure, a rounding error away."""
-        return staircase_of(nudged(self.solution)) if self.form.T.any() else self.form
+        return nudged(self.solution)
+
+    @cached_property
+    def tilted(self) -> Staircase:
+        """A second neighbour, for the results that depend on single invariant subspaces."""
+        return Tilted.of(self.solution)
 
     @cached_property
     def zeros(self) -> list[int]:
@@ -73,13 +70,13 @@ class Calculus:
     def components(self, i: int) -> list[Matrix]:
         """The projector of eigenvalue i and the other components."""
         index, z = self.solution.segre[i][0], self.solution.eigenvalues[i]
-        real = self.real and not z.imag
-        return self._evaluate(f"components({i})", lambda s: formulas.components(s, i, index), real)
+        name, real = f"components({i})", self.real and not z.imag
+        return self._evaluate(name, lambda s: formulas.components(s, i, index), real, tilt=True)
 
     def nilpotent_part(self) -> Matrix:
         """N in A = S + N."""
-        name = "the nilpotent part"
-        return self._evaluate(name, lambda s: [formulas.nilpotent_part(s)], self.real)[0]
+        name, real = "the nilpotent part", self.real
+        return self._evaluate(name, lambda s: [formulas.nilpotent_part(s)], real, tilt=True)[0]
 
     def drazin_inverse(self) -> Matrix:
         """The Drazin inverse."""
@@ -121,7 +118,9 @@ class Calculus:
             for z, segre in zip(points, self.solution.segre, strict=True)
         ]
 
-    def _evaluate(self, name: str, formula: Formula, real: bool) -> list[Matrix]:
+    def _evaluate(
+        self, name: str, formula: Formula, real: bool, tilt: bool = False
+    ) -> list[Matrix]:
         """The matrices that a formula gives, in the user's coordinates."""
         balance = self.solution.problem.balance
 
@@ -131,31 +130,13 @@ class Calculus:
 
         with np.errstate(all="ignore"):
             results = [finite(F, name) for F in matrices(self.form)]
-            error = max(map(relative_difference, results, matrices(self.neighbour)))
+            neighbours = [self.neighbour, self.tilted] if tilt else [self.neighbour]
+            error = max(max(map(relative_difference, results, matrices(s))) for s in neighbours)
         if error > ACCURATE:
             change = f"by a relative {error:.0e}" if error < 1 else "entirely"
             message = f"{name} may be inaccurate: a rounding error in A changes it {change}"
             warnings.warn(message, JordanWarning, stacklevel=4)
         return results
-
-
-def staircase_of(solution: Solution) -> Staircase:
-    """The square staircase form of a solution."""
-    U, T, columns = solution.staircase
-    return Staircase(solution.problem.kernels, U, T, solution.problem.exponent, columns)
-
-
-def nudged(solution: Solution) -> Solution:
-    """Perturb the staircases within their pattern, and the rest of the matrix freely."""
-    (U, T, _), d = solution.staircase, solution.decomposition
-    n, m, size = len(T), multiplicity(d.structure), NUDGE * norm(T)
-    E = np.random.default_rng(0).standard_normal((n, n)) * (size / n)
-    A = U @ T @ adjoint(U)
-    A = (A.real if is_real(d.A) else A) + E
-    structure = tuple(Eigenvalue(z + size / n**0.5, weyr) for z, weyr in d.structure)
-    staircases = staircase_part(T[:m, :m] + E[:m, :m], structure)
-    schur = d.schur if m else Schur(*solution.problem.kernels.schur(A))  # unused if m > 0
-    return replace(solution, decomposition=Decomposition(A, schur, U[:, :m], staircases, structure))
 
 
 def relative_difference(F: Matrix, G: Matrix) -> float:

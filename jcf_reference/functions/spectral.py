@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint
+from jcf_reference.arrays import Indices, Matrix, Vector, adjoint
+from jcf_reference.drivers.solution import Solution
 from jcf_reference.kernels import Kernels
 
 
@@ -24,19 +25,30 @@ class Staircase:
     exponent: int
     columns: list[slice]
 
+    @classmethod
+    def of(cls, solution: Solution) -> "Staircase":
+        """The square staircase form of a solution."""
+        U, T, columns = solution.staircase
+        return cls(solution.problem.kernels, U, T, solution.problem.exponent, columns)
+
     @property
     def eigenvalues(self) -> Vector:
         """The distinct eigenvalues of T."""
         return self.T.diagonal()[[run.start for run in self.columns]]
 
     @cached_property
-    def Y(self) -> Matrix:
-        """The Y of T Y = Y D."""
+    def labels(self) -> Indices:
+        """For each column, the number of its eigenvalue."""
         labels = np.zeros(len(self.T), dtype=np.intp)
         for i, run in enumerate(self.columns):
             labels[run] = i
+        return labels
+
+    @cached_property
+    def Y(self) -> Matrix:
+        """The Y of T Y = Y D."""
         with np.errstate(all="ignore"):  # a projector may well exceed the range of doubles
-            return block_eigenvectors(self.kernels, self.T, labels)
+            return block_eigenvectors(self.kernels, self.T, self.labels)
 
     @cached_property
     def bases(self) -> tuple[Matrix, Matrix]:
@@ -54,14 +66,23 @@ class Staircase:
         return np.triu(self.T[self.columns[i], self.columns[i]], 1)
 
 
-def block_eigenvectors(kernels: Kernels, T: Matrix, labels: Vector) -> Matrix:
+def block_eigenvectors(kernels: Kernels, T: Matrix, labels: Indices) -> Matrix:
     """The Y of T Y = Y D, in O(n³) operations. Each run of equal labels is one block of D."""
-    n, cuts = len(T), np.flatnonzero(np.diff(labels)) + 1
-    Y = np.eye(n, dtype=T.dtype)
-    if len(cuts):
-        p = cuts[abs(2 * cuts - n).argmin()]
+    Y = np.eye(len(T), dtype=T.dtype)
+    if p := middle(labels):
         Y[:p, :p] = block_eigenvectors(kernels, T[:p, :p], labels[:p])
         Y[p:, p:] = block_eigenvectors(kernels, T[p:, p:], labels[p:])
-        D = np.where(labels[p:, None] == labels[p:], T[p:, p:], 0)
+        D = block_diagonal(T[p:, p:], labels[p:])
         Y[:p, p:] = kernels.sylvester(T[:p, :p], D, -T[:p, p:] @ Y[p:, p:])
     return Y
+
+
+def middle(labels: Indices) -> int:
+    """The boundary between two blocks that is nearest to the middle, or 0 if there is none."""
+    cuts = np.flatnonzero(np.diff(labels)) + 1
+    return int(cuts[abs(2 * cuts - len(labels)).argmin()]) if len(cuts) else 0
+
+
+def block_diagonal(T: Matrix, labels: Indices) -> Matrix:
+    """The D of T."""
+    return np.where(labels[:, None] == labels, T, 0)

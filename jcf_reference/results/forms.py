@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from jcf_reference.arrays import Matrix, Vector
 from jcf_reference.functions.quality import basis_condition, chain_residual
 from jcf_reference.functions.real import real_chains, real_jordan_matrix
@@ -184,8 +186,10 @@ class JordanForm(JordanStructure):
         array([[ 2.25,  0.25],
                [-0.25,  1.75]])
         """
-        if not callable(f):
-            raise TypeError(f"f must be a function f(z, k), the k-th derivative at z, not {f!r}")
+        if not callable(f) or (isinstance(f, np.ufunc) and f.nin == 1):
+            raise TypeError(
+                f"f must be a function of two arguments, the k-th derivative f(z, k), not {f!r}"
+            )
         return self._calculus.function(f)
 
     def latex(self, digits: int = DIGITS, *, compact: bool = False) -> str:

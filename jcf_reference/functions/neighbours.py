@@ -1,0 +1,70 @@
+"""Matrices a rounding error away from a staircase form, with the same Jordan structure.
+
+A result that changes much between the form and a neighbour cannot be trusted. The difference
+shows the sensitivity of the problem and the rounding errors of the formula together.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import permutations
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, is_real, norm
+from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.drivers.solution import Solution
+from jcf_reference.functions.spectral import Staircase, block_diagonal, middle
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
+
+NUDGE = 2 * EPS  # the relative distance of a neighbour: what a Schur form usually commits
+
+
+def rounding_error(T: Matrix) -> Matrix:
+    """A real random matrix of the size of a rounding error in T, the same every time."""
+    return np.random.default_rng(0).standard_normal(T.shape) * (NUDGE * norm(T) / max(len(T), 1))
+
+
+def nudged(solution: Solution) -> Staircase:
+    """Perturb the staircases within their pattern, and the rest of the matrix freely."""
+    (U, T, _), d = solution.staircase, solution.decomposition
+    if not T.any():
+        return Staircase.of(solution)
+    m, E, shift = multiplicity(d.structure), rounding_error(T), NUDGE * norm(T) / len(T) ** 0.5
+    A = U @ T @ adjoint(U)
+    A = (A.real if is_real(d.A) else A) + E
+    structure = tuple(Eigenvalue(z + shift, weyr) for z, weyr in d.structure)
+    staircases = staircase_part(T[:m, :m] + E[:m, :m], structure)
+    schur = d.schur if m else Schur(*solution.problem.kernels.schur(A))  # unused if m > 0
+    near = Decomposition(A, schur, U[:, :m], staircases, structure)
+    return Staircase.of(replace(solution, decomposition=near))
+
+
+@dataclass(frozen=True)
+class Tilted(Staircase):
+    """A form whose invariant subspaces have turned, to first order, as under a rounding error.
+
+    `nudged` leaves the subspaces of the multiple eigenvalues in place. That hardly matters to a
+    smooth function, but a projector may be most sensitive to just this.
+    """
+
+    @cached_property
+    def bases(self) -> tuple[Matrix, Matrix]:
+        """The bases times I + K and I − K."""
+        right, left = super().bases
+        G = left @ rounding_error(self.T) @ right
+        K = decoupling(self.kernels, block_diagonal(self.T, self.labels), G, self.labels)
+        return right + right @ K, left - K @ left
+
+
+def decoupling(kernels: Kernels, D: Matrix, G: Matrix, labels: Indices) -> Matrix:
+    """The K that makes G + D K − K D block diagonal, like D."""
+    K = np.zeros(G.shape, np.result_type(D, G))
+    if p := middle(labels):
+        for rows, columns in permutations([slice(p), slice(p, None)]):
+            K[rows, rows] = decoupling(kernels, D[rows, rows], G[rows, rows], labels[rows])
+            K[rows, columns] = kernels.sylvester(
+                D[rows, rows], D[columns, columns], -G[rows, columns]
+            )
+    return K
