@@ -6,6 +6,7 @@ import io
 import json
 import logging
 import os
+import re
 import sys
 import warnings
 from argparse import Namespace
@@ -71,18 +72,17 @@ def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
     else:
         result = jcf.jordan_structure(A, options.tol, **settings)
-    sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
-
-    several = len(options.sources) > 1
-    if options.json:
-        record = report.as_record(result, sweep, conditions=options.conditions)
-        record = {"file": source.name, **record} if several else record
-        print(json.dumps(record, allow_nan=False), flush=True)
-    else:
+    if not options.json:  # before the sweep, which takes many times as long
         title = f"{source.label}, {variable}" if variable else source.label
-        text = report.as_text(title, result, sweep, conditions=options.conditions)
-        print(text + "\n" * (source is not options.sources[-1]), flush=True)
-
+        text = report.as_text(title, result, conditions=options.conditions, real=options.real)
+        print("\n" * (source is not options.sources[0]) + text, flush=True)
+    sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
+    if options.json:
+        record = {"file": source.name} if len(options.sources) > 1 else {}
+        record |= report.as_record(result, sweep, conditions=options.conditions)
+        print(json.dumps(record, allow_nan=False), flush=True)
+    elif sweep is not None:
+        print(f"\nAs tol grows:\n\n{sweep}", flush=True)
     if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
         _say(f"{source.label}: hint: {hint}")
     if options.save:
@@ -124,4 +124,7 @@ def _cause(error: Exception) -> str:
 
 
 def _say(message: str) -> None:
+    """One line on standard error, with the library's keywords written as options."""
+    message = re.sub(r"\b(balance|real)=True", r"--\1", message)
+    message = re.sub(r"(?<= )tol=(?=\d)", "--tol ", message)
     print("jcf:", *message.splitlines(), file=sys.stderr)

@@ -12,8 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from jcf_reference.results.forms import JordanForm, JordanStructure
-from jcf_reference.sweep import ToleranceSweep
+from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
 from jcf_tools import plots
 from jcf_tools.command.arguments import STDIN, Source
 from jcf_tools.files.variables import Matrix

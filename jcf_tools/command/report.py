@@ -3,18 +3,16 @@
 import math
 from typing import Any
 
-from jcf_reference.results.display import format_blocks, format_distinct, table_text
-from jcf_reference.results.forms import JordanForm, JordanStructure
+from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
+from jcf_reference.results.display import format_blocks, format_distinct, format_number, table_text
+from jcf_reference.results.forms import WIDEST_MATRIX
 from jcf_reference.results.summary import one_line, shown_eigenvalues
-from jcf_reference.sweep import ToleranceSweep
 
 DIGITS = 10  # --json gives them all
 LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are repeated below it
 
 
-def as_text(
-    title: str, result: JordanStructure, sweep: ToleranceSweep | None, *, conditions: bool
-) -> str:
+def as_text(title: str, result: JordanStructure, *, conditions: bool, real: bool) -> str:
     """Each eigenvalue with its blocks and conditions, and how near A is to that structure."""
     columns = {
         "eigenvalue": format_distinct(shown_eigenvalues(result._solution), DIGITS),
@@ -26,12 +24,13 @@ def as_text(
         columns["staircase condition"] = [f"{value:.3g}" for value in result.conditions]
     n = _order(result)
     parts = [
-        f"{title}: {n} × {n}",
+        f"{title}: {n} x {n}",
         table_text(list(columns), list(zip(*columns.values(), strict=True))),
         _summary(result),
     ]
-    if sweep is not None:
-        parts.append(f"As tol grows:\n\n{sweep}")
+    if real and isinstance(result, JordanForm) and 0 < n <= WIDEST_MATRIX:
+        first, *rest = ([format_number(x) for x in row] for row in result.J)
+        parts.append("The real Jordan form:\n\n" + table_text(first, rest))
     return "\n\n".join(parts)
 
 

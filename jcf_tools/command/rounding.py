@@ -4,7 +4,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from jcf_reference.results.forms import JordanStructure
+from jcf_reference import JordanStructure
+from jcf_reference.arrays import norm
+from jcf_reference.drivers.problem import Problem
 from jcf_tools.files.variables import Matrix
 
 SAMPLE = 1000  # this many distinct entries show how many digits were kept
@@ -14,40 +16,42 @@ EXACT_STEPS = (Decimal("0.0625"), Decimal("0.05"))  # entries such as 0.125 and 
 
 def rounding_hint(A: Matrix, result: JordanStructure) -> str | None:
     """Advice, if simple eigenvalues could merge within the apparent rounding of the entries."""
-    error, size = rounding_error(A), _norm(A)
-    if error <= result.tol * size or not (count := _count_mergeable(result, error)):
+    E = rounding_errors(A)
+    if not E.any():
+        return None
+    # Measure E where tol and the condition numbers are measured: after any balancing.
+    problem = result._solution.problem
+    scaled = Problem.scaled(problem.kernels, E, problem.balance)
+    error = np.ldexp(norm(scaled.A), scaled.exponent - problem.exponent)
+    relative = error / norm(problem.A)
+    if relative <= result.tol or not _may_merge(result, error):
         return None
     return (
-        f"the entries look rounded, to a relative error of about {error / size:.0e}, and "
-        f"{count} of the simple eigenvalues may merge with others at that error; see --sweep"
+        f"the entries look rounded, to a relative error of about {relative:.0e}, "
+        "and some simple eigenvalues may merge at that error; see --sweep"
     )
 
 
-def rounding_error(A: Matrix) -> float:
-    """The norm of half a unit in the last digit of each entry that is not whole; 0 if exact."""
-    sizes = np.abs([A.real, A.imag]).ravel()
-    sizes = sizes[sizes % 1 > 0]
-    values = np.unique(sizes)
+def rounding_errors(A: Matrix) -> Matrix:
+    """Half a unit in the last digit of each entry, and 0 for those that look exact."""
+    parts = np.abs([A.real, A.imag])
+    inexact = parts % 1 > 0
+    values = np.unique(parts[inexact])
     sample = [Decimal(str(value)) for value in values[:: len(values) // SAMPLE + 1]]
-    if all(any(value % step == 0 for step in EXACT_STEPS) for value in sample):
-        return 0.0
-    digits = max(len(value.as_tuple().digits) for value in sample)
-    if digits > FEW_DIGITS:
-        return 0.0
+    digits = max((len(value.as_tuple().digits) for value in sample), default=0)
+    if digits > FEW_DIGITS or all(any(x % step == 0 for step in EXACT_STEPS) for x in sample):
+        return np.zeros(A.shape)
     # Printing keeps so many decimals, or so many digits. The coarser unit is the true one.
     last_place = min(int(value.as_tuple().exponent) for value in sample)
-    places = np.maximum(last_place, np.floor(np.log10(sizes, dtype=float)) - digits + 1)
-    return _norm(10.0**places) / 2
+    places = np.floor(np.log10(parts[inexact], dtype=float)) - digits + 1
+    errors = np.zeros(parts.shape)
+    errors[inexact] = 10.0 ** np.maximum(last_place, places) / 2
+    return np.hypot(errors[0], errors[1])
 
 
-def _norm(A: Matrix) -> float:
-    """The Frobenius norm, at any scale."""
-    return float(np.hypot.reduce(abs(A).ravel(), dtype=float, initial=0.0))
-
-
-def _count_mergeable(result: JordanStructure, error: float) -> int:
-    """The simple eigenvalues whose first-order disc, of radius error × condition, meets another."""
-    eigenvalues = result.eigenvalues
+def _may_merge(result: JordanStructure, error: float) -> bool:
+    """Whether the first-order disc of a simple eigenvalue meets another, in the scaled matrix."""
+    eigenvalues = result._solution.eigenvalues
     radii = error * result.cluster_conditions  # Eq. (44)
-    simple = [i for i, segre in enumerate(result.segre) if segre == (1,)]
-    return sum(np.sum(abs(eigenvalues - eigenvalues[i]) <= radii + radii[i]) > 1 for i in simple)
+    simple = (i for i, segre in enumerate(result.segre) if segre == (1,))
+    return any(np.sum(abs(eigenvalues - eigenvalues[i]) <= radii + radii[i]) > 1 for i in simple)

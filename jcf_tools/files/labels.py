@@ -8,7 +8,7 @@ guess gets a note.
 import re
 from typing import NamedTuple
 
-from jcf_tools.files.errors import NoMatrixError, quote
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError, quote
 from jcf_tools.files.numbers import is_number
 from jcf_tools.files.rows import Layout, Row
 
@@ -56,6 +56,9 @@ def _worded_header(above: list[Row], body: list[Row]) -> Row | None:
         return None  # the header is still to come, after a blank corner
     if len(body) == width and len(body[0].cells) < width:
         return None
+    if above and not above[-1].cells[0] and len(above[-1].cells) > width:
+        found = f"row {above[-1].number} has {len(above[-1].cells) - 1} labels"
+        raise MatrixFileError(f"{found}, but row {body[-1].number} has {width - 1} entries")
     return next((row for row in reversed(above) if width - 1 <= len(row.cells) <= width), None)
 
 
@@ -69,7 +72,11 @@ def _has_numeric_header(body: list[Row], layout: Layout, notes: list[str]) -> bo
     if len(top) == width - 1 or (len(top) == width and (not top[0] or is_word(top[0]))):
         labels = top[len(top) - width + 1 :]
         if len(labels) == len(left) and (layout.index or _mostly_words(left)):
-            return not is_word(top[0]) or _counts(labels) or labels == left or _has_words(top[1:])
+            if is_word(top[0]) and labels != left and not _has_words(top[1:]):
+                if not _counts(labels):
+                    return False
+                notes.append(_guess("row", top, "--no-header"))
+            return True
         if _counts(labels) and _counts(left) and (labels[0] == "0" or len(top) == width):
             return True
         if labels == left and len(set(left)) == len(left) > 1:

@@ -29,6 +29,8 @@ AFTER = re.compile(
     r"""["']?)?(?:\s*,?\s*\))*(?:\s*//\s*MatrixForm)?[ \t]*(?:[;,]|$)""",
     re.MULTILINE,
 )
+CONTINUED = re.compile(r"\s*[*/^.'].*")
+TUPLES = re.compile(r"(?:\([^(),]*,[^()]*\)[,\s]*)+")
 SINGLE = re.compile(r"float32|complex64|Float32|ComplexF32|single\(")
 SPACED_OPERATOR = re.compile(r"\s*([*/^])\s*|\s*([-+])\s+")
 PADDED_COMPLEX = re.compile(r"(?<=[\d.])\s+(?=[-+][\d.]+(?:e[-+]\d+)?j)")  # NumPy's 1. +2.j
@@ -82,7 +84,8 @@ def _are_rows(groups: list[str], text: str) -> bool:
     """Whether each line is one row in its own brackets, as MATLAB prints a symbolic matrix."""
     lines = {line.strip().rstrip(",") for line in text.split("\n")}
     flat = not any(BRACKET.match(group, 1) or ";" in group for group in groups)
-    return len(groups) > 1 and flat and lines.issuperset(groups)
+    alone = lines.issuperset(groups) or not re.sub(r"\[[^\]]*\]|[,\s]", "", text)
+    return len(groups) > 1 and flat and alone
 
 
 def _groups(text: str) -> Iterator[tuple[int, int]]:
@@ -110,7 +113,19 @@ def _surroundings(text: str, previous: int, start: int, end: int) -> tuple[str, 
     if not opening or not closing or (closing[0].endswith(",") and "(" in before):
         code = (text[end:].strip().split("\n")[0] if opening else before).strip()
         raise MatrixFileError(f"{quote(code)} beside the brackets is code, which is not run")
-    return opening["name"] or "", bool(SINGLE.search(before + closing[0])), closing.end()
+    name = opening["name"] or ""
+    _check_unchanged(name, text[closing.end() :])
+    return name, bool(SINGLE.search(before + closing[0])), closing.end()
+
+
+def _check_unchanged(name: str, rest: str) -> None:
+    """Refuse a script that goes on to compute with the brackets, or to assign to their name."""
+    change = CONTINUED.match(rest)
+    if name and not change:
+        assignment = rf"(?:^|;)[ \t]*{re.escape(name)} *(?:[(\[].*[)\]] *|[-+*/@])?=(?!=) *\S.*"
+        change = re.search(assignment, rest, re.MULTILINE)
+    if change:
+        raise MatrixFileError(f"{quote(change[0].strip())} is code, which is not run")
 
 
 def _load(group: str, single: bool) -> Reading:
@@ -128,6 +143,8 @@ def _load(group: str, single: bool) -> Reading:
 
 def _cells(inside: str) -> list[list[str]]:
     """The entries of each row, from what stands inside the outer brackets."""
+    if TUPLES.fullmatch(inside):
+        inside = inside.replace("(", "[").replace(")", "]")
     if not BRACKET.match(inside):
         rows = [row for row in re.split(r"[;\n]", inside) if row.strip()]
         return [_split(SPACED_OPERATOR.sub(r"\1\2", row), r"\s*,\s*|\s+") for row in rows]

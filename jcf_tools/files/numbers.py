@@ -16,6 +16,7 @@ COMPLEX = re.compile(
     rf"(?:(?P<real>[-+]?{UNSIGNED})\s*(?=[-+]))?"
     rf"(?P<sign>\+?-?)\s*(?:(?P<imag>{UNSIGNED})\s*\*?\s*)?{UNIT}"  # old NumPy writes 1+-2j
 )
+OVER_IMAGINARY = re.compile(rf"/ ?{DECIMAL}{UNIT}")  # 1/2i is i/2 to some, and −i/2 to MATLAB
 PAIR = re.compile(rf"\(\s*([-+]?{DECIMAL})\s*,\s*([-+]?{DECIMAL})\s*\)")  # Fortran, C++, Octave
 PERCENT = re.compile(rf"([-+]?{DECIMAL})\s?%")
 WOLFRAM_PRECISION = re.compile(r"(?<=[\d.])`+[\d.]*")
@@ -46,7 +47,7 @@ def parse(text: str, mark: str = ".") -> complex | None:
     if percent := PERCENT.fullmatch(text):
         return scaled(_real(percent[1]), -2)
     inner = text[1:-1].strip() if text.startswith("(") and text.endswith(")") else text
-    if parts := COMPLEX.fullmatch(inner):
+    if (parts := COMPLEX.fullmatch(inner)) and not OVER_IMAGINARY.search(inner):
         sign = -1 if "-" in parts["sign"] else 1
         return complex(_real(parts["real"] or "0"), sign * _real(parts["imag"] or "1"))
     return TRUTH.get(text.lower())

@@ -12,7 +12,9 @@ from jcf_tools.files.rows import Layout, Row, check_widths
 from jcf_tools.files.variables import Matrix, Reading
 
 PLAIN_DECIMALS = re.compile(r"[-+.\deE]*")
-UNFINISHED_CODE = re.compile(r".*[(\[{*]")  # such a line changes what the numbers below it mean
+# Titles that change what the numbers below them mean.
+UNFINISHED_CODE = re.compile(r"[(\[{]$")
+FACTOR = re.compile(r"\d ?[*×]$|[*×x] ?10 ?\^|scale factor")
 SAMPLED_CELLS = 20  # the end of a row shows whether it is words or numbers
 
 
@@ -25,10 +27,20 @@ def read_table(rows: Sequence[Row], layout: Layout, *, comma_is_likely: bool = F
     mark = layout.decimal or decimal_mark(body, comma_is_likely=comma_is_likely)
     A = np.array([_values(row, mark) for row in body])
     check_shape(A.shape, advice)
-    # Being square is good evidence that the right cells were taken, but not for a single one.
-    if len(A) == 1 and sum(bool(re.search(r"\d", cell)) for row in rows for cell in row.cells) > 1:
-        notes += (f"only one entry was found, in row {body[0].number}; the rest was left out",)
+    if len(A) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
+        notes += _check_single_entry(rows, body[0])
     return Reading(A, notes)
+
+
+def _check_single_entry(rows: list[Row], found: Row) -> tuple[str, ...]:
+    """Being square shows that the right cells were taken, but one cell is square by accident."""
+    others = [row for row in rows if row.number != found.number]
+    if any(is_number(cell) for row in others for cell in row.cells):
+        for row in rows:
+            _values(row, ".")  # names a cell that is no number
+    if sum(bool(re.search(r"\d", cell)) for row in rows for cell in row.cells) > 1:
+        return (f"only one entry was found, in row {found.number}; the rest was left out",)
+    return ()
 
 
 def _trimmed(rows: Sequence[Row]) -> list[Row]:
@@ -80,14 +92,21 @@ def _find_body(rows: list[Row], layout: Layout) -> tuple[list[Row], list[Row]]:
 
     first = next(k for k in range(len(rows)) if is_data(k))
     last = next(k for k in reversed(range(len(rows))) if is_data(k))
-    for row in rows[:first]:
-        if UNFINISHED_CODE.fullmatch(text := " ".join(row.cells).strip()):
-            raise MatrixFileError(f"row {row.number}: {quote(text)} is code, which is not run")
+    for row in rows[: first + 1]:
+        _check_title(row)
     while last + 1 < len(rows) and _is_broken_row(rows[last + 1], rows[last]):
         last += 1
     if layout.header is not True and _gives_size(rows[first], rows[first + 1 : last + 1]):
         first += 1
     return rows[:first], rows[first : last + 1]
+
+
+def _check_title(row: Row) -> None:
+    text = " ".join(row.cells).strip()
+    if UNFINISHED_CODE.search(text):
+        raise MatrixFileError(f"row {row.number}: {quote(text)} is code, which is not run")
+    if FACTOR.search(text):
+        raise MatrixFileError(f"row {row.number}: {quote(text)} seems to scale the entries")
 
 
 def _count_numbers(row: Row) -> int:

@@ -30,6 +30,7 @@ REWRITES = [
         (r"\[(\d+),\]", r"r\1"),  # R's labels
         (r"\[,(\d+)\]", r"c\1"),
         (r"^[ \t]*[|+]?[-=:]{3}[-=:|+ ]*$|^\|[-:| ]+$", ""),  # rules
+        (r"^ *[|(]([^|()]*\d[^|()]*)[|)] *$", r"\1"),  # a row between drawn brackets
         (r"[⎡⎢⎣⎤⎥⎦]", " "),  # SymPy's pprint
         (r"⋅?ⅈ", "i"),
         (r"⋅(?<!\S⋅)(?!\S)", "0"),  # Julia's structural zeros

@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 
 import jcf_reference
 from jcf_tools.cli import main
-from jcf_tools.command.rounding import rounding_error
+from jcf_tools.command.rounding import rounding_errors
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "example5.csv"
 BLOCKS = [[1], [3, 2], [2, 2]]  # of the eigenvalues 1, 2 and 3
@@ -121,7 +121,7 @@ def test_an_error_is_one_line(jcf, arguments, stdin, expected, cause):
 def test_variable_and_table_options(jcf):
     np.savez("two.npz", A=np.eye(2), B=np.eye(3, k=1))
     assert "A (2 x 2), B (3 x 3)" in jcf("two.npz")[2][0]
-    assert jcf("two.npz", "--var", "B")[1].startswith("two.npz, B: 3 × 3")
+    assert jcf("two.npz", "--var", "B")[1].startswith("two.npz, B: 3 x 3")
     options = ["--json", "--header", "--index", "--decimal", ","]
     assert blocks(jcf(*options, stdin="0 7 8\n7 1,500 1\n8 0 1,500")[1]) == [[2]]
 
@@ -142,14 +142,14 @@ def test_a_warning_is_one_line_beside_the_result(jcf, monkeypatch):
     solve = jcf_reference.jordan_structure
 
     def doubtful(*arguments, **options):
-        warnings.warn("in\ndoubt", jcf_reference.JordanWarning, stacklevel=1)
+        warnings.warn("try tol=1e-8\nor balance=True", jcf_reference.JordanWarning, stacklevel=1)
         return solve(*arguments, **options)
 
     monkeypatch.setattr(jcf_reference, "jordan_structure", doubtful)
     status, out, messages = jcf("--json", "--backend", "reference", stdin="0,1\n2,1\n0,2")
     assert (status, blocks(out)) == (0, [[2]])
     assert messages[0].startswith("jcf: standard input: warning: took the first row")
-    assert messages[1:] == ["jcf: standard input: warning: in doubt"]
+    assert messages[1:] == ["jcf: standard input: warning: try --tol 1e-8 or --balance"]
 
 
 def test_verbose_leaves_the_output_alone(jcf):
@@ -162,7 +162,7 @@ def test_rounded_data_gets_a_hint_that_the_sweep_bears_out(jcf):
     np.savetxt("rounded.csv", rounded_jordan_block(), "%.4f", ",")
     _, out, (hint,) = jcf("rounded.csv", "--json")
     assert blocks(out) == [[1]] * 4
-    assert "3 of the simple eigenvalues" in hint
+    assert "look rounded" in hint
     assert "--sweep" in hint
     _, out, messages = jcf("rounded.csv", "--json", "--sweep")
     assert not messages
@@ -179,11 +179,28 @@ def test_no_hint_for_exact_or_well_separated_data(jcf, text):
     assert jcf(stdin=text)[2] == []
 
 
-def test_rounding_error():
-    assert rounding_error(np.array([[123.457, 0.001], [0.123, 4.5]])) == pytest.approx(1e-3)
-    assert rounding_error(np.diag([1.23e-200, 4.56e-210])) * 1e202 == pytest.approx(0.5)
-    assert rounding_error(np.float32([[0.123]])) == pytest.approx(5e-4)
-    assert rounding_error(np.array([[1 / 3]])) == 0
+def test_the_hint_measures_after_balancing(jcf):
+    text = "[1.2345 1.2345e6; 1.2345e-6 5.4321]"
+    assert "hint" in jcf(stdin=text)[2][-1]
+    assert jcf("--balance", stdin=text)[2] == []
+
+
+@pytest.mark.parametrize(
+    ("entries", "errors"),
+    [
+        ([123.457, 0.001, 4.5, 7], [5e-4, 5e-4, 5e-4, 0]),
+        ([1.23e-200, 4.56e-210], [5e-203, 5e-213]),
+        (np.float32([0.123]), [5e-4]),
+        ([1 / 3], [0]),
+    ],
+)
+def test_rounding_errors(entries, errors):
+    assert_allclose(rounding_errors(np.diag(entries)), np.diag(errors))
+
+
+def test_the_real_form_is_shown(jcf):
+    rows = jcf("--real", stdin="[1 -4; 1 1]")[1].splitlines()[-2:]
+    assert [row.split() for row in rows] == [["1", "2"], ["-2", "1"]]
 
 
 @pytest.mark.parametrize(("name", "load"), [("form.npz", np.load), ("form.MAT", scipy.io.loadmat)])

@@ -66,6 +66,9 @@ def read(content, **options):
         "import numpy as np\nA = np.array(\n  [[1.5, -2],\n   [0, .25],\n  ],\n  dtype=float,\n)",
         "In [2]: A\nOut[2]:\narray([[1.5, -2.],\n       [0., 0.25]])\n\nIn [3]: ",
         ">>> A = np.array([[1.5, -2],\n...               [0, 0.25]])",
+        "np.array([(1.5, -2), (0, 0.25)])",
+        "[1.5, -2], [0, 0.25]",
+        "| 1.5 -2 |\n| 0 0.25 |",
         "[[ 1.5  -2.  ]\n [ 0.    0.25]]",
         "[[np.float64(1.5), np.float64(-2.0)], [np.float64(0.0), np.float64(0.25)]]",
         '{"name": "A", "rows": [[1.5, -2], [0, 0.25]]}',
@@ -157,6 +160,7 @@ def test_several_matrices(text):
     [
         ("0,1,2\n5,-2,7\n0,3,1\n4,4,9", "took the first row"),
         ("0,5,-2,7\n1,0,3,1\n2,4,4,9", "took the first column"),
+        ("x 1 2 3\na 5 -2 7\nb 0 3 1\nc 4 4 9", "took the first row"),
         ("id,a,b,c\n1,5,-2,7\n2,0,3,1\n3,4,4,9", "took the first column"),
         (",10,20,30\n10,5,-2,7\n20,0,3,1\n30,4,4,9", "took the first row and column"),
         (",a,b,c\nb,5,-2,7\na,0,3,1\nc,4,4,9", "labelled 'b', but column 1 is 'a'"),
@@ -171,7 +175,7 @@ def test_a_guess_is_never_silent(text, note):
 
 def test_a_single_number_among_others_is_reported():
     with pytest.warns(MatrixFileWarning, match="only one entry was found, in row 2"):
-        assert read("Log of run 12\n7\n") == 7
+        assert read("Log of run A12\n7\n") == 7
 
 
 def test_options_settle_the_labels():
@@ -235,6 +239,13 @@ def test_thousands_marks():
         ("[1 2; 3 4] / 3", "is code"),
         ("0.5 * [1 2\n3 4]", "is code"),
         ("A = 2 * [\n1 2\n3 4\n]", "is code"),
+        ("A = [1 2; 3 4];\nA(1, 1) = 5;", "is code"),
+        ("A = [1 2; 3 4]; A = A / 2", "is code"),
+        ("[1 2; 3 4]\n/ 2", "is code"),
+        ("A = 2×2\n103 ×\n1 2\n3 4", "row 2: .* seems to scale the entries"),
+        ("x 1\n1 x", "row 1, column 1: 'x' is not a number"),
+        ("1,1/2i\n3,4", "'1/2i' is not a number"),
+        (",a,b,c\na,1,2,\nb,3,4,", "row 1 has 3 labels, but row 3 has 2 entries"),
         ("inv([1 2; 3 4])", "is code"),
         ("np.array([[1, 2], [3, 4]]).T", "is code"),
         ("A <- matrix(c(\n1, 2,\n3, 4\n), nrow = 2)", "is code"),
