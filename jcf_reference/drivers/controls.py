@@ -20,8 +20,8 @@ class PaperControls:
     gap : float
         γ. A degree is proposed when σ_min of the rank test falls by more than this factor.
     root_tol : float
-        ϱ, the relative residual that confirms a degree, or a factor in MultRoot. It is raised
-        to ten times `tol` if that is larger.
+        ϱ, the relative residual that confirms a factor in MultRoot. It is raised to the error
+        that `tol` implies for a minimal polynomial, if that is larger.
     residual_tol : float
         The largest backward error with which the refinement may end, or `tol` if that is
         larger.

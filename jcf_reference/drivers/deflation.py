@@ -4,7 +4,9 @@ The paper goes by condition numbers alone. But a 1×1 block of a multiple eigenv
 conditioned, so we deflate only what is also isolated in the sense of `groups`.
 """
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +26,6 @@ class Deflation:
     schur: Schur
     V: Matrix
     W: Matrix
-    kept: Mask
-    """Which eigenvalues of the first Schur form are in W. They are still in that order."""
 
     @classmethod
     def of(cls, kernels: Kernels, A: Matrix, schur: Schur, kept: Mask) -> "Deflation":
@@ -35,12 +35,19 @@ class Deflation:
         if g == len(A):
             return cls.whole(A, schur)
         Z, T = kernels.reorder(*schur, kept) if g else schur
-        return cls(A, Schur(Z, T), Z[:, :g], T[:g, :g], kept)
+        return cls(A, Schur(Z, T), Z[:, :g], T[:g, :g])
 
     @classmethod
     def whole(cls, A: Matrix, schur: Schur) -> "Deflation":
         """Deflate nothing. Then W may be A itself, free of the Schur form's rounding."""
-        return cls(A, schur, np.eye(len(A)), A, np.ones(len(A), dtype=bool))
+        return cls(A, schur, np.eye(len(A)), A)
+
+
+class Block(NamedTuple):
+    """The block W of a group, and the most by which an error of A is magnified in it."""
+
+    W: Matrix
+    condition: float
 
 
 def analyse(kernels: Kernels, A: Matrix, tol: float) -> tuple[Schur, Spectrum, list[Indices]]:
@@ -61,20 +68,20 @@ def undeflated(spectrum: Spectrum, groups: list[Indices], threshold: float) -> M
     return kept
 
 
-def group_blocks(kernels: Kernels, deflation: Deflation, groups: list[Indices]) -> list[Matrix]:
+def group_blocks(kernels: Kernels, schur: Schur, groups: list[Indices]) -> list[Block]:
     """For each group, the leading block of a Schur form in which it comes first.
 
     For real A, a group that is its own mirror image gives a real block. Of two groups that
     mirror each other, the one above the axis gives a complex block, and the other none.
     """
-    g, places = len(deflation.W), np.flatnonzero(deflation.kept)
-    partners, blocks = deflation.schur.partners()[:g], []
+    n, partners, blocks = len(schur.T), schur.partners(), []
     for group in groups:
-        T, selected = deflation.schur.T[:g, :g], np.isin(places, group)
+        T, selected, g = schur.T, np.isin(np.arange(n), group), len(group)
         if (selected != selected[partners]).any():
             _, T = kernels.triangularize(T[:0], T)
             if T.diagonal()[selected].sum().imag < 0:
                 continue
-        _, T = kernels.reorder(np.eye(g), T, selected)
-        blocks.append(T[: len(group), : len(group)])
+        _, T = kernels.reorder(np.eye(n), T, selected)
+        R = kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])
+        blocks.append(Block(T[:g, :g], math.hypot(1, norm(R))))
     return blocks

@@ -9,7 +9,7 @@ import numpy as np
 from jcf_reference.arrays import Matrix, is_real, norm
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.deflation import Deflation, analyse, group_blocks, undeflated
+from jcf_reference.drivers.deflation import Block, Deflation, analyse, group_blocks, undeflated
 from jcf_reference.drivers.prescribed import prescribed_decomposition
 from jcf_reference.drivers.stage_two import (
     full_steps,
@@ -29,6 +29,7 @@ __all__ = ["PaperControls", "paper_decomposition"]
 logger = logging.getLogger("jcf")
 
 NOISE_MARGIN = 10  # an error of A appears at least this much larger in Stage I's residuals
+WELL_CONDITIONED = 1000  # that margin has covered blocks up to this condition number
 WITHIN_REACH = 1000  # refining on the whole of A has not been seen to gain a larger factor
 LARGEST_GROUP = 200  # Stage I costs the fourth power of this, and its degrees grow unreliable
 
@@ -54,7 +55,7 @@ def paper_decomposition(
     schur, spectrum, groups = analyse(kernels, A, tol)  # step 1
     kept = undeflated(spectrum, groups, controls.deflation)
     deflation = Deflation.of(kernels, A, schur, kept)  # step 2
-    blocks = group_blocks(kernels, deflation, groups)
+    blocks = group_blocks(kernels, schur, groups)
     logger.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
     found = best_attempt(kernels, deflation, blocks, tol, controls, generator)
     if chains and found.structure and len(found.T) == len(deflation.W):
@@ -65,7 +66,7 @@ def paper_decomposition(
 def best_attempt(
     kernels: Kernels,
     deflation: Deflation,
-    blocks: list[Matrix],
+    blocks: list[Block],
     tol: float,
     controls: PaperControls,
     rng: np.random.Generator,
@@ -75,11 +76,11 @@ def best_attempt(
     Too degenerate a structure shows in the residual. One that is not degenerate enough fits
     as well as the true one, but splits a group or has a nearly singular step in its staircase.
     """
-    epsilon = max(controls.root_tol, NOISE_MARGIN * tol) * norm(deflation.A)
+    epsilon = NOISE_MARGIN * tol * norm(deflation.A)
     passed, failures = [], []
     for attempt in range(1, controls.attempts + 1):
         try:
-            groups = [stage_one(kernels, W, epsilon, controls.gap, rng) for W in blocks]  # step 3
+            groups = [stage_one(kernels, b, epsilon, controls, rng) for b in blocks]  # step 3
             estimates = multiple_eigenvalues(groups, real=is_real(deflation.A))
             found = stage_two(kernels, deflation, estimates, tol, controls, rng)  # step 4(a)
             if (weakest := weakest_step(found)) <= tol:
@@ -100,12 +101,19 @@ def best_attempt(
 
 
 def stage_one(
-    kernels: Kernels, W: Matrix, epsilon: float, gap: float, rng: np.random.Generator
+    kernels: Kernels,
+    block: Block,
+    epsilon: float,
+    controls: PaperControls,
+    rng: np.random.Generator,
 ) -> Structure:
     """Step 3 for one group. The paper takes the whole block, whose degrees are far higher."""
+    W, epsilon = block.W, epsilon * max(1, block.condition / WELL_CONDITIONED)
     if len(W) > LARGEST_GROUP and not is_scalar(W, epsilon):
         raise ConvergenceError(f"a group of {len(W)} eigenvalues is too large for Stage I")
-    structure = find_structure(kernels, W, epsilon, gap, rng)
+    structure = find_structure(
+        kernels, W, epsilon, rng, gap=controls.gap, root_tol=controls.root_tol
+    )
     logger.debug("Stage I: %s", ", ".join(map(str, structure)))
     if len(structure) == len(W):
         raise ConvergenceError(f"Stage I found no multiple eigenvalue in a group of {len(W)}")

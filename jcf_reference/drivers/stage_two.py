@@ -59,10 +59,12 @@ def one_after_another(
     structure: list[Eigenvalue] = []
     rest, columns = np.eye(len(W)), [np.zeros((len(W), 0))]
     for estimate in estimates:
-        B = adjoint(rest) @ W @ rest
+        B, pair = adjoint(rest) @ W @ rest, is_real(W) and bool(estimate.value.imag)
+        if (1 + pair) * sum(estimate.weyr) > len(B):
+            raise ConvergenceError("conjugate eigenvalues were given different blocks")
         start = initial_eigentriplet(kernels, B, estimate, rng)
         ((value, weyr),), U, _ = improve(kernels, B, start, size, refiner)
-        if is_real(W) and estimate.value.imag:  # the conjugate triplet comes for nothing
+        if pair:  # the conjugate triplet comes for nothing
             value, U = (value, U) if value.imag > 0 else (value.conjugate(), U.conj())
             structure.append(Eigenvalue(value, weyr))
             value, U = value.conjugate(), np.hstack([U, U.conj()])

@@ -1,7 +1,6 @@
 """§6.3: the invariant subspace that a random vector generates, and its refinement."""
 
 import logging
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -14,6 +13,7 @@ from jcf_reference.structure.characteristics import stairs
 logger = logging.getLogger("jcf")
 
 STEPS = 2  # of inverse iteration: the test looks for a fall by orders of magnitude
+VECTORS = 3  # random starts to choose from; a reduction costs far less than its refinement
 
 
 def split_cyclic(
@@ -24,28 +24,46 @@ def split_cyclic(
     The first block is Hessenberg, and has the minimal polynomial of A as its characteristic
     polynomial. The rank test proposes its order, and a residual of at most ε confirms it.
     """
-    Q, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # Eq. (54)
-    previous = 1.0  # σ_min of [e₁]
-    for j, sigma in enumerate(krylov_singular_values(kernels, H, rng), start=1):
-        if sigma < gap * previous or sigma <= epsilon:  # Proposition 3
-            Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
-            B = adjoint(Q) @ H @ Q
-            residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
-            logger.debug("degree %d: σ_min %.1e, residual %.1e", j, sigma, residual)
-            if residual <= epsilon:
-                return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
-        previous = sigma
+    H, sigmas = best_reduction(kernels, A, epsilon, gap, rng)
+    for j in proposed_degrees(sigmas, epsilon, gap):
+        Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
+        B = adjoint(Q) @ H @ Q
+        residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
+        logger.debug("degree %d: σ_min %.1e, residual %.1e", j, sigmas[j], residual)
+        if residual <= epsilon:
+            return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
     return H, H[:0, :0], 0.0
 
 
-def krylov_singular_values(
-    kernels: Kernels, H: Matrix, rng: np.random.Generator
-) -> Iterator[float]:
-    """σ_min of [e₁, h₁, …, h_j] for j = 1, …, n − 1. That matrix has the Krylov matrix's rank."""
-    R = np.hstack([np.eye(len(H), 1), H])  # Eq. (53)
-    start = rng.standard_normal(len(H))
-    for k in range(2, len(H) + 1):
-        yield kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0]  # Eq. (47)
+def best_reduction(
+    kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
+) -> tuple[Matrix, list[float]]:
+    """A Hessenberg form of A from a random vector, with the values of its rank test.
+
+    A vector that nearly misses the end of a longest chain magnifies the error of all later
+    blocks. Beyond the paper, we try a few, and take the one whose σ_min stays largest.
+    """
+    trials = []
+    for v in rng.standard_normal((VECTORS, len(A))):
+        _, H = kernels.hessenberg(A, v)  # Eq. (54)
+        trials.append((H, krylov_singular_values(kernels, H)))
+    degrees = sorted(min(proposed_degrees(s, epsilon, gap), default=len(A)) for _, s in trials)
+    return max(trials, key=lambda trial: trial[1][degrees[VECTORS // 2] - 1])
+
+
+def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[int]:
+    """The j at which σ_min falls by the factor γ, or is as small as the error in A."""
+    return [j for j in range(1, len(sigmas)) if sigmas[j] <= max(gap * sigmas[j - 1], epsilon)]
+
+
+def krylov_singular_values(kernels: Kernels, H: Matrix) -> list[float]:
+    """σ_min of [e₁, h₁, …, h_j] for j = 0, …, n − 1, which has the rank of the Krylov matrix."""
+    R = np.hstack([np.eye(len(H), 1), H])  # Eq. (53), Proposition 3
+    start = np.cos(np.arange(len(H)) ** 2)  # as good as random, and the same every time
+    return [
+        kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0]  # Eq. (47)
+        for k in range(1, len(H) + 1)
+    ]
 
 
 def refine_krylov(kernels: Kernels, H: Matrix, j: int) -> Matrix:

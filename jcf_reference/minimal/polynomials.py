@@ -27,7 +27,7 @@ def minimal_polynomials(
     generator = np.random.default_rng(rng)
     W, shift, scale = centred(problem.A, epsilon)
     for _ in range(ATTEMPTS):
-        blocks = list(cyclic_blocks(kernels, W, epsilon / scale, GAP, generator))
+        blocks = [H for H, _ in cyclic_blocks(kernels, W, epsilon / scale, GAP, generator)]
         if is_partition(degrees := [len(H) for H in blocks]):
             polynomials = (characteristic_polynomial(kernels, H) for H in blocks)
             return [substitute(p, shift, scale, problem.exponent) for p in polynomials]
@@ -50,14 +50,14 @@ def centred(A: Matrix, epsilon: float) -> tuple[Matrix, complex, float]:
 
 def cyclic_blocks(
     kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
-) -> Iterator[Matrix]:
-    """The Hessenberg blocks H₁, H₂, …, whose characteristic polynomials are the p_i."""
+) -> Iterator[tuple[Matrix, float]]:
+    """The Hessenberg blocks H_i, whose characteristic polynomials are the p_i, each with its ε."""
     while len(A):
         if is_scalar(A, epsilon):  # every vector is an eigenvector
-            yield from np.full((len(A), 1, 1), A.trace() / len(A))
+            yield from [(np.full((1, 1), A.trace() / len(A)), epsilon)] * len(A)
             return
         H, A, residual = split_cyclic(kernels, A, epsilon, gap, rng)  # Eq. (59)
-        yield H
+        yield H, epsilon
         epsilon = max(epsilon, GROWTH * residual)
 
 
@@ -80,7 +80,10 @@ def characteristic_polynomial(kernels: Kernels, H: Matrix) -> Vector:
             K[:d, k + 1] = H @ K[:d, k]  # Eq. (60): [e₁, H e₁, …, H^d e₁] is triangular
         p = kernels.back_substitute(K, np.ones(1))[::-1]  # Eq. (61)
     if not (np.isfinite(p).all() and K.diagonal().all()):
-        raise OverflowError(f"a polynomial of degree {d} is beyond doubles: use jordan_structure")
+        raise ConvergenceError(
+            f"a minimal polynomial of degree {d} is beyond the range of doubles: use"
+            " jordan_structure, which deflates the simple eigenvalues first"
+        )
     return p
 
 

@@ -1,63 +1,60 @@
 """§6.2: Stage I. The multiplicities of the roots of p_i are the sizes of the i-th blocks."""
 
-import logging
-
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Matrix, Vector, plain
-from jcf_reference.errors import ConvergenceError
+from jcf_reference.arrays import Indices, Matrix, Vector, plain
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.polynomials import (
+    GAP,
     centred,
     characteristic_polynomial,
     cyclic_blocks,
-    is_partition,
 )
-from jcf_reference.roots.multroot import factor
+from jcf_reference.roots.multroot import DEFAULT_TOL, factor
 from jcf_reference.roots.polynomial import match
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, conjugate_partition
 
-logger = logging.getLogger("jcf")
-
 LOOSEST = 1e-4  # of MultRoot's tolerances: beyond it, almost any roots would merge
+SAME_ROOT = 1 / 3  # roots are one if they differ by the tolerance to this power, or less
 
 
 def find_structure(
-    kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
+    kernels: Kernels,
+    A: Matrix,
+    epsilon: float,
+    rng: np.random.Generator,
+    *,
+    gap: float = GAP,
+    root_tol: float = DEFAULT_TOL,
 ) -> Structure:
     """Estimates of all distinct eigenvalues of a small block A, with their Weyr characteristics.
 
-    ε is the absolute residual that confirms a degree or a factor. The polynomials come from
-    random vectors, so a `ConvergenceError` is a reason to call again.
+    ε bounds the error in A. The polynomials come from random vectors, so after a
+    `ConvergenceError` another call may succeed.
     """
     W, shift, scale = centred(A, epsilon)
-    blocks = list(cyclic_blocks(kernels, W, epsilon / scale, gap, rng))
-    if not is_partition(degrees := [len(H) for H in blocks]):
-        raise ConvergenceError(f"the degrees {degrees} of the minimal polynomials do not descend")
-    tol = min(max(epsilon / scale, ROUNDING), LOOSEST)
-    factors = [factor(kernels, characteristic_polynomial(kernels, H), tol)[:2] for H in blocks]
+    roots: Vector = np.zeros(0, complex)
+    segres: list[list[int]] = []
+    for H, error in cyclic_blocks(kernels, W, epsilon / scale, gap, rng):
+        tol = max(root_tol, min(error, LOOSEST))
+        z, multiplicities, _ = factor(kernels, characteristic_polynomial(kernels, H), tol)
+        roots, places = identify(z, roots, tol**SAME_ROOT)
+        segres += [[] for _ in roots[len(segres) :]]
+        for i, size in zip(places.tolist(), multiplicities.tolist(), strict=True):
+            segres[i].append(size)  # Eq. (49)
     return tuple(
         Eigenvalue(plain(shift + scale * root), conjugate_partition(segre))
-        for root, segre in collect_blocks(factors)
+        for root, segre in zip(roots, segres, strict=True)
     )
 
 
-def collect_blocks(factors: list[tuple[Vector, Vector]]) -> list[tuple[complex, list[int]]]:
-    """Each root of p₁ with its multiplicities in p₁, p₂ and so on.
+def identify(z: Vector, known: Vector, radius: float) -> tuple[Vector, Indices]:
+    """The known roots with the new ones of z appended, and the place of each z among them.
 
-    The paper leaves open how roots are matched. We take the nearest that p_{i−1} has too.
+    The paper leaves this step open. In theory p₁ has every root. But a simple eigenvalue at a
+    distance d from a block of size k shows in it only as dᵏ, and may first appear later.
     """
-    if not factors:
-        return []
-    roots = factors[0][0]
-    segres: list[list[int]] = [[] for _ in roots]
-    alive = np.arange(len(roots))
-    for z, multiplicities in factors:
-        if len(z) > len(alive):
-            raise ConvergenceError("a minimal polynomial has more roots than the one before")
-        alive = alive[match(z, roots[alive])]
-        for i, size in zip(alive.tolist(), multiplicities.tolist(), strict=True):
-            segres[i].append(size)  # Eq. (49)
-    if not all(map(is_partition, segres)):
-        raise ConvergenceError("a minimal polynomial does not divide the one before")
-    return list(zip(roots.tolist(), segres, strict=True))
+    places = match(z, known, radius)
+    new = places < 0
+    places[new] = len(known) + np.arange(new.sum())
+    return np.concatenate([known, z[new]]), places

@@ -29,12 +29,17 @@ def conjugates(roots: Vector) -> Indices:
     return match(roots.conj(), roots)
 
 
-def match(roots: Vector, among: Vector) -> Indices:
-    """For each root, the index of one of its own in a set at least as large. Nearest go first."""
+def match(roots: Vector, among: Vector, radius: float = np.inf) -> Indices:
+    """For each root, the index of a partner of its own within the radius, or −1.
+
+    The nearest pairs are made first.
+    """
     distance = abs(roots[:, None] - among)
-    chosen = np.zeros(len(roots), dtype=np.intp)
-    for _ in roots:
+    partners = np.full(len(roots), -1)
+    for _ in range(min(distance.shape)):
         i, j = divmod(int(distance.argmin()), len(among))
-        chosen[i] = j
+        if distance[i, j] > radius:
+            break
+        partners[i] = j
         distance[i] = distance[:, j] = np.inf
-    return chosen
+    return partners
