@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, is_real, norm
+from jcf_reference.certified.pinned import distance_with_zero
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.errors import JordanWarning
 from jcf_reference.functions import formulas
 from jcf_reference.functions.conditions import projector_norm
-from jcf_reference.functions.neighbours import Tilted, nudged
+from jcf_reference.functions.neighbours import nudged, tilts
 from jcf_reference.functions.scaled import Scaled, finite
 from jcf_reference.functions.spectral import Staircase
 from jcf_reference.inputs import as_number
@@ -47,51 +48,56 @@ class Calculus:
         return nudged(self.solution)
 
     @cached_property
-    def tilted(self) -> Staircase:
-        """A second neighbour, for the results that depend on single invariant subspaces."""
-        return Tilted.of(self.solution)
+    def tilted(self) -> list[Staircase]:
+        """A second check, for the results that depend on single invariant subspaces."""
+        return tilts(self.form)
 
     @cached_property
-    def zeros(self) -> list[int]:
-        """The eigenvalues that are exactly zero in some such matrix within `tol` of A."""
-        from jcf_reference.certified.pinned import distance_with_zero
+    def zero(self) -> int | None:
+        """The eigenvalue that is exactly 0 in some such matrix within `tol` of A, if any.
 
-        solution, error = self.solution, self.solution.decomposition.backward_error()
-        allowed, size = max(self.tol, error) + ROUNDING, norm(solution.problem.A)
-
-        def is_zero(i: int, modulus: float) -> bool:
-            if modulus * sum(solution.segre[i]) ** 0.5 <= (allowed - error) * size:
-                return True  # clear its part of the diagonal of T
-            reach = FIRST_ORDER_MARGIN * projector_norm(self.form, i) * allowed * size
-            return modulus <= reach and distance_with_zero(solution, i) <= allowed
-
-        return [i for i, z in enumerate(solution.eigenvalues) if is_zero(i, abs(z))]
+        We take the least: a second one at 0 would merge with it, into another structure.
+        """
+        solution, A = self.solution, self.solution.problem.A
+        error = solution.decomposition.backward_error()
+        allowed, moduli = max(self.tol, error) + ROUNDING, abs(solution.eigenvalues)
+        if not len(A) or np.linalg.norm(A, -2) > allowed * norm(A):
+            return None  # no singular matrix is so near
+        for i in moduli.argsort().tolist():
+            if self.real and solution.eigenvalues[i].imag:
+                continue  # it would meet its conjugate
+            if moduli[i] * sum(solution.segre[i]) ** 0.5 <= (allowed - error) * norm(A):
+                return i  # just clear its part of the diagonal of T
+            reach = FIRST_ORDER_MARGIN * projector_norm(self.form, i) * allowed * norm(A)
+            if moduli[i] <= reach and distance_with_zero(solution, i) <= allowed:
+                return i
+        return None
 
     def components(self, i: int) -> list[Matrix]:
         """The projector of eigenvalue i and the other components."""
         index, z = self.solution.segre[i][0], self.solution.eigenvalues[i]
         name, real = f"components({i})", self.real and not z.imag
-        return self._evaluate(name, lambda s: formulas.components(s, i, index), real, tilt=True)
+        return self._evaluate(name, lambda s: formulas.components(s, i, index), real, tilt=1)
 
     def nilpotent_part(self) -> Matrix:
         """N in A = S + N."""
         name, real = "the nilpotent part", self.real
-        return self._evaluate(name, lambda s: [formulas.nilpotent_part(s)], real, tilt=True)[0]
+        return self._evaluate(name, lambda s: [formulas.nilpotent_part(s)], real, tilt=1)[0]
 
     def drazin_inverse(self) -> Matrix:
         """The Drazin inverse."""
-        name, zeros = "the Drazin inverse", self.zeros
-        return self._evaluate(name, lambda s: [formulas.drazin_inverse(s, zeros)], self.real)[0]
+        name, zero = "the Drazin inverse", self.zero
+        return self._evaluate(name, lambda s: [formulas.drazin_inverse(s, zero)], self.real)[0]
 
     def power(self, k: int) -> Matrix:
         """A^k."""
-        if k < 0 and self.zeros:
+        if k < 0 and self.zero is not None:
             raise np.linalg.LinAlgError(
-                f"A has no power {k}, as eigenvalue {self.zeros[0]} is zero within"
+                f"A has no power {k}, as eigenvalue {self.zero} is zero within"
                 f" tol = {self.tol:g}: use drazin_inverse, or a smaller tol"
             )
         segre = self.solution.segre
-        if len(segre) == 1 and k >= segre[0][0] and self.zeros:  # rounding errors alone remain
+        if len(segre) == 1 and k >= segre[0][0] and self.zero == 0:  # only rounding would remain
             return np.zeros_like(self.solution.problem.A)
         return self._evaluate(f"power({k})", lambda s: [formulas.power(s, k)], self.real)[0]
 
@@ -106,10 +112,15 @@ class Calculus:
         near = self._derivatives(f, self.neighbour)
 
         def formula(form: Staircase) -> list[Scaled]:
-            return [formulas.function(form, own if form is self.form else near)]
+            F = formulas.function_blocks(form, near if form is self.neighbour else own)
+            return [F.between(*form.bases)]
 
+        # Where f is smooth, large projectors cancel, and their tilts cancel against the moves
+        # of their eigenvalues. The second check lacks those moves, so discount it as much.
+        with np.errstate(all="ignore"):
+            tilt = formulas.cancellation(self.form, formulas.function_blocks(self.form, own).M)
         real = self.real and is_symmetric(self.solution.eigenvalues, own)
-        return self._evaluate("funm(f)", formula, real)[0]
+        return self._evaluate("funm(f)", formula, real, tilt)[0]
 
     def _derivatives(self, f: Callable[[complex, int], complex], form: Staircase) -> list[Vector]:
         points = map(complex, self.solution.problem.unscale(form.eigenvalues))
@@ -118,10 +129,8 @@ class Calculus:
             for z, segre in zip(points, self.solution.segre, strict=True)
         ]
 
-    def _evaluate(
-        self, name: str, formula: Formula, real: bool, tilt: bool = False
-    ) -> list[Matrix]:
-        """The matrices that a formula gives, in the user's coordinates."""
+    def _evaluate(self, name: str, formula: Formula, real: bool, tilt: float = 0) -> list[Matrix]:
+        """A formula in the user's coordinates. `tilt` weighs the second check."""
         balance = self.solution.problem.balance
 
         def matrices(form: Staircase) -> list[Matrix]:
@@ -130,8 +139,10 @@ class Calculus:
 
         with np.errstate(all="ignore"):
             results = [finite(F, name) for F in matrices(self.form)]
-            neighbours = [self.neighbour, self.tilted] if tilt else [self.neighbour]
-            error = max(max(map(relative_difference, results, matrices(s))) for s in neighbours)
+            error = max(map(relative_difference, results, matrices(self.neighbour)))
+            if tilt:
+                changes = zip(results, *map(matrices, self.tilted), strict=True)
+                error += max(relative_difference(F, F + tilt * (G + H)) for F, G, H in changes)
         if error > ACCURATE:
             change = f"by a relative {error:.0e}" if error < 1 else "entirely"
             message = f"{name} may be inaccurate: a rounding error in A changes it {change}"

@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint, times_power_of_two
+from jcf_reference.arrays import Matrix, Vector, adjoint, norm, times_power_of_two
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
 
@@ -43,11 +43,11 @@ def exponential(form: Staircase, t: complex) -> Scaled:
     return Scaled.of(F).between(form.U, adjoint(form.U))
 
 
-def drazin_inverse(form: Staircase, zeros: Sequence[int]) -> Scaled:
-    """The inverse on the subspace of the nonzero eigenvalues, and zero on that of `zeros`."""
+def drazin_inverse(form: Staircase, zero: int | None) -> Scaled:
+    """The inverse on the subspace of the nonzero eigenvalues, and 0 on that of `zero`."""
     kernels, selected = form.kernels, np.zeros(len(form.T), dtype=bool)
-    for i in zeros:
-        selected[form.columns[i]] = True
+    if zero is not None:
+        selected[form.columns[zero]] = True
     U, T = kernels.reorder(form.U, form.T, selected)
     m = int(selected.sum())
     Y = kernels.sylvester(T[:m, :m], T[m:, m:], -T[:m, m:])  # [Y; I] is invariant
@@ -80,10 +80,17 @@ def nilpotent_part(form: Staircase) -> Scaled:
     return Scaled.of(N, form.exponent)
 
 
-def function(form: Staircase, derivatives: Sequence[Vector]) -> Scaled:
-    """f(A), where `derivatives[i]` lists f, f′, … at eigenvalue i, as far as its index."""
+def function_blocks(form: Staircase, derivatives: Sequence[Vector]) -> Scaled:
+    """f(D), where `derivatives[i]` lists f, f′, … at eigenvalue i, as far as its index."""
     F = np.zeros(form.T.shape, dtype=complex)
     for i, run in enumerate(form.columns):
         for value, term in zip(derivatives[i], taylor_terms(form, i), strict=False):
             F[run, run] += Scaled(value * term.M, term.exponent).array()
-    return Scaled.of(F).between(*form.bases)
+    return Scaled.of(F)
+
+
+def cancellation(form: Staircase, F: Matrix) -> float:
+    """The size of U Y F (U Y)⁻¹ over that of its terms: small if large projectors cancel."""
+    right, left = form.bases
+    terms = np.linalg.norm(right, axis=0)[:, None] * F * np.linalg.norm(left, axis=1)
+    return min(1.0, norm(right @ F @ left) / (norm(terms) or 1))

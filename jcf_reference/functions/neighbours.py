@@ -42,20 +42,30 @@ def nudged(solution: Solution) -> Staircase:
 
 
 @dataclass(frozen=True)
-class Tilted(Staircase):
-    """A form whose invariant subspaces have turned, to first order, as under a rounding error.
+class Rebased(Staircase):
+    """A staircase form with other matrices in the place of its bases."""
 
-    `nudged` leaves the subspaces of the multiple eigenvalues in place. That hardly matters to a
-    smooth function, but a projector may be most sensitive to just this.
-    """
+    substitutes: tuple[Matrix, Matrix]
 
     @cached_property
     def bases(self) -> tuple[Matrix, Matrix]:
-        """The bases times I + K and I − K."""
-        right, left = super().bases
-        G = left @ rounding_error(self.T) @ right
-        K = decoupling(self.kernels, block_diagonal(self.T, self.labels), G, self.labels)
-        return right + right @ K, left - K @ left
+        """The substitutes."""
+        return self.substitutes
+
+
+def tilts(form: Staircase) -> list[Staircase]:
+    """The form with the change in its right basis, and with the change in its left one.
+
+    `nudged` leaves the subspaces of the multiple eigenvalues in place, but a projector may be
+    most sensitive to their tilt. A formula is linear in each basis, so its results on these two
+    add up to its change, to first order.
+    """
+    (right, left), D = form.bases, block_diagonal(form.T, form.labels)
+    K = decoupling(form.kernels, D, left @ rounding_error(form.T) @ right, form.labels)
+    return [
+        Rebased(form.kernels, form.U, form.T, form.exponent, form.columns, bases)
+        for bases in [(right @ K, left), (right, -K @ left)]
+    ]
 
 
 def decoupling(kernels: Kernels, D: Matrix, G: Matrix, labels: Indices) -> Matrix:

@@ -1,7 +1,7 @@
 """The scattered eigenvalues that `eig` computes, and the ones that were recovered."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.linalg
@@ -25,6 +25,9 @@ MOST_WIDENINGS = 6  # so that the eigenvalues keep a quarter of the window
 MARGIN = 1.25  # the window over the extent of the eigenvalues
 FLATTEST = 0.7  # the least ratio of the window's sides
 PLAIN_SCALE = 1e8  # outside 1e±8, draw in other units: Matplotlib fails on a tiny window
+
+RING: dict[str, Any] = {"marker": "o", "mfc": "none", "mew": 1.8, "ms": 9, "ls": "", "zorder": 4}
+BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
 
 Window = tuple[float, float, float, float]
 
@@ -74,8 +77,7 @@ def plot_spectrum(A: MatrixLike, result: JordanStructure, ax: "Axes | None" = No
     draw_multiple(ax, result, unit)
     units = "" if unit == 1 else f" / {unit:.0e}"
     ax.set(xlabel=f"Re z{units}", ylabel=f"Im z{units}", aspect="equal")
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
-    ax.legend(ncols=3, fontsize="small", frameon=False, columnspacing=1, handletextpad=0.2, **below)
+    ax.legend(ncols=3, fontsize="small", frameon=False, columnspacing=1, handletextpad=0.4, **BELOW)
     return ax
 
 
@@ -108,8 +110,7 @@ def draw_multiple(ax: "Axes", result: JordanStructure, unit: float) -> None:
     styles = eigenvalue_styles(result)
     for z, segre, style in zip(result.eigenvalues / unit, result.segre, styles, strict=True):
         if segre != (1,):
-            ring = {"marker": "o", "mfc": "none", "mew": 1.8, "ms": 9, "ls": "", "zorder": 4}
-            ax.plot(z.real, z.imag, color=style.colour, label=style.label, **ring)
+            ax.plot(z.real, z.imag, color=style.colour, label=style.label, **RING)
 
 
 def draw_contours(ax: "Axes", T: Matrix, tol: float) -> None:

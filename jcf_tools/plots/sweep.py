@@ -7,7 +7,7 @@ import numpy as np
 
 from jcf_reference.structure.stratification import Bundle
 from jcf_reference.sweep import ToleranceSweep
-from jcf_tools.plots.canvas import COLOURS, INK, check_type, get_axes
+from jcf_tools.plots.canvas import COLOURS, check_type, get_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,8 +51,7 @@ def plot_sweep(sweep: ToleranceSweep, ax: "Axes | None" = None) -> "Axes":
         room = int(LINE_OF_TEXT * np.log(end / start) / np.log(right / left))
         if name := fitted_name(s.bundle, room):
             place = np.sqrt(start * end), s.codimension
-            text = {"ha": "center", "va": "bottom", "fontsize": "small", "color": INK}
-            ax.annotate(name, place, (0, 3), textcoords="offset points", **text)
+            ax.annotate(name, place, (0, 3), textcoords="offset points", ha="center", size="small")
     margin = 0.08 * max(heights[-1] - heights[0], 4)
     ax.set(xscale="log", xlim=(left, right), ylim=(heights[0] - margin, heights[-1] + 1.5 * margin))
     ax.set(xlabel="tol", ylabel="codimension", title="Structure within tol")
