@@ -8,9 +8,10 @@ cimport scipy.linalg.cython_lapack as lapack
 from libc.math cimport fabs, sqrt
 
 from .arrays cimport common_type, order, require
-from .lapack cimport AS_IS, gemm, lapack_int
+from .lapack cimport AS_IS, gemm, lapack_int, multiply_left, multiply_right
 from .scalars cimport cdouble, conj, rotate, rotation, scalar
 
+cdef lapack_int CHUNK = 24  # eigenvalues that are swapped upwards together
 cdef lapack_int LEAF = 24  # below this order a Sylvester equation is not worth halving
 
 
@@ -62,32 +63,68 @@ cdef void split_block(cdouble[::1, :] Z, cdouble[::1, :] T, Py_ssize_t i) noexce
 
 def reorder(Z, T, selected):
     """Swap the selected eigenvalues to the top of a Schur form, and keep their order."""
-    cdef Py_ssize_t n = order(T)
-    require(order(Z) == n == len(selected), "Z, T and the selection do not fit")
+    cdef Py_ssize_t n = order(T), w = min(n, 2 * CHUNK + 4)
+    require(Z.shape[1] == n == len(selected), "Z, T and the selection do not fit")
     dtype = common_type((Z, T))
     Z, T = np.array(Z, dtype, order="F"), np.array(T, dtype, order="F")
-    if n == 0:
-        return Z, T
-    flags, work = np.array(selected, np.intc), np.empty(3 * n, dtype)
-    if trsen[double](Z, T, flags, work) if dtype is float else trsen[cdouble](Z, T, flags, work):
+    flags, work = np.array(selected, np.intc), np.empty(w * (w + max(n, len(Z)) + 3), dtype)
+    if lift[double](Z, T, flags, work) if dtype is float else lift[cdouble](Z, T, flags, work):
         raise ConvergenceError("two eigenvalues are too close to be swapped: raise tol")
     return Z, T
 
 
-cdef lapack_int trsen(
+cdef lapack_int lift(
     scalar[::1, :] Z, scalar[::1, :] T, lapack_int[::1] selected, scalar[::1] work
 ) noexcept:
-    cdef lapack_int n = T.shape[0], one = 1, count, unused, info
-    cdef double s, sep
+    """Lift a chunk of selected eigenvalues at a time, through a window that slides up."""
+    cdef lapack_int n = T.shape[0], top = 0, start, end, count, i
     with nogil:
-        if scalar is double:
-            lapack.dtrsen(b"N", b"V", <bint *> &selected[0], &n, &T[0, 0], &n, &Z[0, 0], &n,
-                          &work[n], &work[2 * n], &count, &s, &sep, &work[0], &n, &unused, &one,
-                          &info)
-        else:
-            lapack.ztrsen(b"N", b"V", <bint *> &selected[0], &n, &T[0, 0], &n, &Z[0, 0], &n,
-                          &work[n], &count, &s, &sep, &work[0], &n, &info)
-    return info
+        while True:
+            while top < n and selected[top]:
+                top += 1
+            end, count = top, 0
+            for i in range(top, n):
+                if selected[i] and (count < CHUNK or T[i, i - 1] != 0):
+                    end, count = i + 1, count + 1
+                elif count >= CHUNK:
+                    break
+            if count == 0:
+                return 0
+            start = end
+            while start > top:
+                start = max(top, end - 2 * CHUNK - 2)
+                start -= start > top and T[start, start - 1] != 0  # keep a 2×2 block whole
+                count = reorder_window(Z, T, &selected[start], start, end, &work[0])
+                if count < 0:
+                    return 1
+                for i in range(start, end):
+                    selected[i] = i < start + count
+                end = start + count
+
+
+cdef lapack_int reorder_window(
+    scalar[::1, :] Z, scalar[::1, :] T, lapack_int *selected, lapack_int start, lapack_int end,
+    scalar *work,
+) noexcept nogil:
+    """Reorder a diagonal block, and the rest by products. Count the selected, or return −1."""
+    cdef lapack_int n = T.shape[0], w = end - start, one = 1, count, unused, info, i
+    cdef scalar *Q = work
+    cdef scalar *spare = work + w * w
+    cdef double s, sep
+    for i in range(w * w):
+        Q[i] = i % (w + 1) == 0
+    if scalar is double:
+        lapack.dtrsen(b"N", b"V", <bint *> selected, &w, &T[start, start], &n, Q, &w, spare + w,
+                      spare + 2 * w, &count, &s, &sep, spare, &w, &unused, &one, &info)
+    else:
+        lapack.ztrsen(b"N", b"V", <bint *> selected, &w, &T[start, start], &n, Q, &w, spare + w,
+                      &count, &s, &sep, spare, &w, &info)
+    multiply_right(start, w, &T[0, start], n, Q, spare)
+    if Z.shape[0]:
+        multiply_right(Z.shape[0], w, &Z[0, start], Z.shape[0], Q, spare)
+    if end < n:
+        multiply_left(w, n - end, &T[start, end], n, Q, spare)
+    return -1 if info else count
 
 
 def sylvester(A, B, C):

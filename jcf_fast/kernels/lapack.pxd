@@ -2,6 +2,7 @@
 
 cimport scipy.linalg.cython_blas as blas
 cimport scipy.linalg.cython_lapack as lapack
+from libc.string cimport memcpy
 
 from .scalars cimport scalar
 
@@ -26,6 +27,26 @@ cdef inline void gemm(
         blas.dgemm(&left, &right, &m, &n, &k, &a, A, &lda, B, &ldb, &b, C, &ldc)
     else:
         blas.zgemm(&left, &right, &m, &n, &k, &a, A, &lda, B, &ldb, &b, C, &ldc)
+
+
+cdef inline void multiply_right(
+    lapack_int m, lapack_int n, scalar *A, lapack_int lda, scalar *Q, scalar *work
+) noexcept nogil:
+    """A ← A Q for an m×n block A. `work` has m·n entries."""
+    cdef Py_ssize_t j
+    gemm(AS_IS, AS_IS, m, n, n, 1, A, lda, Q, n, 0, work, m)
+    for j in range(n):
+        memcpy(A + j * lda, work + j * m, m * sizeof(scalar))
+
+
+cdef inline void multiply_left(
+    lapack_int m, lapack_int n, scalar *A, lapack_int lda, scalar *Q, scalar *work
+) noexcept nogil:
+    """A ← Qᴴ A for an m×n block A. `work` has m·n entries."""
+    cdef Py_ssize_t j
+    gemm(ADJOINT, AS_IS, m, n, m, 1, Q, m, A, lda, 0, work, m)
+    for j in range(n):
+        memcpy(A + j * lda, work + j * m, m * sizeof(scalar))
 
 
 cdef inline void trsm(lapack_int m, lapack_int n, scalar *R, scalar *B) noexcept nogil:

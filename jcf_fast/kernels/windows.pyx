@@ -11,7 +11,8 @@ from libc.string cimport memcpy
 
 from .arrays cimport common_type, order, require
 from .lapack cimport (
-    ADJOINT, AS_IS, PANEL, dot, gemm, geqrf, gesdd, lapack_int, largest, length, orgqr, svd_work,
+    ADJOINT, AS_IS, PANEL, dot, gemm, geqrf, gesdd, lapack_int, largest, length, multiply_left,
+    multiply_right, orgqr, svd_work,
 )
 from .scalars cimport add, cdouble, conj, scalar
 
@@ -144,21 +145,12 @@ cdef lapack_int turn_stair(
         for j in range(r):
             for i in range(r):
                 V[i + j * r] = conj(Vh[r - 1 - j + i * r])
-        turn_columns(Q, p, V, spare)
-        turn_columns(M, p, V, spare)
-        turn_columns(B, p, V, spare)
-        gemm(ADJOINT, AS_IS, r, g, r, 1, V, r, &M[p, 0], g, 0, spare, r)
-        for j in range(g):
-            memcpy(&M[p, j], spare + j * r, r * sizeof(scalar))
+        multiply_right(g, r, &Q[0, p], g, V, spare)
+        multiply_right(g, r, &M[0, p], g, V, spare)
+        multiply_right(g, r, &B[0, p], g, V, spare)
+        multiply_left(r, g, &M[p, 0], g, V, spare)
         make_triangular(B, p, spare)
     return info
-
-
-cdef void turn_columns(scalar[::1, :] A, lapack_int p, scalar *V, scalar *work) noexcept nogil:
-    """A[:, p:] ← A[:, p:] V."""
-    cdef lapack_int g = A.shape[0], r = g - p
-    gemm(AS_IS, AS_IS, g, r, r, 1, &A[0, p], g, V, r, 0, work, g)
-    memcpy(&A[0, p], work, g * r * sizeof(scalar))
 
 
 def split_staircase(M, B, values, const Py_ssize_t[:, :] layout):

@@ -13,7 +13,8 @@ from typing import Generic, Protocol, TypeVar
 from jcf_reference.certified.step import Solver, Step
 
 LONGEST = 0.5  # L holds tangents of angles, and beyond this a linear model means nothing
-CORRECTIONS = 5  # they converge quadratically or not at all
+CORRECTIONS = 8  # they converge quadratically or not at all
+STALLED = 0.8  # a correction that leaves this share of the distance is on the floor already
 ON_FLOOR = 1.1  # a distance within this factor of the prediction needs no correction
 DAMPING_FACTOR = 4
 TRACE = False
@@ -81,15 +82,19 @@ class Descent(ABC, Generic[P]):
             best, solve, damping = trial, None, damping / DAMPING_FACTOR
         return best
 
-    def correct(self, point: P, step: Step, goal: Goal) -> P:
-        """Return to the floor of the valley, each step at most a quarter of the one before."""
+    def correct(self, point: P, stride: Step, goal: Goal) -> P:
+        """Return to the floor of the valley.
+
+        The stride's error shows the curvature c, as error = c · length². With the damping
+        μ² = 4 c · distance, the error of a step is a small part of the distance it starts from.
+        """
+        error, floor = point.distance, max(goal.enough, ON_FLOOR * stride.predicted)
         for _ in range(CORRECTIONS):
-            on_floor = point.distance <= max(goal.enough, ON_FLOOR * step.predicted)
-            if on_floor or not step.length or not (solve := self.linearize(point)):
+            if point.distance <= floor or not stride.length or not (solve := self.linearize(point)):
                 break
-            step = solve(2 * point.distance / step.length)
+            step = solve(2 * math.sqrt(error * point.distance) / stride.length)
             if TRACE: print(f"        corr dist {point.distance/goal.radius:.2e} pred {step.predicted/goal.radius:.2e} L {step.length:.1e}")
-            if not step.length <= LONGEST:
+            if not step.length <= LONGEST or step.predicted > STALLED * point.distance:
                 break
             point = self.advance(point, step)
         return point

@@ -7,7 +7,8 @@ from jcf_reference.certified.budget import Budget, log, work_bound
 from jcf_reference.certified.choose import Candidates, choices
 from jcf_reference.certified.fit import Part, gather, pieces_of
 from jcf_reference.certified.polish import Iterate, Polish
-from jcf_reference.certified.search import LARGE, Search
+from jcf_reference.certified.search import Search
+from jcf_reference.certified.propose import LARGE
 from jcf_reference.certified.window import Outer, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues

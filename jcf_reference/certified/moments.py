@@ -41,7 +41,7 @@ def gauss_nodes(window: Window, k: int) -> list[Node]:
     return sorted((node for node in rule if abs(node.weight) < np.inf), key=lambda n: -n.weight.real)
 
 
-def multiplicities(window: Window, rule: list[Node]) -> list[tuple[complex, int]]:
+def multiplicities(rule: list[Node]) -> list[tuple[complex, int]]:
     """The multiple eigenvalues that a rule proposes: none unless all its weights are whole."""
     counts = [round(weight.real) for _, weight in rule]
     if any(m < 1 or abs(node.weight - m) > WHOLE for node, m in zip(rule, counts, strict=True)):

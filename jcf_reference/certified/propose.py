@@ -1,17 +1,19 @@
 """Steps 4–6 on one window: follow each proposal, and keep those that can be certified."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.moments import Node, gauss_nodes, may_be_one, multiplicities
+from jcf_reference.certified.moments import gauss_nodes, may_be_one, multiplicities
 from jcf_reference.certified.newton import certify
 from jcf_reference.certified.stairs import staircases
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue
+from jcf_reference.structure.characteristics import Eigenvalue, codimension
 
+LARGE = 32  # beyond this order a Gauss–Newton step is too dear to grow a staircase by
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
 TRIALS = 3  # staircases certified for one eigenvalue
 
@@ -21,40 +23,43 @@ class Proposals(NamedTuple):
 
     fits: list[Fit]
     sure: bool
-    """Whether one of them fills the window, with no rank in doubt."""
+    """Whether no rank was in doubt, and the fit fills the window, or most of a large one."""
     estimates: list[list[complex]]
     """Sets of eigenvalues that are worth a closer look, the most promising first."""
 
 
 def propose(window: Window, empty: Fit, budget: Budget) -> Proposals:
-    """Try the Gauss rules in turn, and then an eigenvalue that the Schur form repeats exactly."""
+    """Follow the proposals of the Gauss rules, and of an exactly repeated eigenvalue."""
     g = len(window.W)
-    fits: list[Fit] = []
-    whole: list[list[complex]] = []
-    heavy: list[list[complex]] = []
-    sure = False
-    for k in range(1, min(g - 1, NODES) + 1):
-        rule = gauss_nodes(window, k)
-        proposal = multiplicities(window, rule)
-        heavy.append([value for value, weight in rule if weight.real > 1.5])
-        if k == 1 and not may_be_one(window, rule[0].value, budget.radius):
-            continue
+    best, sure, whole, heavy = empty, False, [], []
+    for rule, proposal in rules(window, budget):
+        heavy.append(rule)
         was_sure = sure
         if proposal:
-            whole.append(heavy[-1])
-            least = max((fit.codimension for fit in fits), default=0)
-            fit, doubtful = follow(window, empty, proposal, least, budget)
+            whole.append([value for value, _ in proposal])
+            fit, doubtful = follow(window, empty, proposal, best.codimension, budget)
             if fit:
-                fits.append(fit)
-                sure = fit.columns == g and not doubtful
-        if was_sure:  # one more rule shows a simple eigenvalue that a long chain has absorbed
+                best, sure = fit, not doubtful and (fit.columns == g or 2 * fit.columns > g > LARGE)
+        # A long chain may have absorbed a simple eigenvalue, which one more rule would show.
+        if was_sure or (sure and (g > LARGE or all(weyr[-1] > 1 for _, weyr in best.structure))):
             break
-    if not sure:
-        for value in repeated(window):
-            fit, _ = follow(window, empty, [(value, g)], 0, budget)
-            fits += [fit] if fit else []
-            whole.insert(0, [value])
-    return Proposals(fits, sure, whole + heavy[2::-1])
+    return Proposals([best] if best.structure else [], sure, whole + heavy[2::-1])
+
+
+def rules(
+    window: Window, budget: Budget
+) -> Iterator[tuple[list[complex], list[tuple[complex, int]]]]:
+    """For k = 1, 2, …: the heavy nodes of the rule, and the multiplicities if it proposes any."""
+    g = len(window.W)
+    for k in range(1, min(g - 1, NODES) + 1):
+        rule = gauss_nodes(window, k)
+        heavy = [value for value, weight in rule if weight.real > 1.5]
+        if k > 1:
+            yield heavy, multiplicities(rule)
+        elif may_be_one(window, heavy[0], budget.radius):
+            yield heavy, [(heavy[0], g)]
+        else:
+            yield heavy, [(value, g) for value in repeated(window)]
 
 
 def repeated(window: Window) -> list[complex]:
@@ -66,11 +71,15 @@ def repeated(window: Window) -> list[complex]:
 def follow(
     window: Window, empty: Fit, proposal: list[tuple[complex, int]], least: int, budget: Budget
 ) -> tuple[Fit | None, bool]:
-    """Certify each eigenvalue of a proposal, and then all together. Say if a rank was in doubt."""
-    real = is_real(window.W)
+    """A certified fit of codimension above `least`, if any, and whether a rank was in doubt.
+
+    Each eigenvalue is certified alone, and then all together.
+    """
+    alone = len(proposal) == 1 and not (is_real(window.W) and proposal[0][0].imag)
     fits, doubtful = [], False
     for value, m in proposal:
         paths = staircases(window, empty.frame, value, m, budget)
+        paths = [path for path in paths if not alone or codimension([path.weyr]) > least]
         for path in paths[:TRIALS]:
             trial = measured(window, path.frame, (Eigenvalue(value, path.weyr),))
             if fit := certify(window, trial, budget, "proposed"):
@@ -79,9 +88,9 @@ def follow(
                 break
         else:
             return None, True
-    if len(fits) == 1 and not (real and proposal[0][0].imag):
-        together = fits[0]
-    else:
-        together = joined(window, [(fit.frame.Q, fit.structure) for fit in fits])
-        together = together and together.codimension > least and certify(window, together, budget, "joined")
-    return (together, doubtful) if together and together.codimension > least else (None, True)
+    if alone:
+        return fits[0], doubtful
+    together = joined(window, [(fit.frame.Q, fit.structure) for fit in fits])
+    if together is None or together.codimension <= least:
+        return None, True
+    return certify(window, together, budget, "joined"), doubtful

@@ -4,18 +4,19 @@ import logging
 from dataclasses import dataclass
 from itertools import islice
 
-from jcf_reference.arrays import Indices, is_real, plain
+from jcf_reference.arrays import Indices, is_real, norm, plain
 from jcf_reference.certified.budget import Budget, log
 from jcf_reference.certified.choose import Candidates, choices, ranked
 from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of
 from jcf_reference.certified.grow import Growth
 from jcf_reference.certified.newton import certify
-from jcf_reference.certified.propose import propose
+from jcf_reference.certified.propose import LARGE, propose
 from jcf_reference.certified.window import Window
-from jcf_reference.drivers.groups import Spectrum
+from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.certified.neighbours import neighbours
 from jcf_reference.errors import ConvergenceError
 
-LARGE = 32  # a group beyond this order is taken apart before anything is grown in it
 JOINS = 2  # attempts to certify the subgroups of a group together
 SAME = 0.02  # of a group's radius: estimates this close grow into the same fit
 
@@ -48,21 +49,37 @@ class Search:
             log.info("group of %d eigenvalues around %s", g, f"{centre:.6g}")
         empty = empty_fit(window)
         fits, sure, estimates = propose(window, empty, budget)
-        if sure:
-            return ranked(window, fits)
-        subgroups = self.spectrum.split(window.members)
-        if g > LARGE:
-            parts = self.groups(outer, subgroups, thorough)
-            whole = ranked(window, fits)
-            if parts or whole:
-                return max(whole, parts, key=lambda found: codimension(found, outer))
-        else:
-            fits += self.rejoin(window, self.groups(window, subgroups, False))
-        if thorough:
+        if not sure and g <= LARGE:
+            fits += self.rejoin(window, self.groups(window, self.spectrum.split(window.members), False))
+        elif not sure and not any(2 * fit.columns > g for fit in fits):
+            parts = self.groups(outer, self.spectrum.split(window.members), thorough)
+            if codimension(parts, outer) > codimension(ranked(window, fits), outer):
+                return parts
+        if thorough and not sure and (g <= LARGE or not fits):
             best = [[value for value, _ in fit.structure] for fit in fits]
             for values in distinct(window, estimates + best):
                 fits += Growth(window, budget, values).fits(empty)
+        if thorough and fits:
+            best_fit = ranked(window, fits)[0].fits[0]
+            if not sure:
+                fits += neighbours(window, best_fit, budget)
+            fits += self.remainder(window, ranked(window, fits)[0].fits[0])
         return ranked(window, fits)
+
+    def remainder(self, window: Window, fit: Fit) -> list[Fit]:
+        """The fit with multiple eigenvalues found among those that it leaves, if there are any."""
+        if len(window.W) - fit.columns < 2:
+            return []
+        rest = window.complement(fit.frame.Q[:, : fit.columns])
+        level = self.budget.radius * norm(rest.K)
+        spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
+        found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), False)
+        for parts in islice(choices(found, is_real(window.W), self.budget), JOINS):
+            pieces = [(rest.basis @ Y, structure) for Y, structure in pieces_of(parts)]
+            longer = joined(window, [(fit.frame.Q, fit.structure), *pieces])
+            if longer and (longer := certify(window, longer, self.budget, "joined")):
+                return [longer]
+        return []
 
     def rejoin(self, window: Window, subgroups: list[Candidates]) -> list[Fit]:
         """The fits of the subgroups, certified together."""

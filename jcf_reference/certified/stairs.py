@@ -28,13 +28,13 @@ def next_stair(
     window: Window, frame: Frame, p: int, value: complex, budget: Budget
 ) -> tuple[Frame, list[float]]:
     """The frame with its cheapest columns from p on first, and what each costs."""
-    budget.spend(4 * (len(window.W) - p) ** 3)
+    budget.spend(4 * (len(frame.Q) - p) ** 3)
     Q, M, B, costs = window.kernels.next_stair(*frame, p, value)
     return Frame(Q, M, B), costs.tolist()
 
 
 def staircases(window: Window, frame: Frame, value: complex, m: int, budget: Budget) -> list[Path]:
-    """Staircases of up to m columns that cannot be continued, most degenerate first."""
+    """Staircases of m columns, or fewer where they end by themselves, most degenerate first."""
     paths, finished = [Path(frame, (), 0.0, False)], []
     while paths and not budget.exhausted:
         longer = []

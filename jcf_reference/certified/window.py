@@ -44,6 +44,14 @@ class Window:
         left = self.K @ (schur.Z[:, :k] + schur.Z[:, k:] @ adjoint(R))
         return leading_window(kernels, schur, kernels.qr_append_rows(np.zeros((k, k)), left), group)
 
+    def complement(self, Y: Matrix) -> "Window":
+        """The window onto the eigenvalues that remain once the range of Y is deflated."""
+        kernels, m = self.kernels, Y.shape[1]
+        Z = kernels.qr(real_basis(Y) if is_real(self.W) else Y, True)[0][:, m:]
+        V, T = kernels.schur(adjoint(Z) @ self.W @ Z)
+        K = kernels.qr(self.K @ Z @ V, False)[1]
+        return leading_window(kernels, Schur(Z @ V, T), K, np.arange(len(T)))
+
 
 class Outer(NamedTuple):
     """A Schur form of A, the R that separates its leading block, and the window onto that."""

@@ -1,0 +1,43 @@
+"""Move from a certified fit to neighbouring bundles of higher codimension.
+
+A rank decided early, with a rough eigenvalue, may have been too high. The fit then has a weak
+link in a chain. Now that its eigenvalue and subspace are accurate, a new staircase shows that.
+"""
+
+import numpy as np
+
+from jcf_reference.arrays import is_real
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.fit import Fit, Frame, joined
+from jcf_reference.certified.newton import certify, refine
+from jcf_reference.certified.propose import TRIALS
+from jcf_reference.certified.stairs import staircases
+from jcf_reference.certified.window import Window
+from jcf_reference.structure.characteristics import Eigenvalue, codimension, runs
+
+
+def neighbours(window: Window, fit: Fit, budget: Budget) -> list[Fit]:
+    """Ever more degenerate certified fits with the same multiplicities."""
+    fits = []
+    while better := neighbour(window, refine(window, fit, budget, 0.0), budget):
+        fits.append(fit := better)
+    return fits
+
+
+def neighbour(window: Window, fit: Fit, budget: Budget) -> Fit | None:
+    """The first certified fit in which one eigenvalue has more degenerate blocks."""
+    (Q, M, B), real = fit.frame, is_real(window.W)
+    pairs = zip(runs(fit.structure), fit.structure, strict=True)
+    own = [(p, q, e) for (p, q), e in pairs if not (real and e.value.imag < 0)]
+    pieces = [(Q[:, p:q], (e,)) for p, q, e in own]
+    for i, (p, q, (value, weyr)) in enumerate(own):
+        block = Frame(np.eye(q - p), M[p:q, p:q], B[p:q, p:q])
+        paths = staircases(window, block, value, q - p, budget)
+        for path in [path for path in paths if sum(path.weyr) == q - p][:TRIALS]:
+            if codimension([path.weyr]) <= codimension([weyr]):
+                break
+            piece = (Q[:, p:q] @ path.frame.Q, (Eigenvalue(value, path.weyr),))
+            trial = joined(window, [*pieces[:i], piece, *pieces[i + 1 :]])
+            if trial and (trial := certify(window, trial, budget, "moved to")):
+                return trial
+    return None
