@@ -30,7 +30,8 @@ class ToleranceSweep(Sequence[JordanStructure]):
     """A sequence of `JordanStructure`, each farther from A and more degenerate than the last.
 
     The ``backward_error`` of each is its distance. A structure that is followed by a wide gap
-    in distance is the likely truth, and any tol in that gap is a good one.
+    in distance is the likely truth, and any tol in that gap is a good one, unless the gap holds
+    `doubtful` tolerances.
 
     Examples
     --------
@@ -45,6 +46,8 @@ class ToleranceSweep(Sequence[JordanStructure]):
     _structures: tuple[JordanStructure, ...]
     tols: tuple[float, ...]
     """Every tolerance that was tried, ascending."""
+    doubtful: tuple[float, ...]
+    """Those at which the search missed a structure that is within reach, and maybe others."""
 
     @property
     def distances(self) -> Vector:
@@ -70,38 +73,45 @@ class ToleranceSweep(Sequence[JordanStructure]):
 
     def _rows(self) -> Rows:
         return [
-            [f"{s.backward_error:.1e}", f"{s.tol:.3g}", str(s.codimension), one_line(s._solution)]
+            [f"{s.backward_error:.2e}", f"{s.tol:.3g}", str(s.codimension), one_line(s._solution)]
             for s in self
         ]
+
+    def _caveat(self) -> str:
+        tols = ", ".join(f"{tol:.3g}" for tol in self.doubtful)
+        return tols and f"The search fell short at tol {tols}: structures may be missing there."
 
     def __repr__(self) -> str:
         span = f"from tol {self.tols[0]:.3g} to {self.tols[-1]:.3g}"
         return f"<ToleranceSweep {span}: codimensions {list(self.codimensions)}>"
 
     def __str__(self) -> str:
-        return table_text(HEADERS, self._rows())
+        return f"{table_text(HEADERS, self._rows())}\n{self._caveat()}".rstrip()
 
     def _repr_html_(self) -> str:
-        return table_html(HEADERS, self._rows())
+        return table_html(HEADERS, self._rows()) + self._caveat()
 
 
 def tolerance_sweep(
     solve: Callable[[float], JordanStructure], tols: Iterable[float] | None = None
 ) -> ToleranceSweep:
-    """Solve at each tolerance, and then just below each distance found, the smallest first."""
+    """Solve at each tolerance, and then just below each distance found."""
     grid = as_tolerances(DECADES if tols is None else tols)
-    tried = list(grid)
+    tried: dict[float, int] = {}  # the codimension that each gave
     found: list[JordanStructure] = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", JordanWarning)  # their advice is to try another tol
-        for tol in grid:
-            found = frontier([*found, solve(tol)], grid[0])
-        for _ in range(MOST_STEPS):
-            if not (gaps := unexplored(found, tried)):
+        for _ in range(len(grid) + MOST_STEPS):
+            if not (queue := grid[len(tried) :] or unexplored(found, list(tried))):
                 break
-            tried.append(gaps[0])
-            found = frontier([*found, solve(gaps[0])], grid[0])
-    return ToleranceSweep(tuple(found), tuple(sorted(tried)))
+            s = solve(queue[0])
+            tried[queue[0]], found = s.codimension, frontier([*found, s], grid[0])
+    doubtful = [
+        tol
+        for tol, codimension in sorted(tried.items())
+        if any(s.backward_error <= tol and s.codimension > codimension for s in found)
+    ]
+    return ToleranceSweep(tuple(found), tuple(sorted(tried)), tuple(doubtful))
 
 
 def frontier(found: list[JordanStructure], least: float) -> list[JordanStructure]:
@@ -121,10 +131,11 @@ def frontier(found: list[JordanStructure], least: float) -> list[JordanStructure
 
 
 def unexplored(found: list[JordanStructure], tried: list[float]) -> list[float]:
-    """The tolerances just below a distance, where no solve has looked yet."""
-    least = min(tried)
-    below = (JUST_BELOW * s.backward_error - ROUNDING for s in found)
-    return [tol for tol in below if tol > least and tol not in tried]
+    """The untried tolerances just below a distance, with the widest gap beneath them first."""
+    # Three digits, so that the table shows exactly what was tried.
+    below = (float(f"{JUST_BELOW * s.backward_error - ROUNDING:.3g}") for s in found)
+    fresh = [tol for tol in below if tol > min(tried) and tol not in tried]
+    return sorted(fresh, key=lambda tol: max(t for t in tried if t < tol) / tol)
 
 
 def as_tolerances(tols: Any) -> list[float]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 OVERHANG = 2  # the axis runs on by this factor, so that the outermost steps have a length
 LINE_OF_TEXT = 62  # characters that fit across the picture
+LINEAR_RANGE = 20  # the widest ratio of codimensions that a linear axis shows well
 MOST_LINES = 2  # of a name; more would run into the next step
 
 
@@ -51,14 +52,28 @@ def plot_sweep(sweep: ToleranceSweep, ax: "Axes | None" = None) -> "Axes":
         room = int(LINE_OF_TEXT * np.log(end / start) / np.log(right / left))
         if name := fitted_name(s.bundle, room):
             place = np.sqrt(start * end), s.codimension
-            ax.annotate(name, place, (0, 3), textcoords="offset points", ha="center", size="small")
-    margin = 0.08 * max(heights[-1] - heights[0], 4)
-    ax.set(xscale="log", xlim=(left, right), ylim=(heights[0] - margin, heights[-1] + 1.5 * margin))
-    ax.set(xlabel="tol", ylabel="codimension", title="Structure within tol")
-    ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+            ax.annotate(name, place, (0, 6), textcoords="offset points", ha="center", size="small")
+    if sweep.doubtful:
+        steps = np.take(heights, edges[1:-1].searchsorted(sweep.doubtful, side="right"))
+        ax.plot(sweep.doubtful, steps, "x", color=COLOURS[0], label="search fell short")
+        ax.legend(loc="upper left", fontsize="small", frameon=False)
+    ax.set(xscale="log", xlim=(left, right), xlabel="tol", title="Structure within tol")
+    codimension_axis(ax, heights[0], heights[-1])
     ax.grid(color="0.92")
     ax.set_axisbelow(True)
     return ax
+
+
+def codimension_axis(ax: "Axes", low: int, high: int) -> None:
+    """A linear axis, or a logarithmic one where that would flatten all steps but the last."""
+    ax.set_ylabel("codimension")
+    if high > LINEAR_RANGE * max(low, 10):
+        ax.set_yscale("symlog", linthresh=10)
+        ax.set_ylim(0.8 * low - 1, 2 * high)
+    else:
+        margin = 0.08 * max(high - low, 4)
+        ax.set_ylim(low - margin, high + 1.5 * margin)
+        ax.locator_params(axis="y", integer=True, min_n_ticks=1)
 
 
 def fitted_name(bundle: Bundle, room: int) -> str:

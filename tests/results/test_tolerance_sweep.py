@@ -25,7 +25,7 @@ def test_finds_every_structure_between_two_tolerances():
     distances = [2e-9, 3e-9, 3.2e-9, 7e-9, 4e-5]
     sweep = tolerance_sweep(ideal(distances))
     assert sweep.distances.tolist() == [0, *distances]
-    assert sweep.codimensions == (0, 1, 2, 3, 4, 5)
+    assert (sweep.codimensions, sweep.doubtful) == ((0, 1, 2, 3, 4, 5), ())
 
 
 def test_stays_within_the_given_tolerances():
@@ -40,19 +40,20 @@ def test_work_is_bounded():
 
 
 def test_drops_what_a_nearer_structure_beats():
-    answers = {1e-8: (5, 2e-9), 1e-6: (3, 1e-7), 1e-4: (5, 1e-9), 1e-2: (5, 1e-3)}
+    answers = {1e-10: (0, 0), 1e-8: (5, 2e-9), 1e-6: (3, 1e-7), 1e-4: (5, 1e-9), 1e-2: (5, 1e-3)}
 
     def solve(tol):
         codimension, distance = answers.get(tol, (0, 0))
         return SimpleNamespace(codimension=codimension, backward_error=distance)
 
-    assert tolerance_sweep(solve).distances.tolist() == [0, 1e-9]
+    sweep = tolerance_sweep(solve, answers)
+    assert sweep.distances.tolist() == [0, 1e-9]
+    assert sweep.doubtful == (1e-6,)
 
 
 def test_distances_of_a_normal_matrix(jcf):
     A = np.diag([1, 1 + 2e-7, 2, 2 + 5e-7])
     sweep = jcf.tolerance_sweep(A, [1e-13, 1e-5])
-    # The nearest matrix with a double eigenvalue is defective, at half the gap.
     assert sweep.distances[1] <= 2e-7 / 2**0.5 / np.linalg.norm(A) * 1.001
     assert sweep[0].segre == ((1,),) * 4
     assert sweep[-1].segre == ((1, 1), (1, 1))
@@ -75,9 +76,10 @@ def test_the_truth_behind_noise_has_the_widest_step(jcf):
 def test_is_a_frozen_printable_picklable_sequence(jcf):
     sweep = pickle.loads(pickle.dumps(jcf.tolerance_sweep([[1, 1], [1e-8, 1]])))
     assert (len(sweep), len(sweep[1:])) == (2, 1)
-    assert str(sweep).splitlines()[2].split() == ["5.8e-09", "1e-08", "1", "(2)", "at", "1"]
+    assert str(sweep).splitlines()[2].split() == ["5.77e-09", "1e-08", "1", "(2)", "at", "1"]
     assert repr(sweep) == "<ToleranceSweep from tol 1e-13 to 0.01: codimensions [0, 1]>"
     assert sweep._repr_html_().count("<tr>") == 3
+    assert "fell short at tol 1e-05" in str(dataclasses.replace(sweep, doubtful=(1e-5,)))
     with pytest.raises(dataclasses.FrozenInstanceError):
         sweep.tols = ()
 
