@@ -2,6 +2,7 @@
 
 import logging
 import math
+import warnings
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +18,7 @@ from jcf_reference.drivers.stage_two import (
     widened,
     with_triplets,
 )
-from jcf_reference.errors import ConvergenceError
+from jcf_reference.errors import ConvergenceError, JordanWarning
 from jcf_reference.inputs import Seed
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.polynomials import is_scalar
@@ -89,7 +90,7 @@ def best_attempt(
             logger.debug("attempt %d failed: %s", attempt, failure)
             failures.append(str(failure).partition(":")[0])
             continue
-        passed.append(found)
+        passed.append((found, weakest))
         if weakest > math.sqrt(tol) and all(len(group) == 1 for group in groups):
             break
     if not passed:
@@ -97,7 +98,11 @@ def best_attempt(
             f"the paper's method failed ({'; '.join(dict.fromkeys(failures))}): use"
             " method='auto', set tol to the error in A, or allow more attempts in PaperControls"
         )
-    return max(passed, key=lambda found: codimension(weyr for _, weyr in found.structure))
+    best, weakest = max(passed, key=lambda run: codimension(e.weyr for e in run[0].structure))
+    if weakest <= controls.residual_tol:
+        message = f"a more degenerate structure lies within {weakest:.0e}: try method='auto'"
+        warnings.warn(message, JordanWarning, stacklevel=2)
+    return best
 
 
 def stage_one(

@@ -8,8 +8,9 @@ from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.deflation import Deflation, analyse
 from jcf_reference.drivers.stage_two import staircase_decomposition, widened
+from jcf_reference.eigentriplets.descent import refine_from_afar
 from jcf_reference.eigentriplets.eigtrip import within
-from jcf_reference.eigentriplets.refine import fits_in_memory, refine_from_afar
+from jcf_reference.eigentriplets.refine import fits_in_memory
 from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import DOUBLE_TOL
 from jcf_reference.kernels import Kernels

@@ -114,7 +114,9 @@ def decomposition(kernels: Kernels, deflation: Deflation, triplet: Triplet) -> D
     upper = [z for z in values if z.imag > 0]
     paired = [z for z in values if not z.imag] + [w for z in upper for w in (z, z.conjugate())]
     if len(set(values)) < len(values) or (real and values != paired):
-        raise ConvergenceError("two estimates led to one eigenvalue: give its blocks together")
+        raise ConvergenceError(
+            "two eigenvalues, or a conjugate pair, ran together: give them as one estimate"
+        )
     U = deflation.V @ np.hstack([Y, complement(kernels, Y, real=real)])
     return assemble(kernels, deflation.A, deflation.schur, U, structure)
 
@@ -124,7 +126,8 @@ def widened(kernels: Kernels, found: Decomposition, refiner: Refiner) -> Decompo
     A, m = found.A, multiplicity(found.structure)
     start = Triplet(found.structure, found.U[:, :m], found.T[:m, :m])
     triplet = improve(kernels, A, start, norm(A), refiner)
-    return decomposition(kernels, Deflation.whole(A, found.schur), triplet)
+    whole = decomposition(kernels, Deflation.whole(A, found.schur), triplet)
+    return min(whole, found, key=Decomposition.backward_error)
 
 
 def with_triplets(

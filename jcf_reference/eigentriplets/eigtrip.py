@@ -6,8 +6,9 @@ import numpy as np
 
 from jcf_reference.arrays import binary_exponent, norm, plain, times_power_of_two
 from jcf_reference.drivers.problem import Problem
+from jcf_reference.eigentriplets.descent import refine_from_afar
 from jcf_reference.eigentriplets.initial import initial_eigentriplet
-from jcf_reference.eigentriplets.refine import Refinement, fits_in_memory, refine_from_afar
+from jcf_reference.eigentriplets.refine import Refinement, fits_in_memory
 from jcf_reference.eigentriplets.system import jacobian_shape
 from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_number, as_segre
 from jcf_reference.kernels import Kernels

@@ -26,8 +26,8 @@ from jcf_reference.structure.characteristics import Partition, codimension, stai
 WORK = 1e10  # a sample costs about n²m operations, so this much work takes a few seconds
 MEMORY = 2e7  # entries of all samples together
 MOST_SAMPLES = 200  # each also has a fixed cost, and the first ones remove the most
-POWER_STEPS = 20  # by then the estimate is within a few percent, however small the gap
-SETTLED = 0.002  # a step that gains less than this is the last
+POWER_STEPS = 20  # by then the estimate is seldom more than a few percent short
+SETTLED = 1e-4  # a step that gains less is the last; more would stop on a plateau
 
 
 @dataclass(frozen=True)

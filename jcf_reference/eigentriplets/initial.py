@@ -67,7 +67,7 @@ def begin_stair(
 
 def null_vector(kernels: Kernels, R: Matrix, rng: np.random.Generator) -> tuple[float, Vector]:
     """σ_min of G = Q R, and its right singular vector."""
-    width = R.shape[1]
+    width: int = R.shape[1]
     return kernels.inverse_iteration(R[:width], rng.standard_normal(width), STEPS, 0)  # Eq. (47)
 
 

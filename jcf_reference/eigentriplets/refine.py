@@ -1,7 +1,6 @@
 """§5.2, EigentripletRefine: Gauss–Newton on the system (23), with a structured QR."""
 
 import logging
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,10 +15,10 @@ from jcf_reference.eigentriplets.system import (
     layout,
     linearization,
     unitary_triplet,
+    unpack,
 )
-from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
-from jcf_reference.newton import CONVERGED, LARGEST_JACOBIAN, converge, correction
+from jcf_reference.newton import LARGEST_JACOBIAN, converge
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 logger = logging.getLogger("jcf")
@@ -27,8 +26,6 @@ logger = logging.getLogger("jcf")
 ROUNDS = 4  # the paper needs two when the residual is small, and Frank's matrix three
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 may wander for eight
 SETTLED = 1e-6  # a round that changes the backward error by less than this share is the last
-DAMPED_STEPS = 300  # far from the bundle, a step gains only a few percent of what is left
-HALVINGS = 20  # a direction that does not descend within a millionth of its length is no use
 
 
 @dataclass(frozen=True)
@@ -50,51 +47,34 @@ class Refinement:
         Q, H = kernels.hessenberg(A, np.eye(1, len(A)).ravel())
         return cls(kernels, A, Q, H, norm(A) if size is None else size)
 
-    def direction(self, C: Matrix, triplet: Triplet) -> tuple[Vector, Matrix]:
-        """The step −J⁺ f: a change σ of each eigenvalue, and the changes [Z; G] of [Y; S]."""
+    def factor(self, C: Matrix, triplet: Triplet) -> Matrix:
+        """The triangular factor of [J, f], with the changes of Y in the basis Q."""
         structure, Y, T = triplet
-        (n, m), Qh = Y.shape, adjoint(self.Q)
-        F = equations(
-            self.kernels, self.A, C, Y, T
-        )  # on A itself, so that the rounding in H does no harm
+        n, Qh = len(Y), adjoint(self.Q)
+        F = equations(self.kernels, self.A, C, Y, T)  # on A, so that H's rounding does no harm
         F[:n] = Qh @ F[:n]
         Jf = linearization(self.kernels, self.H, Qh @ C, Triplet(structure, Qh @ Y, T), F)
-        _, heights, _, widths, _ = layout(n, structure)[::-1].T
         if self.hold:
             Jf[:, -1 - len(structure) : -1] = 0  # the kernels leave such an unknown at zero
-        x = correction(self.kernels, Jf, heights, widths)
-        change = np.zeros((n + m, m), x.dtype)
-        change.T[::-1][np.arange(n + m) < widths[:, None]] = x[: -len(structure)]  # Eq. (26)
+        _, heights, _, widths, _ = layout(n, structure)[::-1].T
+        return self.kernels.structured_qr(Jf, heights, widths)
+
+    def direction(self, R: Matrix, triplet: Triplet) -> tuple[Vector, Matrix]:
+        """The step −J⁺ f: a change σ of each eigenvalue, and the changes [Z; G] of [Y; S]."""
+        n, x = len(self.A), self.kernels.back_substitute(R, np.ones(1))[:-1]
+        sigma, change = unpack(x, n, triplet.structure)
         change[:n] = self.Q @ change[:n]
-        return x[-len(structure) :], change
+        return sigma, change
 
     def step(self, C: Matrix, triplet: Triplet) -> tuple[Triplet, float]:
         """The next iterate, and the length of the step to it."""
-        sigma, change = self.direction(C, triplet)
+        sigma, change = self.direction(self.factor(C, triplet), triplet)
         return moved(triplet, sigma, change), norm(change) + norm(sigma)  # Eq. (48)
 
     def round(self, triplet: Triplet) -> Triplet:
         """Iterate with C = U until the step stops shrinking, and orthonormalize the result."""
         structure, Y, _ = converge(partial(self.step, triplet.Y), triplet, PATIENCE)
         return unitary_triplet(self.kernels, self.A, structure, Y)
-
-    def descent(self, triplet: Triplet) -> Iterator[Triplet]:
-        """Steps that are halved until they lower the backward error. Beyond the paper."""
-        while True:
-            error = self.error(triplet)
-            with np.errstate(all="ignore"):
-                sigma, change = self.direction(triplet.Y, triplet)
-                length = norm(change) + norm(sigma)
-            if not CONVERGED < length < np.inf:
-                return
-            for share in 0.5 ** np.arange(HALVINGS) / max(length, 1):
-                structure, Y, _ = moved(triplet, share * sigma, share * change)
-                trial = unitary_triplet(self.kernels, self.A, structure, Y)
-                if self.error(trial) < error:
-                    break
-            if self.error(trial) >= (1 - SETTLED) * error:
-                return
-            yield (triplet := trial)
 
     def error(self, triplet: Triplet) -> float:
         """The backward error of a unitary triplet."""
@@ -119,6 +99,8 @@ def fits_in_memory(n: int, structure: Structure) -> bool:
 def refine(refinement: Refinement, triplet: Triplet) -> tuple[Triplet, bool]:
     """Repeat rounds until one changes nothing. Also tell whether that happened."""
     best, error = triplet, refinement.error(triplet)
+    if error == 0:
+        return triplet, True
     for _ in range(ROUNDS):
         triplet = refinement.round(triplet)
         previous, error = error, refinement.error(triplet)
@@ -127,19 +109,3 @@ def refine(refinement: Refinement, triplet: Triplet) -> tuple[Triplet, bool]:
             return triplet, True
         best = min(best, triplet, key=refinement.error)
     return best, False
-
-
-def refine_from_afar(refinement: Refinement, triplet: Triplet) -> Triplet:
-    """The same for a bundle at any distance: if full steps do not settle, damp them."""
-    triplet, settled = refine(refinement, triplet)
-    if settled:
-        return triplet
-    descent = refinement.descent(triplet)
-    for _ in range(DAMPED_STEPS):
-        if (lower := next(descent, None)) is None:
-            return triplet
-        triplet = lower
-    raise ConvergenceError(
-        f"Gauss–Newton was still moving at a backward error of {refinement.error(triplet):.1e}:"
-        " give a better estimate of the eigenvalue or other blocks, or try another rng"
-    )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, adjoint, norm
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, norm
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Structure, staircase_part, stairs
 
@@ -82,3 +82,23 @@ def linearization(kernels: Kernels, A: Matrix, C: Matrix, triplet: Triplet, F: M
     P[:n, :n], P[:n, n:], P[n:, :n] = A, -Y, adjoint(C)  # Eq. (34), Eq. (35), Eq. (36)
     B = np.diag(1.0 * (np.arange(n + m) < n))
     return kernels.jacobian(P, B, T, -P[:, n:], F, layout(n, structure))  # Eq. (25)
+
+
+def free_entries(n: int, structure: Structure) -> Mask:
+    """Which entries of [Y; S] are unknown, with a row for each column from the last."""
+    widths = layout(n, structure)[::-1, 3]
+    return np.arange(n + len(widths)) < widths[:, None]
+
+
+def pack(sigma: Vector, change: Matrix, structure: Structure) -> Vector:
+    """The vector of unknowns for the changes σ of the eigenvalues and [Z; G] of [Y; S]."""
+    free = free_entries(len(change) - change.shape[1], structure)
+    return np.concatenate([change.T[::-1][free], sigma])  # Eq. (26)
+
+
+def unpack(x: Vector, n: int, structure: Structure) -> tuple[Vector, Matrix]:
+    """The inverse of `pack`."""
+    free = free_entries(n, structure)
+    columns = np.zeros(free.shape, x.dtype)
+    columns[free] = x[: -len(structure)]
+    return x[-len(structure) :], columns[::-1].T

@@ -27,10 +27,12 @@ def minimal_polynomials(
     generator = np.random.default_rng(rng)
     W, shift, scale = centred(problem.A, epsilon)
     for _ in range(ATTEMPTS):
-        blocks = [H for H, _ in cyclic_blocks(kernels, W, epsilon / scale, GAP, generator)]
-        if is_partition(degrees := [len(H) for H in blocks]):
-            polynomials = (characteristic_polynomial(kernels, H) for H in blocks)
-            return [substitute(p, shift, scale, problem.exponent) for p in polynomials]
+        blocks = list(cyclic_blocks(kernels, W, epsilon / scale, GAP, generator))
+        if is_partition(degrees := [len(H) for H, _ in blocks]):
+            return [
+                in_user_units(characteristic_polynomial(H), error, shift, scale, problem.exponent)
+                for H, error in blocks
+            ]
     raise ConvergenceError(
         f"the degrees {degrees} of the minimal polynomials do not descend: change tol or rng,"
         " or use jordan_structure, which deflates the simple eigenvalues first"
@@ -44,7 +46,7 @@ def centred(A: Matrix, epsilon: float) -> tuple[Matrix, complex, float]:
     """
     shift = plain(A.trace() / max(len(A), 1))
     W = A - shift * np.eye(len(A))
-    scale = max(norm(W) / max(len(A), 1) ** 0.5, epsilon) or 1
+    scale = max(norm(W) / max(len(A), 1) ** 0.5, epsilon) or 1.0
     return W / scale, shift, scale
 
 
@@ -71,30 +73,50 @@ def is_partition(degrees: list[int]) -> bool:
     return all(first >= second for first, second in pairwise(degrees))
 
 
-def characteristic_polynomial(kernels: Kernels, H: Matrix) -> Vector:
-    """The monic p with p(H) e₁ = 0, for an unreduced Hessenberg H."""
+def characteristic_polynomial(H: Matrix) -> Vector:
+    """The monic p with p(H) e₁ = 0, for an unreduced Hessenberg H of order d.
+
+    Its coefficients solve K a = −Hᵈ e₁, with the triangular K = [e₁, H e₁, …, Hᵈ⁻¹ e₁]. The
+    powers in K cost every digit by d = 100, so unlike the paper we build K⁻¹ directly: its
+    column k holds the polynomial that takes e₁ to e_k, and column k of H gives the next one.
+    """
     d = len(H)
-    K = np.eye(d + 1, dtype=H.dtype)
+    P = np.eye(d + 1, dtype=H.dtype)
     with np.errstate(all="ignore"):
-        for k in range(d):
-            K[:d, k + 1] = H @ K[:d, k]  # Eq. (60): [e₁, H e₁, …, H^d e₁] is triangular
-        p = kernels.back_substitute(K, np.ones(1))[::-1]  # Eq. (61)
-    if not (np.isfinite(p).all() and K.diagonal().all()):
+        for k, subdiagonal in enumerate([*H.diagonal(-1), 1]):
+            times_t = np.concatenate([[0], P[:-1, k]])
+            P[:, k + 1] = (times_t - P[:, : k + 1] @ H[: k + 1, k]) / subdiagonal  # Eq. (60)
+        p = P[::-1, d] / P[d, d]  # Eq. (61)
+    if not np.isfinite(p).all():
         raise ConvergenceError(
             f"a minimal polynomial of degree {d} is beyond the range of doubles: use"
             " jordan_structure, which deflates the simple eigenvalues first"
         )
+    p[0] = 1
     return p
 
 
-def substitute(q: Vector, shift: complex, scale: float, exponent: int) -> Vector:
-    """The monic polynomial whose roots are 2^exponent · (shift + scale · those of q)."""
+def substitute(q: Vector, shift: complex, scale: float) -> Vector:
+    """The monic polynomial whose roots are shift + scale · those of q."""
     p = q[:1]
+    for coefficient in q[1:] * scale ** np.arange(1, len(q)):  # Horner's rule
+        p = np.convolve(p, [1, -shift])
+        p[-1] += coefficient
+    return p
+
+
+def in_user_units(q: Vector, error: float, shift: complex, scale: float, exponent: int) -> Vector:
+    """Undo the centring and the scaling of A, for a polynomial q with the given error.
+
+    A power of t is returned as such. Left with its rounding errors, it could not be told from
+    a polynomial whose roots are small and simple.
+    """
+    degrees = np.arange(len(q))
     with np.errstate(all="ignore"):
-        for coefficient in q[1:] * scale ** np.arange(1, len(q)):  # Horner's rule
-            p = np.convolve(p, [1, -shift])
-            p[-1] += coefficient
-        p = times_power_of_two(p, exponent * np.arange(len(p)))
+        p = substitute(q, shift, scale)
+        if (abs(p[1:]) <= error * scale ** degrees[1:]).all():
+            p[1:] = 0
+        p = times_power_of_two(p, exponent * degrees)
     if not np.isfinite(p).all():
         raise OverflowError("a coefficient exceeds the range of doubles: scale A down")
     return p

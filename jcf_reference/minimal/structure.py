@@ -37,7 +37,7 @@ def find_structure(
     segres: list[list[int]] = []
     for H, error in cyclic_blocks(kernels, W, epsilon / scale, gap, rng):
         tol = max(root_tol, min(error, LOOSEST))
-        z, multiplicities, _ = factor(kernels, characteristic_polynomial(kernels, H), tol)
+        z, multiplicities, _ = factor(kernels, characteristic_polynomial(H), tol)
         roots, places = identify(z, roots, tol**SAME_ROOT)
         segres += [[] for _ in roots[len(segres) :]]
         for i, size in zip(places.tolist(), multiplicities.tolist(), strict=True):

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -56,9 +55,8 @@ def derivative_gcd(kernels: Kernels, f: Vector, tol: float, distinct: int) -> tu
     Beyond the preprint, that bound is taken on trust when it is reached: PejRoot's residual
     will tell if it was wrong.
     """
-    n, g = len(f) - 1, monic_derivative(f)
-    proposals = islice(sylvester_null_vectors(kernels, f, g), n - 1)
-    for k, (sigma, v, w) in enumerate(proposals, start=1):
+    g = monic_derivative(f)
+    for k, (sigma, v, w) in enumerate(sylvester_null_vectors(kernels, f, g), start=1):
         if (sigma <= SINGULAR * tol or k == distinct) and abs(v[0]) > 0:
             gcd = converge(partial(gcd_step, kernels, f, g), initial_gcd(kernels, f, v, w))
             residual = norm(gcd_equations(f, g, gcd) * gcd_weights(f, g))
@@ -70,7 +68,7 @@ def derivative_gcd(kernels: Kernels, f: Vector, tol: float, distinct: int) -> tu
 def sylvester_null_vectors(
     kernels: Kernels, f: Vector, g: Vector
 ) -> Iterator[tuple[float, Vector, Vector]]:
-    """For k = 1, 2, …: σ_min of [C_{k+1}(g), C_k(f)] over ‖f‖, and its singular vector (v; −w).
+    """For 0 < k < n: σ_min of [C_{k+1}(g), C_k(f)] over ‖f‖, and its singular vector (v; −w).
 
     The columns of g and f alternate, so that each matrix is the one before with a row of
     zeros and two columns more, and its QR factors are updated.
@@ -78,7 +76,7 @@ def sylvester_null_vectors(
     size = norm(f / abs(f).max()) * abs(f).max()
     f, g = f / size, g / size
     Q, R = kernels.qr(g[:, None], True)
-    for k in range(1, len(f)):
+    for k in range(1, len(f) - 1):
         Q, R = kernels.qr_insert_row(Q, R, np.zeros(2 * k - 1), len(Q))
         for column in f, g:
             shifted = np.concatenate([np.zeros(len(Q) - len(column)), column])

@@ -1,0 +1,202 @@
+"""The paper's method from end to end, and Stage II alone with ``structure=``."""
+
+import logging
+
+import numpy as np
+import pytest
+import scipy.optimize
+from numpy.linalg import norm
+from numpy.testing import assert_allclose
+
+from jcf_reference import ConvergenceError, JordanWarning, PaperControls, gallery
+from jcf_reference.drivers import deflation, paper
+from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
+
+PAIRS = [(1 - 2j, (3, 1)), (1 + 2j, (3, 1)), (3, (2, 2))]
+
+
+def assert_blocks(result, expected, atol):
+    multiple = [(z, s) for z, s in zip(result.eigenvalues, result.segre, strict=True) if sum(s) > 1]
+    assert [segre for _, segre in multiple] == [segre for _, segre in expected]
+    assert_allclose([z for z, _ in multiple], [z for z, _ in expected], rtol=0, atol=atol)
+
+
+def assert_staircase(A, result, error):
+    U, T = result
+    assert_allclose(U.conj().T @ U, np.eye(len(A)), atol=1e-13)
+    assert not np.tril(T, -1).any()
+    assert norm(A - U @ T @ U.conj().T) <= error * norm(A)
+
+
+@pytest.mark.parametrize("name", ["example4", "example5", "example6", "collatz", "pascal", "frank"])
+def test_small_examples_with_no_hints(jcf, name):
+    A = gallery.example(name)
+    X, J = result = jcf.jordan_form(A, method="paper")
+    assert_blocks(result, gallery.STRUCTURES[name], 1e-10)
+    assert X.dtype == J.dtype == float
+    assert norm(A @ X - X @ J) < 1e-14 * norm(A) * norm(X)
+    assert result.residual < 1e-14
+    assert_staircase(A, jcf.staircase_form(A, method="paper"), 1e-13)
+
+
+@pytest.mark.parametrize(("name", "seed"), [("example2", 0), ("example7", 0), ("example7", 1)])
+def test_large_examples_with_no_hints(jcf, name, seed):
+    A = getattr(gallery, name)(rng=seed)
+    X, J = result = jcf.jordan_form(A, method="paper")
+    assert_blocks(result, gallery.STRUCTURES[name], 1e-9)
+    assert (norm(A @ X - X @ J, axis=0) < 1e-11 * norm(A) * norm(X, axis=0)).all()
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": "paper"}, {"structure": [(3.001, (2, 2)), (1.001 - 2j, (3, 1))]}]
+)
+def test_real_matrix_with_a_multiple_pair(jcf, options):
+    A = gallery.with_structure(PAIRS, simple=4)
+    X, J = result = jcf.jordan_form(A, **options)
+    assert_blocks(result, PAIRS, 1e-11)
+    assert set(result.eigenvalues.conj()) == set(result.eigenvalues)
+    assert norm(A @ X - X @ J) < 1e-13 * norm(A) * norm(X)
+    assert_staircase(A, jcf.staircase_form(A, **options), 1e-13)
+
+
+@pytest.mark.parametrize("A", [np.zeros((0, 0)), [[3.0]], np.zeros((4, 4)), 1j * np.eye(20)])
+def test_multiples_of_the_identity(jcf, A):
+    result = jcf.jordan_form(A, method="paper")
+    assert np.array_equal(result.J, A)
+    assert result.segre == (((1,) * len(A),) if len(A) else ())
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e300])
+def test_extreme_scales(jcf, scale):
+    result = jcf.staircase_form(scale * gallery.example5(), method="paper")
+    assert_blocks(result, [(2 * scale, (3, 2)), (3 * scale, (2, 2))], 1e-10 * scale)
+
+
+def test_noise_within_tol(jcf):
+    A, E = gallery.example7(30), np.random.default_rng(0).standard_normal((30, 30))
+    A += 1e-10 * norm(A) / norm(E) * E
+    result = jcf.staircase_form(A, 1e-10, method=PaperControls(residual_tol=1e-10))
+    assert_blocks(result, gallery.STRUCTURES["example7"], 1e-6)
+    assert_staircase(A, result, 1e-10)
+
+
+def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
+    A = gallery.with_structure(PAIRS, simple=4, condition=10) / 16
+    arguments = (kernels, A, 1e-13, PaperControls(), 0)
+    found = paper.paper_decomposition(*arguments, chains=True)
+    assert len(found.triplets) == 3
+    for (U, T), (value, _) in zip(found.triplets, found.structure, strict=True):
+        assert (T.diagonal() == value).all()
+        assert_allclose(A @ U, U @ T, atol=1e-13)
+    staircase = paper.paper_decomposition(*arguments, chains=False)
+    assert (staircase.structure, staircase.triplets) == (found.structure, ())
+
+
+def test_deflation_keeps_groups_and_ill_conditioned_eigenvalues(kernels):
+    A = np.diag([5, 1, 1, 1, 2, 2.0001, 7])
+    A[1, 2] = A[4, 5] = 1
+    _, spectrum, groups = deflation.analyse(kernels, A, 1e-13)
+    for threshold, kept in (1e3, [1, 1, 1, 2, 2.0001]), (1e5, [1, 1, 1]):
+        mask = deflation.undeflated(spectrum, groups, threshold)
+        assert sorted(spectrum.eigenvalues[mask]) == kept
+
+
+@pytest.fixture
+def misled(monkeypatch):
+    """Make the first run of Stage I report the given Weyr characteristic."""
+
+    def mislead(weyr):
+        true, first = paper.find_structure, iter([(Eigenvalue(0.0, weyr),)])
+        monkeypatch.setattr(
+            paper, "find_structure", lambda *a, **k: next(first, 0) or true(*a, **k)
+        )
+
+    return mislead
+
+
+@pytest.mark.parametrize("wrong", [(3, 1), (1, 1, 1, 1)], ids=["more", "less degenerate"])
+def test_a_wrong_structure_is_detected_and_run_again(jcf, misled, wrong):
+    misled(wrong)
+    assert jcf.jordan_structure(np.eye(4, k=2), method="paper").segre == ((2, 2),)
+
+
+def test_failure_of_the_last_attempt_says_what_to_change(jcf, misled):
+    misled((3, 1))
+    with pytest.raises(ConvergenceError, match=r"backward error.*method='auto'"):
+        jcf.jordan_structure(np.eye(4, k=2), method=PaperControls(attempts=1))
+
+
+def test_a_nearly_singular_staircase_gives_a_warning(jcf):
+    with pytest.warns(JordanWarning, match="more degenerate"):
+        result = jcf.jordan_structure(np.diag([1, 1e-9, 1], 1), method="paper")
+    assert result.segre == ((4,),)
+
+
+def test_progress_is_logged(jcf, caplog):
+    with caplog.at_level(logging.DEBUG, logger="jcf"):
+        jcf.jordan_form(gallery.example5(), method="paper")
+    assert "Stage I" in caplog.text
+    assert "EigentripletRefine" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "error"),
+    [
+        ("deflation", 0.5, ValueError),
+        ("gap", 1, ValueError),
+        ("gap", None, TypeError),
+        ("root_tol", np.nan, ValueError),
+        ("residual_tol", "small", TypeError),
+        ("attempts", 0, ValueError),
+        ("attempts", 1.5, TypeError),
+    ],
+)
+def test_bad_controls(name, value, error):
+    with pytest.raises(error, match=name):
+        PaperControls(**{name: value})
+
+
+def test_prescribed_block_of_the_frank_matrix(jcf):
+    result = jcf.staircase_form(gallery.frank(12), structure=[(0, (5,))])
+    assert_blocks(result, [(0.1076751114381528, (5,))], 1e-6)
+    assert result.backward_error == pytest.approx(1.90e-6, rel=0.01)
+
+
+def test_nearest_double_eigenvalue_of_a_normal_matrix(jcf):
+    A = np.diag([1.0, 2, 5])
+    result = jcf.staircase_form(A, structure=[(1.4, (2,))])
+    assert norm(A - result.nearest) == pytest.approx(0.5, rel=1e-5)  # half the gap
+
+
+@pytest.mark.parametrize(("segre", "weyr"), [((3, 1), (2, 1, 1)), ((5,), (1,) * 5)])
+def test_a_distant_bundle_is_reached_at_a_local_minimum(jcf, segre, weyr):
+    A, m = np.random.default_rng(3).standard_normal((5, 5)), sum(segre)
+    U, T = result = jcf.staircase_form(A, structure=[(0, segre)])
+
+    def distance(x):
+        V = np.linalg.qr(U[:, :m].real + x[1:].reshape(5, m)).Q
+        return norm(A @ V - V @ staircase_part(V.T @ A @ V, (Eigenvalue(x[0], weyr),))) / norm(A)
+
+    least = scipy.optimize.minimize(distance, [T[0, 0].real, *[0] * (5 * m)]).fun
+    assert result.backward_error == pytest.approx(least, rel=1e-4)
+
+
+def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
+    result = jcf.staircase_form(gallery.example5(), structure=[(2 + 0.01j, (3, 2)), (3, (2, 2))])
+    assert_blocks(result, gallery.STRUCTURES["example5"], 1e-12)
+
+
+def test_a_matrix_too_large_to_refine_whole_gives_a_warning(jcf, monkeypatch):
+    monkeypatch.setattr("jcf_reference.eigentriplets.refine.LARGEST_JACOBIAN", 100)
+    with pytest.warns(JordanWarning, match="a nearer matrix"):
+        result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])
+    assert result.segre[0] == (2,)
+
+
+@pytest.mark.parametrize(
+    ("structure", "message"),
+    [([(1 + 2j, (3, 1)), (1 - 2j, (4,))], "same blocks"), ([(1 + 9j, (7,))], "conjugate")],
+)
+def test_structures_that_a_real_matrix_cannot_have(jcf, structure, message):
+    with pytest.raises(ValueError, match=message):
+        jcf.staircase_form(gallery.with_structure(PAIRS), structure=structure)
