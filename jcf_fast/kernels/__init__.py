@@ -7,7 +7,7 @@ allocates. A loop over typed memoryviews then fills the result without the GIL.
 from jcf_reference.kernels import Kernels
 
 try:
-    from jcf_fast.kernels import blocks, dense, francis, givens, jacobian, triangular, windows
+    from jcf_fast.kernels import blocks, chains, dense, francis, givens, jacobian, triangular, windows
 except ImportError as error:
     raise ImportError(
         "the compiled kernels of jcf_fast are missing. Build them with `make build` in the"
@@ -15,4 +15,4 @@ except ImportError as error:
         " jcf_reference offers the same functions without one."
     ) from error
 
-KERNELS = Kernels.collect(blocks, dense, francis, givens, jacobian, triangular, windows)
+KERNELS = Kernels.collect(blocks, chains, dense, francis, givens, jacobian, triangular, windows)

@@ -2,9 +2,16 @@
 
 import numpy as np
 
+cimport scipy.linalg.cython_lapack as lapack
+from libc.string cimport memmove
+
 from .arrays cimport common_type, order, require
 from .givens cimport absorb
-from .scalars cimport cdouble, scalar
+from .lapack cimport lapack_int
+from .scalars cimport add, cdouble, conj, scalar
+
+cdef double REFLECT = 2e4  # from this many entries times columns, reflections beat rotations
+cdef lapack_int SLAB = 16  # reflections that are applied together
 
 cdef enum:  # the columns of a layout
     TOP, BOTTOM, LEFT, RIGHT, OWNER
@@ -25,7 +32,8 @@ def jacobian(P, B, T, Y, F, layout):
         sigma += ranges[j, RIGHT] - ranges[j, LEFT]
         owners = max(owners, ranges[j, OWNER] + 1)
     dtype = common_type((P, B, T, Y, F))
-    P, B, T, Y, F = [np.asarray(M, dtype) for M in (P, B, T, Y, F)]
+    P, T, Y, F = [np.asarray(M, dtype) for M in (P, T, Y, F)]
+    B = np.asarray(B, dtype, "C")
     J = np.zeros((height, sigma + owners + 1), dtype)
     if dtype is float:
         assemble[double](P, B, T, Y, F, ranges, sigma, J)
@@ -35,11 +43,10 @@ def jacobian(P, B, T, Y, F, layout):
 
 
 cdef void assemble(
-    const scalar[:, :] P, const scalar[:, :] B, const scalar[:, :] T, const scalar[:, :] Y,
+    const scalar[:, :] P, const scalar[:, ::1] B, const scalar[:, :] T, const scalar[:, :] Y,
     const scalar[:, :] F, const Py_ssize_t[:, :] layout, Py_ssize_t sigma, scalar[:, ::1] J,
 ) noexcept:
-    cdef Py_ssize_t row = 0, diagonal = 0, column, i, j, r, c
-    cdef scalar t
+    cdef Py_ssize_t row = 0, diagonal = 0, column, width, i, j, r, c
     with nogil:
         for j in range(layout.shape[0] - 1, -1, -1):
             for r in range(layout[j, TOP], layout[j, BOTTOM]):
@@ -47,12 +54,10 @@ cdef void assemble(
                     J[row, diagonal + c - layout[j, LEFT]] = P[r, c]
                 column = diagonal
                 for i in range(j, -1, -1):
-                    t = T[i, j]
-                    column -= layout[i, LEFT]
-                    if t != 0:
-                        for c in range(layout[i, LEFT], layout[i, RIGHT]):
-                            J[row, column + c] = J[row, column + c] - t * B[r, c]
-                    column += layout[i, RIGHT]
+                    width = layout[i, RIGHT] - layout[i, LEFT]
+                    if width and T[i, j] != 0:
+                        add(width, -T[i, j], &B[r, layout[i, LEFT]], &J[row, column])
+                    column += width
                 J[row, sigma + layout[j, OWNER]] = -Y[r, j]
                 J[row, J.shape[1] - 1] = F[r, j]
                 row += 1
@@ -62,48 +67,72 @@ cdef void assemble(
 def structured_qr(J, heights, widths):
     """The square triangular factor of a block upper triangular J, which may be overwritten."""
     cdef const Py_ssize_t[:] h = np.asarray(heights, np.intp), w = np.asarray(widths, np.intp)
-    cdef Py_ssize_t rows = 0, columns = 0, b
+    cdef Py_ssize_t rows = 0, columns = 0, n = J.shape[1], widest = 0, b
     require(h.shape[0] == w.shape[0], "each block needs a height and a width")
     for b in range(h.shape[0]):
         require(h[b] >= 0 and w[b] >= 0, "a block has a negative size")
-        rows, columns = rows + h[b], columns + w[b]
-    require(rows <= J.shape[0] and columns <= J.shape[1], "the blocks exceed J")
+        rows, columns, widest = rows + h[b], columns + w[b], max(widest, w[b])
+    require(rows <= J.shape[0] and columns <= n, "the blocks exceed J")
+    widest = max(widest, n - columns)
     dtype = common_type((J,))
-    J = np.asarray(J, dtype, "C")
-    R = np.zeros((J.shape[1], J.shape[1]), dtype)
+    J, R = np.asarray(J, dtype, "C"), np.zeros((n, n), dtype)
+    work = np.empty(widest * (widest + rows + 2 * SLAB) + SLAB * n + 1, dtype)
     if dtype is float:
-        factor[double](J, h, w, R, np.empty(rows, np.intp))
+        factor[double](J, h, w, R, work)
     else:
-        factor[cdouble](J, h, w, R, np.empty(rows, np.intp))
+        factor[cdouble](J, h, w, R, work)
     return R
 
 
 cdef void factor(
     scalar[:, ::1] J, const Py_ssize_t[:] heights, const Py_ssize_t[:] widths,
-    scalar[:, ::1] R, Py_ssize_t[::1] carried,
+    scalar[:, ::1] R, scalar[::1] work,
 ) noexcept:
-    """A block's own rows go first: they are nearly triangular, and need few rotations."""
-    cdef Py_ssize_t top = 0, left = 0, right, count = 0, before, b, i
+    """A block's own rows are nearly triangular, and need few rotations. They go first.
+
+    The rows that are carried on gather at the top of J, which is no longer needed.
+    """
+    cdef Py_ssize_t n = R.shape[1], top = 0, left = 0, right, carried = 0, older, b, i
     with nogil:
         for b in range(heights.shape[0]):
-            right, before = left + widths[b], count
+            right, older = left + widths[b], carried
             for i in range(top, top + heights[b]):
-                if absorb(R, J, i, left, right):
-                    carried[count] = i
-                    count += 1
-            count = absorb_carried(R, J, carried, before, count, left, right)
+                if absorb(R, J, i, left, right) and right < n:
+                    memmove(&J[carried, right], &J[i, right], (n - right) * sizeof(scalar))
+                    carried += 1
+            absorb_carried(R, J, older, left, right, &work[0])
             top, left = top + heights[b], right
-        absorb_carried(R, J, carried, count, count, left, R.shape[1])
+        absorb_carried(R, J, carried, left, n, &work[0])
 
 
-cdef Py_ssize_t absorb_carried(
-    scalar[:, ::1] R, scalar[:, ::1] J, Py_ssize_t[::1] carried, Py_ssize_t waiting,
-    Py_ssize_t count, Py_ssize_t left, Py_ssize_t right,
+cdef void absorb_carried(
+    scalar[:, ::1] R, scalar[:, ::1] J, lapack_int rows, lapack_int left, lapack_int right,
+    scalar *work,
 ) noexcept nogil:
-    """Sweep the first `waiting` of `count` carried rows into R, and count those that remain."""
-    cdef Py_ssize_t kept = 0, i
-    for i in range(count):
-        if i >= waiting or absorb(R, J, carried[i], left, right):
-            carried[kept] = carried[i]
-            kept += 1
-    return kept
+    """Eliminate the columns left ≤ j < right from the first rows of J, which are dense."""
+    cdef lapack_int n = R.shape[1], w = right - left, rest = n - right, slab = min(w, SLAB)
+    cdef lapack_int zero = 0, info, i, j
+    cdef scalar *top = work  # conjugate copies in Fortran order, then LAPACK's own space
+    cdef scalar *V = top + w * w
+    cdef scalar *T = V + rows * w
+    if <double> rows * w * (n - left) < REFLECT:
+        for i in range(rows):
+            absorb(R, J, i, left, right)
+        return
+    for j in range(w):
+        for i in range(j + 1):
+            top[i + j * w] = conj(R[left + i, left + j])
+        for i in range(rows):
+            V[i + j * rows] = conj(J[i, left + j])
+    # To LAPACK our rows are columns, so the reflections are applied from the right.
+    if scalar is double:
+        lapack.dtpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
+        lapack.dtpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
+                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+    else:
+        lapack.ztpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
+        lapack.ztpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
+                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+    for j in range(w):
+        for i in range(j + 1):
+            R[left + i, left + j] = conj(top[i + j * w])

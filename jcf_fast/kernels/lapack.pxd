@@ -12,6 +12,8 @@ cdef enum:
     PANEL = 64  # workspace per column, enough for LAPACK's blocked routines
     AS_IS = 78  # 'N'
     ADJOINT = 67  # 'C'
+    LEFT = 76  # 'L'
+    RIGHT = 82  # 'R'
 
 
 cdef inline void gemm(
@@ -49,13 +51,15 @@ cdef inline void multiply_left(
         memcpy(A + j * lda, work + j * m, m * sizeof(scalar))
 
 
-cdef inline void trsm(lapack_int m, lapack_int n, scalar *R, scalar *B) noexcept nogil:
-    """B ← R⁻¹ B for an upper triangular R."""
+cdef inline void trsm(
+    char side, lapack_int m, lapack_int n, scalar *R, lapack_int ldr, scalar *B, lapack_int ldb
+) noexcept nogil:
+    """B ← R⁻¹ B or B R⁻¹, for an m×n block B and an upper triangular R on the LEFT or RIGHT."""
     cdef scalar one = 1
     if scalar is double:
-        blas.dtrsm(b"L", b"U", b"N", b"N", &m, &n, &one, R, &m, B, &m)
+        blas.dtrsm(&side, b"U", b"N", b"N", &m, &n, &one, R, &ldr, B, &ldb)
     else:
-        blas.ztrsm(b"L", b"U", b"N", b"N", &m, &n, &one, R, &m, B, &m)
+        blas.ztrsm(&side, b"U", b"N", b"N", &m, &n, &one, R, &ldr, B, &ldb)
 
 
 cdef inline scalar dot(lapack_int n, scalar *x, scalar *y, bint conjugate) noexcept nogil:

@@ -7,7 +7,7 @@ from jcf_reference.kernels import triangular as twin
 from libc.float cimport DBL_EPSILON
 
 from .arrays cimport common_type, order, require
-from .lapack cimport AS_IS, dot, gemm, largest, length, trsm
+from .lapack cimport AS_IS, LEFT, dot, gemm, largest, length, trsm
 from .scalars cimport add, cdouble, conj, magnitude, scalar
 
 cdef double HUGE = twin.HUGE, TINY = twin.TINY
@@ -50,7 +50,7 @@ def solve_triangular(R, B):
 
 cdef void solve(scalar[::1, :] R, scalar[::1, :] X) noexcept:
     with nogil:
-        trsm(X.shape[0], X.shape[1], &R[0, 0], &X[0, 0])
+        trsm(LEFT, X.shape[0], X.shape[1], &R[0, 0], R.shape[0], &X[0, 0], X.shape[0])
 
 
 def inverse_iteration(R, z, Py_ssize_t steps, cdouble shift):

@@ -4,9 +4,12 @@ import logging
 import math
 from dataclasses import dataclass
 
+from jcf_reference.arrays import ROUNDING
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 log = logging.getLogger("jcf")
+
+SLACK = ROUNDING / 4  # the share of a Schur form's error that no change of basis removes
 
 # Work is counted in multiplications, never by the clock, so that answers are repeatable.
 BASE_WORK = 3e9  # a few seconds on the compiled kernels
@@ -30,6 +33,11 @@ class Budget:
     def exhausted(self) -> bool:
         """Whether the search has reached its bound."""
         return self.work < 0
+
+    @property
+    def rounding(self) -> float:
+        """The distance that the rounding of a Schur form can cause in a structure."""
+        return SLACK * self.size
 
     def spend(self, multiplications: float) -> bool:
         """Count a step, and say whether it may be taken."""

@@ -30,10 +30,10 @@ class Stair(NamedTuple):
     inverse: Matrix
 
 
-def krylov_solver(kernels: Kernels, system: System) -> Solver:
+def krylov_solver(kernels: Kernels, system: System, enough: float) -> Solver:
     """Solve by forward substitution and Golub–Kahan. It cannot damp, so it takes one step."""
     with np.errstate(all="ignore"):  # a singular Jacobian gives a step that is not finite
-        step = krylov_step(kernels, system)
+        step = krylov_step(kernels, system, enough)
     return lambda damping: step
 
 
@@ -45,8 +45,8 @@ def work(system: System) -> float:
     return (3 * (sizes**3).sum() + (ITERATIONS + len(system.values)) * substitution) / 10
 
 
-def krylov_step(kernels: Kernels, system: System) -> Step:
-    """The undamped step."""
+def krylov_step(kernels: Kernels, system: System, enough: float) -> Step:
+    """The undamped step, or one that leaves a distance that is `enough`."""
     T, B, F, values, pattern, real, pinned = system
     stairs = factor_stairs(kernels, T, B, pattern)
     m, owners = F.shape[1], pattern.layout[:, 4]
@@ -65,6 +65,7 @@ def krylov_step(kernels: Kernels, system: System) -> Step:
         lambda y: project(substitute(stairs, T, zero, y)[1]),
         lambda u: substitute_adjoint(stairs, T, project(u)),
         -project(b),
+        enough,
     )
     updated = values.astype(b.dtype)
     updated[free] -= kernels.solve_triangular(R, adjoint(Q) @ substitute(stairs, T, F, y)[1])
@@ -110,31 +111,26 @@ def substitute_adjoint(stairs: list[Stair], T: Matrix, surplus: Vector) -> Vecto
 
 
 def damped_least_squares(
-    K: Callable[[Vector], Vector], K_adjoint: Callable[[Vector], Vector], b: Vector
+    K: Callable[[Vector], Vector], K_adjoint: Callable[[Vector], Vector], b: Vector, enough: float
 ) -> tuple[Vector, float]:
     """The y that minimizes ‖y‖² + ‖K y − b‖² over a Krylov space, and the root of that sum."""
     left: list[Vector] = []
     right: list[Vector] = []
     bidiagonal = np.zeros((ITERATIONS + 1, ITERATIONS))
     size = least = extend(left, b)
-    v = K_adjoint(left[0])
-    y = np.zeros_like(v)
     for k in range(1, ITERATIONS + 1):
-        bidiagonal[k - 1, k - 1] = extend(right, v)
+        bidiagonal[k - 1, k - 1] = extend(right, K_adjoint(left[-1]))
         bidiagonal[k, k - 1] = extend(left, K(right[-1]))
-        small = np.vstack([bidiagonal[: k + 1, :k], np.eye(k)])
-        Q, R = np.linalg.qr(small, mode="complete")
+        Q, R = np.linalg.qr(np.vstack([bidiagonal[: k + 1, :k], np.eye(k)]), mode="complete")
         before, least = least, size * norm(Q[0, k:])
-        if least >= (1 - SETTLED) * before or k == ITERATIONS:
-            y = np.linalg.solve(R[:k], size * Q[0, :k]) @ np.array(right)
+        if not enough < least < (1 - SETTLED) * before:
             break
-        v = K_adjoint(left[-1])
-    return y, least
+    return np.linalg.solve(R[:k], size * Q[0, :k]) @ np.array(right), least
 
 
 def extend(basis: list[Vector], v: Vector) -> float:
     """Orthogonalize v twice against the basis, append its direction, and return its length."""
     for u in 2 * basis:
-        v = v - np.vdot(u, v) * u
+        v -= np.vdot(u, v) * u
     basis.append(v / (norm(v) or 1))
     return norm(v)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Indices, adjoint, is_real, norm, plain
-from jcf_reference.certified.budget import Budget, log, work_bound
+from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import Candidates, choices
 from jcf_reference.certified.fit import Part, gather, pieces_of
 from jcf_reference.certified.polish import Iterate, Polish
@@ -20,7 +20,7 @@ from jcf_reference.errors import ConvergenceError
 def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition, list[str]]:
     """The most degenerate decomposition found within tol, and what the user should be told."""
     kernels, A, size = problem.kernels, problem.A, norm(problem.A)
-    budget = Budget((tol + ROUNDING / 4) * size, work_bound(len(A)), size or 1, problem.exponent)
+    budget = Budget((tol + SLACK) * size, work_bound(len(A)), size or 1, problem.exponent)
     schur = Schur(*kernels.schur(A))  # step 1
     spectrum = link_eigenvalues(kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()

@@ -11,9 +11,20 @@ from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit, Frame, joined
 from jcf_reference.certified.newton import certify, refine
 from jcf_reference.certified.propose import TRIALS
-from jcf_reference.certified.stairs import staircases
+from jcf_reference.certified.stairs import next_stair, staircases
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue, codimension, runs
+
+NEARLY = 10  # radii: the eigenvalue may still have to move a little
+
+
+def may_widen(window: Window, empty: Fit, fit: Fit, budget: Budget) -> bool:
+    """Whether a refined eigenvalue nearly has one more eigenvector than its fit gives it."""
+    for value, (width, *_) in fit.structure:
+        costs = next_stair(window, empty.frame, 0, value, budget)[1]
+        if width < len(costs) and costs[width] <= NEARLY * budget.radius:
+            return True
+    return False
 
 
 def neighbours(window: Window, fit: Fit, budget: Budget) -> list[Fit]:

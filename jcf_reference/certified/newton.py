@@ -34,7 +34,9 @@ def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     """The solver that suits the size of the problem, if the budget covers it."""
     if is_direct(system.pattern):
         return direct_solver(kernels, system) if budget.spend(system.pattern.work) else None
-    return krylov.krylov_solver(kernels, system) if budget.spend(krylov.work(system)) else None
+    if budget.spend(krylov.work(system)):
+        return krylov.krylov_solver(kernels, system, budget.rounding)
+    return None
 
 
 @dataclass

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Matrix, adjoint, is_real, norm
+from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
 from jcf_reference.certified.newton import is_direct, solver
@@ -23,7 +23,6 @@ from jcf_reference.structure.characteristics import Structure, staircase_part
 STRIDES = 30
 SETTLED = 0.999  # three digits of the distance
 FINAL_STEPS = 8
-CONVERGED = 1e-9  # the error after a step of this length is below rounding
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
 
@@ -36,8 +35,8 @@ class Iterate(NamedTuple):
     structure: Structure
     residual: Matrix
     distance: float
-    moved: float
-    """The length of the step that led here."""
+    step: tuple[float, float]
+    """The length of the step that led here, and the distance that it predicted."""
 
 
 @dataclass
@@ -51,36 +50,45 @@ class Polish(Descent[Iterate]):
 
     def run(self, U: Matrix, structure: Structure) -> Iterate:
         """Lower the distance, and then take full steps until the eigenvalues stand still."""
-        floor = ROUNDING / 4 * self.budget.size
-        best = self.iterate(U, structure, math.inf)
-        best = self.descend(best, Goal(floor, self.budget.radius, SETTLED, STRIDES))
-        if best.distance > self.budget.radius or not is_direct(pattern_of(structure, U.shape[1])):
+        radius, floor = self.budget.radius, self.budget.rounding
+        direct = is_direct(pattern_of(structure, U.shape[1]))
+        enough = floor if direct else min(ROUNDING * self.budget.size, radius)
+        best = self.iterate(U, structure, (math.inf, 0.0))
+        best = self.descend(best, Goal(enough, radius, SETTLED, STRIDES))
+        if best.distance > radius or not direct:
             return best
         for _ in range(FINAL_STEPS):
-            if best.moved <= CONVERGED or not (solve := self.linearize(best)):
+            if self.converged(best) or not (solve := self.linearize(best)):
                 break
             step = solve(0.0)
-            if not step.length < min(best.moved, FLAT):
+            if not step.length < min(best.step[0], FLAT):
                 break
             new = self.advance(best, step)
-            if new.distance > min(max(best.distance / SETTLED, floor), self.budget.radius):
+            if new.distance > min(max(best.distance / SETTLED, floor), radius):
                 break
             best = new
         return best
 
-    def iterate(self, U: Matrix, structure: Structure, length: float) -> Iterate:
+    def converged(self, point: Iterate) -> bool:
+        """Whether the error that the last step left is below the error in the data."""
+        length, predicted = point.step
+        return length**2 <= max(predicted / self.budget.size, EPS / 1000)
+
+    def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""
         A, kernels = self.A, self.outer.window.kernels
         if is_real(A):
             U = restore_symmetry(kernels, U, structure)
-        T = staircase_part(adjoint(U) @ (A @ U), structure)
-        residual = kernels.extended_residual(A, U, T)
-        return Iterate(U, T, structure, residual, norm(residual), length)
+        AU = A @ U
+        T = staircase_part(adjoint(U) @ AU, structure)
+        direct = is_direct(pattern_of(structure, len(T)))  # only that solver is accurate enough
+        residual = kernels.extended_residual(A, U, T) if direct else AU - U @ T
+        return Iterate(U, T, structure, residual, norm(residual), step)
 
     def advance(self, point: Iterate, step: Step) -> Iterate:
         """Add the step to U, and orthonormalize."""
         U, _ = self.outer.window.kernels.qr(point.U + step.L, False)
-        return self.iterate(U, moved(point.structure, step.values), step.length)
+        return self.iterate(U, moved(point.structure, step.values), (step.length, step.predicted))
 
     def linearize(self, point: Iterate) -> Solver | None:
         """Step 6 on the residual seen through the window. Its steps are changes to U."""

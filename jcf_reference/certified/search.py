@@ -14,7 +14,7 @@ from jcf_reference.certified.propose import LARGE, propose
 from jcf_reference.certified.window import Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.schur import Schur
-from jcf_reference.certified.neighbours import neighbours
+from jcf_reference.certified.neighbours import may_widen, neighbours
 from jcf_reference.errors import ConvergenceError
 
 JOINS = 2  # attempts to certify the subgroups of a group together
@@ -61,6 +61,10 @@ class Search:
                 fits += Growth(window, budget, values).fits(empty)
         if thorough and fits:
             best_fit = ranked(window, fits)[0].fits[0]
+            if not sure and g <= LARGE and may_widen(window, empty, best_fit, budget):
+                values = distinct(window, [[value for value, _ in best_fit.structure]])[0]
+                fits += Growth(window, budget, values).fits(empty)
+                best_fit = ranked(window, fits)[0].fits[0]
             if not sure:
                 fits += neighbours(window, best_fit, budget)
             fits += self.remainder(window, ranked(window, fits)[0].fits[0])

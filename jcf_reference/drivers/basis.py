@@ -4,8 +4,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, is_real, times_power_of_two
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.eigentriplets.chains import jordan_chains
-from jcf_reference.structure.characteristics import multiplicity, runs
+from jcf_reference.structure.characteristics import Partition, multiplicity, runs, stairs
 
 LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits above underflow
 
@@ -13,7 +12,13 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 def jordan_basis(solution: Solution) -> Matrix:
     """The Jordan chains of the user's matrix, in the order of the eigenvalues."""
     problem = solution.problem
-    X, exponents = chains_in_diagonal_order(solution)
+    with np.errstate(all="ignore"):
+        X, exponents = chains_in_diagonal_order(solution)
+    if not (np.isfinite(X).all() and X.any(axis=0).all()):
+        raise np.linalg.LinAlgError(
+            "the nearest matrix is more degenerate than this structure, so it has no such Jordan"
+            " chains: use staircase_form, or leave out structure="
+        )
     sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
     starts = sizes.cumsum() - sizes
     columns = np.arange(len(X)) + (solution.places - starts).repeat(sizes)
@@ -36,14 +41,23 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
         U, T = d.triplets[i] if d.triplets else (d.U[:, :q], d.T[:q, :q])
         if is_real(d.A) and not d.structure[i].value.imag:
             U, T = U.real, T.real  # real eigenvalues come first
-        Y, exponents[p:q] = jordan_chains(kernels, T, d.structure[i].weyr)
-        columns.append(U @ Y)
+        Y, stair_exponents = kernels.jordan_chains(T, d.structure[i].weyr)
+        order, members = chain_order(d.structure[i].weyr)
+        exponents[p:q] = stair_exponents[members]
+        columns.append(U @ Y[:, order])
     if g > m:
         columns.append(d.U @ kernels.eigenvectors(d.T)[:, m:])
     if n > g:
         Z, T = kernels.triangularize(*d.schur)
         columns.append(Z @ kernels.eigenvectors(T)[:, g:])
-    return np.hstack(columns), exponents
+    return np.concatenate(columns, axis=1), exponents
+
+
+def chain_order(weyr: Partition) -> tuple[list[int], list[int]]:
+    """The columns of a staircase, one chain after another, and the stair of each."""
+    places = [(i - p, stair, i) for stair, (p, q) in enumerate(stairs(weyr)) for i in range(p, q)]
+    places.sort()
+    return [i for *_, i in places], [stair for _, stair, _ in places]
 
 
 def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Matrix:
@@ -65,13 +79,21 @@ def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Mat
     return X
 
 
+def column_lengths(X: Matrix) -> Vector:
+    """The 2-norms of nonzero columns of any size."""
+    entries = abs(X)
+    largest = entries.max(axis=0)
+    entries /= largest
+    return largest * np.sqrt(np.einsum("ij,ij->j", entries, entries))
+
+
 def scale_chains(X: Matrix, exponents: Indices, blocks: Indices, scale: int) -> Matrix:
     """Undo the scaling of A, and bring the columns of each chain as near to length 1 as may be."""
     if not X.size:
         return X
     starts = blocks.cumsum() - blocks
     exponents = exponents - scale * (np.arange(len(X)) - starts.repeat(blocks))
-    lengths = np.log2(np.maximum(np.linalg.norm(X, axis=0), np.finfo(float).tiny)) + exponents
+    lengths = np.log2(column_lengths(X)) + exponents
     longest, shortest = np.maximum.reduceat(lengths, starts), np.minimum.reduceat(lengths, starts)
     if (longest - shortest).max() > 2 * LARGEST_EXPONENT:
         raise OverflowError(

@@ -103,8 +103,11 @@ def follow_links(
         tested.add(edge)
         i, j = ends[edge]
         height = abs(z[i] - z[j]) / 2  # bounds σ_min at the midpoint
-        if height > epsilon:
-            height = kernels.inverse_iteration(T, start, STEPS, (z[i] + z[j]) / 2)[0] / LINK_MARGIN
+        vector = start
+        for _ in range(STEPS):
+            if height > epsilon:
+                sigma, vector = kernels.inverse_iteration(T, vector, 1, (z[i] + z[j]) / 2)
+                height = sigma / LINK_MARGIN
         if height <= epsilon:
             links.append((i, j, height))
             queue += touching[i] + touching[j]

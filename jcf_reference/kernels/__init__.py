@@ -10,7 +10,8 @@ from dataclasses import dataclass, fields
 from types import ModuleType
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector
-from jcf_reference.kernels import blocks, dense, francis, givens, jacobian, triangular, windows
+from jcf_reference.kernels import blocks, chains, dense, francis, givens, jacobian, triangular, windows
+from jcf_reference.structure.characteristics import Partition
 
 Factors = tuple[Matrix, Matrix]
 
@@ -42,6 +43,8 @@ class Kernels:
     balance: Callable[[Matrix], Indices]
     spanning_tree: Callable[[Vector], Indices]
 
+    jordan_chains: Callable[[Matrix, Partition], tuple[Matrix, Indices]]
+
     gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]
     change_basis: Callable[[Matrix, Matrix, Matrix], tuple[Matrix, Matrix, Matrix]]
     next_stair: Callable[
@@ -62,4 +65,4 @@ class Kernels:
         return cls(**{field.name: found[field.name] for field in fields(cls)})
 
 
-KERNELS = Kernels.collect(blocks, dense, francis, givens, jacobian, triangular, windows)
+KERNELS = Kernels.collect(blocks, chains, dense, francis, givens, jacobian, triangular, windows)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, plain
+from jcf_reference.arrays import Matrix
 
 Partition: TypeAlias = tuple[int, ...]
 
@@ -55,14 +55,11 @@ def staircase_part(M: Matrix, structure: Structure) -> Matrix:
 
     Columns beyond the structure stay as they are.
     """
-    real = not any(value.imag for value, _ in structure)
-    T = M.copy() if real else M.astype(complex)
-    p = 0
-    for value, weyr in structure:
-        for width in weyr:
-            T[p:, p : p + width] = 0  # Eq. (13)
-            np.fill_diagonal(T[p : p + width, p : p + width], plain(value))  # Eq. (14)
-            p += width
+    diagonal = np.array([value for value, weyr in structure for _ in range(sum(weyr))])
+    T, m = M.astype(np.result_type(M, diagonal)), len(diagonal)
+    for p, q in stairs(width for _, weyr in structure for width in weyr):
+        T[p:, p:q] = 0  # Eq. (13)
+    T[range(m), range(m)] = diagonal  # Eq. (14)
     return T
 
 

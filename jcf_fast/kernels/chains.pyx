@@ -1,0 +1,99 @@
+"""From a staircase to Jordan chains."""
+
+import numpy as np
+
+from libc.math cimport frexp, ldexp
+from libc.string cimport memcpy
+
+from .arrays cimport common_type, order, require
+from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, orgqr, trsm
+from .scalars cimport add, cdouble, scalar
+
+
+def jordan_chains(T, weyr):
+    """The chains of the eigenvalue whose staircase λI + S ends the triangular T."""
+    cdef Py_ssize_t n = order(T), m = sum(weyr)
+    require(0 < m <= n and sorted(weyr)[::-1] == list(weyr) and weyr[len(weyr) - 1] > 0,
+            "weyr must be a partition of at most the order of T")
+    dtype = common_type((T,))
+    N, Y = np.array(T, dtype, order="F"), np.zeros((n, m), dtype, "F")
+    widths, exponents = np.array((*weyr, 0), np.intp), np.zeros(len(weyr), np.intp)
+    work = np.empty(weyr[0] * (n + PANEL + 1), dtype)
+    if dtype is float:
+        fill_chains[double](N, Y, widths, exponents, work)
+    else:
+        fill_chains[cdouble](N, Y, widths, exponents, work)
+    return Y, exponents
+
+
+cdef void fill_chains(
+    scalar[::1, :] N, scalar[::1, :] Y, Py_ssize_t[::1] weyr, Py_ssize_t[::1] exponents,
+    scalar[::1] work,
+) noexcept:
+    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, p = 0, stair, i
+    cdef scalar *R = &work[0]
+    with nogil:
+        for i in range(n):
+            N[i, i] = N[i, i] - N[n - 1, n - 1]
+        descend(N, Y, weyr, exponents, R)
+        extend(N, Y, weyr, exponents, 1)
+        memcpy(R, &Y[0, 0], n * weyr[0] * sizeof(scalar))
+        geqrf(n, weyr[0], R, n, R + n * weyr[0], R + (n + 1) * weyr[0])
+        for stair in range(exponents.shape[0]):
+            trsm(RIGHT, m, weyr[stair], R, n, &Y[k, p], n)
+            p += weyr[stair]
+        descend(N, Y, weyr, exponents, <scalar *> NULL)
+        extend(N, Y, weyr, exponents, exponents.shape[0])
+
+
+cdef void descend(
+    scalar[::1, :] N, scalar[::1, :] Y, Py_ssize_t[::1] weyr, Py_ssize_t[::1] exponents,
+    scalar *work,
+) noexcept nogil:
+    """Fill the last rows of Y with chains. Given a workspace, begin new ones in each stair."""
+    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, q = m, p, w, older, stair, j
+    for stair in range(exponents.shape[0] - 1, -1, -1):
+        w, older = weyr[stair], weyr[stair + 1]
+        p = q - w
+        if older:
+            gemm(AS_IS, AS_IS, m, older, m, 1, &N[k, k], n, &Y[k, q], n, 0, &Y[k, p], n)
+            exponents[stair] = exponents[stair + 1] + normalize(m, older, &Y[k, p], n)
+        if work != NULL and older < w:
+            for j in range(older):
+                memcpy(work + j * w, &Y[k + p, p + j], w * sizeof(scalar))
+            geqrf(w, older, work, w, work + w * w, work + w * (w + 1))
+            orgqr(w, w, older, work, work + w * w, work + w * (w + 1))
+            for j in range(older, w):
+                memcpy(&Y[k + p, p + j], work + j * w, w * sizeof(scalar))
+        q = p
+
+
+cdef int normalize(Py_ssize_t m, Py_ssize_t n, scalar *A, Py_ssize_t lda) noexcept nogil:
+    """Divide a block by the power of two that brings it near 1, and return the exponent."""
+    cdef double size = 0
+    cdef int exponent
+    cdef Py_ssize_t i, j
+    for j in range(n):
+        size = max(size, largest(m, A + j * lda))
+    frexp(size, &exponent)
+    cdef double factor = ldexp(1, -exponent)
+    for j in range(n):
+        for i in range(m):
+            A[i + j * lda] = A[i + j * lda] * factor
+    return exponent
+
+
+cdef void extend(
+    scalar[::1, :] N, scalar[::1, :] Y, Py_ssize_t[::1] weyr, Py_ssize_t[::1] exponents,
+    Py_ssize_t count,
+) noexcept nogil:
+    """Fill the rows above the staircase, for the first `count` stairs."""
+    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, p = 0, stair, j
+    cdef scalar factor
+    for stair in range(count if k else 0):
+        gemm(AS_IS, AS_IS, k, weyr[stair], m, -1, &N[0, k], n, &Y[k, p], n, 0, &Y[0, p], n)
+        for j in range(weyr[stair] if stair else 0):
+            factor = ldexp(1, exponents[stair - 1] - exponents[stair])
+            add(k, factor, &Y[0, p - weyr[stair - 1] + j], &Y[0, p + j])
+        trsm(LEFT, k, weyr[stair], &N[0, 0], n, &Y[0, p], n)
+        p += weyr[stair]

@@ -1,0 +1,58 @@
+"""§5.3: from a staircase to Jordan chains.
+
+The chains are kept by stairs, like the columns of the staircase: stair l holds member l of
+every chain that is so long, the longest chain first.
+"""
+
+import numpy as np
+
+from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
+from jcf_reference.kernels.triangular import solve_triangular
+from jcf_reference.structure.characteristics import Partition, stairs
+
+
+def jordan_chains(T: Matrix, weyr: Partition) -> tuple[Matrix, Indices]:
+    """The chains of the eigenvalue whose staircase λI + S ends the triangular T.
+
+    Long chains outgrow the range of doubles, so the result is Y and e, and stair l of Y is
+    to be multiplied by 2^e[l]. The eigenvectors, in the first stair, are orthogonal.
+    """
+    k = len(T) - sum(weyr)
+    N = T - T[-1, -1] * np.eye(len(T))
+    G = np.zeros((len(T) - k, len(T) - k), T.dtype)
+    descend(N[k:, k:], G, weyr, begin=True)
+    heads = G[:, : weyr[0]]
+    R = np.linalg.qr(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ heads), heads]), mode="r")
+    mix = solve_triangular(R, np.eye(len(R)))  # adds only longer chains to shorter ones
+    for p, q in stairs(weyr):
+        G[:, p:q] = G[:, p:q] @ mix[: q - p, : q - p]
+    exponents = descend(N[k:, k:], G, weyr, begin=False)
+    return np.vstack([extend(N[:k, :k], N[:k, k:] @ G, weyr, exponents), G]), exponents
+
+
+def descend(S: Matrix, G: Matrix, weyr: Partition, begin: bool) -> Indices:
+    """Fill G with the chains g, S g, S² g, …, from the last stair down. Return the exponents.
+
+    If they `begin`, the new chains of a stair complete the older ones to a basis of it.
+    """
+    exponents = np.zeros(len(weyr), dtype=np.intp)
+    for stair, (p, q) in reversed(list(enumerate(stairs(weyr)))):
+        older = (*weyr, 0)[stair + 1]
+        if older:
+            below = S @ G[:, q : q + older]
+            G[:, p : p + older] = times_power_of_two(below, -binary_exponent(below))
+            exponents[stair] = exponents[stair + 1] + binary_exponent(below)
+        if begin:
+            G[p:q, p + older : q] = np.linalg.qr(G[p:q, p : p + older], "complete").Q[:, older:]
+    return exponents
+
+
+def extend(N: Matrix, C: Matrix, weyr: Partition, exponents: Indices) -> Matrix:
+    """The rows of the chains above the staircase: N y_l + c_l = y_(l−1), stair by stair."""
+    Y = -C
+    for stair, (p, q) in enumerate(stairs(weyr)):
+        if stair:
+            previous = Y[:, p - weyr[stair - 1] :][:, : q - p]
+            Y[:, p:q] += times_power_of_two(previous, exponents[stair - 1] - exponents[stair])
+        Y[:, p:q] = solve_triangular(N, Y[:, p:q])
+    return Y
