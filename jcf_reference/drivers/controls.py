@@ -4,6 +4,8 @@ import numbers
 from dataclasses import dataclass
 
 from jcf_reference.inputs import as_number, as_tolerance
+from jcf_reference.minimal.polynomials import GAP
+from jcf_reference.roots.multroot import DEFAULT_TOL
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,18 +16,18 @@ class PaperControls:
 
     Parameters
     ----------
-    deflation : float
+    deflation : float, default 1000
         δ. An isolated eigenvalue with a smaller condition number is deflated. The ten worst
         of the others stay in the block, where Stage II can move them.
-    gap : float
+    gap : float, default 1e-4
         γ. A degree is proposed when σ_min of the rank test falls by more than this factor.
-    root_tol : float
+    root_tol : float, default 1e-10
         ϱ, the relative residual that confirms a factor in MultRoot. It is raised to the error
         that `tol` implies for a minimal polynomial, if that is larger.
-    residual_tol : float
+    residual_tol : float, default 1e-8
         The largest backward error with which the refinement may end, or `tol` if that is
         larger.
-    attempts : int
+    attempts : int, default 3
         How often to run, with new random vectors, while a run fails or looks doubtful.
 
     Examples
@@ -35,8 +37,8 @@ class PaperControls:
     """
 
     deflation: float = 1000.0
-    gap: float = 1e-4
-    root_tol: float = 1e-10
+    gap: float = GAP
+    root_tol: float = DEFAULT_TOL
     residual_tol: float = 1e-8
     attempts: int = 3
 

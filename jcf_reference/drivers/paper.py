@@ -11,7 +11,7 @@ from jcf_reference.arrays import Matrix, is_real, norm
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.deflation import Block, Deflation, analyse, group_blocks, undeflated
-from jcf_reference.drivers.prescribed import prescribed_decomposition
+from jcf_reference.drivers.prescribed import STACK_LEVEL, prescribed_decomposition
 from jcf_reference.drivers.stage_two import (
     full_steps,
     staircase_decomposition,
@@ -30,8 +30,8 @@ __all__ = ["PaperControls", "paper_decomposition"]
 logger = logging.getLogger("jcf")
 
 NOISE_MARGIN = 10  # an error of A appears at least this much larger in Stage I's residuals
-WELL_CONDITIONED = 1000  # that margin has covered blocks up to this condition number
-WITHIN_REACH = 1000  # refining on the whole of A has not been seen to gain a larger factor
+WELL_CONDITIONED = 1000  # beyond this condition number of a block, the margin grows with it
+WITHIN_REACH = 1000  # times tol; a larger error is no reason for the dear refinement on all of A
 LARGEST_GROUP = 200  # Stage I costs the fourth power of this, and its degrees grow unreliable
 
 
@@ -101,7 +101,7 @@ def best_attempt(
     best, weakest = max(passed, key=lambda run: codimension(e.weyr for e in run[0].structure))
     if weakest <= controls.residual_tol:
         message = f"a more degenerate structure lies within {weakest:.0e}: try method='auto'"
-        warnings.warn(message, JordanWarning, stacklevel=2)
+        warnings.warn(message, JordanWarning, stacklevel=STACK_LEVEL)
     return best
 
 

@@ -16,6 +16,8 @@ from jcf_reference.inputs import DOUBLE_TOL
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
 
+STACK_LEVEL = 5  # of the user's call, as seen from a function that `paper_decomposition` calls
+
 
 def prescribed_decomposition(
     kernels: Kernels, A: Matrix, tol: float, structure: Structure, rng: np.random.Generator
@@ -39,7 +41,7 @@ def prescribed_decomposition(
         return widened(kernels, found, refine_from_afar) if len(found.T) < len(A) else found
     if found.backward_error() > tol:
         message = "A is too large to refine as a whole, so a nearer matrix may have this structure"
-        warnings.warn(message, JordanWarning, stacklevel=2)
+        warnings.warn(message, JordanWarning, stacklevel=STACK_LEVEL)
     return found
 
 

@@ -10,7 +10,7 @@ from jcf_reference.eigentriplets.system import Triplet, jacobian_shape, lineariz
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Partition, stairs
 
-LARGEST_SVD = 400  # unknowns; the singular values of such a Jacobian take about 20 ms
+LARGEST_SVD = 400  # unknowns; the SVD costs their cube, and is paid for each eigenvalue
 WIDEST_SCALE = 12  # powers of two; beyond, rounding in some rows of J swamps the others
 
 

@@ -24,7 +24,7 @@ from jcf_reference.structure.characteristics import Eigenvalue, Structure
 logger = logging.getLogger("jcf")
 
 ROUNDS = 4  # the paper needs two when the residual is small, and Frank's matrix three
-PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 may wander for eight
+PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
 SETTLED = 1e-6  # a round that changes the backward error by less than this share is the last
 
 

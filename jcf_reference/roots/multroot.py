@@ -26,7 +26,7 @@ from jcf_reference.roots.polynomial import conjugates
 logger = logging.getLogger("jcf")
 
 DEFAULT_TOL = 1e-10  # ϱ of the preprint
-LARGEST_DEGREE = 1000  # with distinct roots the cost is cubic, and about a minute here
+LARGEST_DEGREE = 1000  # with distinct roots the cost is cubic in the degree
 LARGEST_EXPONENT = 1000  # of a scaled coefficient, which leaves room for sums of products
 
 
