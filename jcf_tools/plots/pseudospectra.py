@@ -5,6 +5,7 @@ import numpy as np
 from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, norm
 
 STEPS = 3  # of inverse iteration: enough for contours that are powers of ten apart
+SMALL_ORDER, SMALL_STEPS = 30, 12  # cheap there, and a dent would show in their round contours
 FLOOR = EPS / 100  # of σ_min for ‖T‖ = 1; rounding hides anything smaller
 ENTRIES = 2**21  # iterate on this many entries at a time, 32 MB
 
@@ -20,8 +21,9 @@ def smallest_singular_values(T: Matrix, points: Vector) -> Vector:
 def inverse_iteration(T: Matrix, z: Vector) -> Vector:
     """Eq. (47), with one column for each shift."""
     flipped = np.ascontiguousarray(adjoint(T)[::-1, ::-1])  # upper triangular again
-    X = np.outer(np.random.default_rng(0).standard_normal(len(T)), np.ones_like(z))
-    for R, shifts in [(T, z), (flipped, z.conj())] * STEPS:
+    start = np.exp(2j * np.pi * np.random.default_rng(0).random(len(T)))
+    X, steps = np.outer(start, np.ones(len(z))), SMALL_STEPS if len(T) <= SMALL_ORDER else STEPS
+    for R, shifts in [(T, z), (flipped, z.conj())] * steps:
         X = np.ascontiguousarray(X[::-1]) / np.linalg.norm(X, axis=0)
         solve_shifted(R, shifts, X)
     return 1 / np.linalg.norm(X, axis=0)
