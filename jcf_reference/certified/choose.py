@@ -15,47 +15,63 @@ GENTLE_RETREATS = 8  # after these, each retreat gives up half of the groups
 
 
 class Candidates(NamedTuple):
-    """The certified fits of one window, most degenerate first."""
+    """The certified fits of one window, best first."""
 
     window: Window
     fits: list[Fit]
 
+    def copies(self, real: bool) -> int:
+        """A complex window of a real matrix stands for its mirror image too."""
+        return 2 if real and not is_real(self.window.W) else 1
+
+
+def best_first(fits: list[Fit]) -> list[Fit]:
+    """The order of Definition 1: highest codimension, then least distance."""
+    return sorted(fits, key=lambda fit: (-fit.codimension, fit.distance))
+
 
 def ranked(window: Window, fits: list[Fit]) -> list[Candidates]:
     """The window with its fits in order, in a list that is empty if there are none."""
-    fits = sorted(fits, key=lambda fit: (-fit.codimension, fit.distance))
-    return [Candidates(window, fits)] if fits else []
+    return [Candidates(window, best_first(fits))] if fits else []
+
+
+def total_codimension(groups: list[Candidates], real: bool) -> int:
+    """The codimension of the best fits together."""
+    return sum(group.copies(real) * group.fits[0].codimension for group in groups)
+
+
+def total_distance(groups: list[Candidates], real: bool) -> float:
+    """The distance of the best fits together, if the groups are independent."""
+    return math.sqrt(sum(group.copies(real) * group.fits[0].distance ** 2 for group in groups))
 
 
 def choices(groups: list[Candidates], real: bool, budget: Budget) -> Iterator[list[Part]]:
     """One fit for each group: the best first, and then ever less degenerate choices."""
+    if groups and total_distance(groups, real) <= budget.radius:
+        yield [Part(window, fits[0]) for window, fits in groups]
+        groups = retreat([settled(group, budget) for group in groups])
+    else:
+        groups = [settled(group, budget) for group in groups]
     retreats = 0
     while groups:
-        if retreats == 0 and total_distance(groups, real) > budget.radius:
-            groups = [settled(group, budget) for group in groups]
-        while total_distance(groups, real) > budget.radius:
-            groups = retreat(groups)
-        if groups:
+        if total_distance(groups, real) <= budget.radius:
             yield [Part(window, fits[0]) for window, fits in groups]
             retreats += 1
-            if retreats == 1:
-                groups = [settled(group, budget) for group in groups]
-            if retreats <= GENTLE_RETREATS:
-                groups = retreat(groups)
-            else:
-                groups = sorted(groups, key=lambda group: group.fits[0].distance)[: len(groups) // 2]
+        if retreats <= GENTLE_RETREATS and not budget.exhausted:
+            groups = retreat(groups)
+        else:
+            groups = sorted(groups, key=lambda group: -value(group.fits[0]))[: len(groups) // 2]
 
 
-def total_distance(groups: list[Candidates], real: bool) -> float:
-    """The joint distance if the groups are independent. A mirrored group counts twice."""
-    copies = [2 if real and not is_real(window.W) else 1 for window, _ in groups]
-    return math.sqrt(sum(k * g.fits[0].distance ** 2 for k, g in zip(copies, groups, strict=True)))
+def value(fit: Fit) -> float:
+    """The codimension that a fit gives for its share of the squared radius."""
+    return fit.codimension / fit.distance**2 if fit.distance**2 else math.inf
 
 
 def settled(group: Candidates, budget: Budget) -> Candidates:
     """The same, with the first distance minimized: certifying only got it below the radius."""
     window, (first, *others) = group
-    return Candidates(window, [refine(window, first, budget, 0.0), *others])
+    return Candidates(window, [refine(window, first, budget, budget.rounding / 10), *others])
 
 
 def retreat(groups: list[Candidates]) -> list[Candidates]:
@@ -65,20 +81,20 @@ def retreat(groups: list[Candidates]) -> list[Candidates]:
     def saving(i: int) -> float:
         now, then = groups[i].fits[0], fallbacks[i][:1]
         saved = now.distance**2 - sum(fit.distance**2 for fit in then)
-        return saved / max(now.codimension - sum(fit.codimension for fit in then), 0.5)
+        lost = now.codimension - sum(fit.codimension for fit in then)
+        return saved / lost if lost else math.inf
 
     i = max(range(len(groups)), key=saving)
     return groups[:i] + ranked(groups[i].window, fallbacks[i]) + groups[i + 1 :]
 
 
 def fallback(group: Candidates) -> list[Fit]:
-    """The other fits of a group, and the first without its last stair, best first."""
+    """The nearer fits of a group, among them the first one without its last stair."""
     window, (first, *others) = group
-    *earlier, (value, weyr) = first.structure
-    if is_real(window.W) and value.imag:  # a pair goes as a whole
+    *earlier, (last, weyr) = first.structure
+    if is_real(window.W) and last.imag:  # a pair goes as a whole
         earlier.pop()
     elif sum(weyr[:-1]) > 1:
-        earlier.append(Eigenvalue(value, weyr[:-1]))
+        earlier.append(Eigenvalue(last, weyr[:-1]))
     shorter = [measured(window, first.frame, tuple(earlier))] if earlier else []
-    nearer = [fit for fit in others if fit.distance < first.distance] + shorter
-    return sorted(nearer, key=lambda fit: (-fit.codimension, fit.distance))
+    return best_first([fit for fit in others if fit.distance < first.distance] + shorter)

@@ -16,8 +16,8 @@ LONGEST = 0.5  # L holds tangents of angles, and beyond this a linear model mean
 CORRECTIONS = 8  # they converge quadratically or not at all
 STALLED = 0.8  # a correction that leaves this share of the distance is on the floor already
 ON_FLOOR = 1.1  # a distance within this factor of the prediction needs no correction
-DAMPING_FACTOR = 4
-TRACE = False
+DAMPING_FACTOR = 4  # by which a stride's failure raises the damping, and its success lowers it
+STUCK = 0.99  # outside the radius, go on while a stride gains as little as 1%
 
 
 class Point(Protocol):
@@ -40,7 +40,7 @@ class Goal:
     radius: float
     """When even the linear model sees no way below this distance."""
     settled: float
-    """When a stride leaves more than this share of the distance."""
+    """When, inside the radius, a stride leaves more than this share of the distance."""
     strides: int
 
 
@@ -62,13 +62,12 @@ class Descent(ABC, Generic[P]):
             if best.distance <= goal.enough or not (solve := solve or self.linearize(best)):
                 break
             step = solve(damping)
-            if step.predicted > 2 * goal.radius and step.predicted > best.distance / 4:
-                break
+            if step.predicted > max(2 * goal.radius, best.distance / 4):
+                break  # we are near a minimum, and it lies well outside the radius
             if not step.length <= LONGEST:
                 damping = max(damping, best.distance / (2 * LONGEST))  # this bounds the length
                 step = solve(damping)
-            if TRACE: print(f"      stride dist {best.distance/goal.radius:.2e} pred {step.predicted/goal.radius:.2e} L {step.length:.1e} mu {damping:.1e}")
-            share = goal.settled if best.distance <= goal.radius else 0.99
+            share = goal.settled if best.distance <= goal.radius else STUCK
             if not step.length <= LONGEST or step.predicted >= share * best.distance:
                 break
             trial = self.correct(self.advance(best, step), step, goal)
@@ -93,7 +92,6 @@ class Descent(ABC, Generic[P]):
             if point.distance <= floor or not stride.length or not (solve := self.linearize(point)):
                 break
             step = solve(2 * math.sqrt(error * point.distance) / stride.length)
-            if TRACE: print(f"        corr dist {point.distance/goal.radius:.2e} pred {step.predicted/goal.radius:.2e} L {step.length:.1e}")
             if not step.length <= LONGEST or step.predicted > STALLED * point.distance:
                 break
             point = self.advance(point, step)

@@ -6,108 +6,120 @@ neither a multiplicity nor an accurate eigenvalue.
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from jcf_reference.arrays import is_real, plain
-from jcf_reference.certified import descent
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.newton import certify, refine
+from jcf_reference.certified.newton import refine
 from jcf_reference.certified.stairs import next_stair
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue, Partition
 
-TIGHTER = 4  # each new round allows this much less than the distance that the last one used
-ROUNDS = 4
+SAME = 0.02  # of a group's radius: estimates this close grow into the same fit
+ROUNDS = 4  # from one set of estimates
+TIGHTER = 4  # each round allows this much less than the distance that the last one used
 NEGLIGIBLE = 0.01  # of the radius: refining below this tells nothing more
+MODEST = 1.5  # a column that raises the distance by less than this factor needs no refining
+
+
+def grow(window: Window, empty: Fit, estimates: list[list[complex]], budget: Budget) -> list[Fit]:
+    """Certified fits from each set of estimates that differs from those before it."""
+    z = window.eigenvalues
+    near = SAME * abs(z - z.mean()).max()
+    tried: list[list[complex]] = []
+    for values in estimates:
+        if is_real(window.W):
+            values = sorted((v for v in values if v.imag >= 0), key=lambda v: v.imag > 0)
+        known = (all(min(abs(v - w) for w in other) <= near for v in values) for other in tried)
+        if values and not any(known):
+            tried.append(values)
+    return [fit for values in tried for fit in Growth(window, budget).rounds(empty, values)]
 
 
 @dataclass
 class Growth:
-    """Growth from one list of estimates. Rounds share the fits that they have refined."""
+    """Growth from one set of estimates."""
 
     window: Window
     budget: Budget
-    estimates: list[complex]
-    refined: dict[tuple[object, ...], Fit] = field(default_factory=dict)
+    limit: float = 0.0
+    """The distance that this round allows."""
+    refined: dict[object, Fit] = field(default_factory=dict)
+    """Every fit so far, by what it was grown from, so that later rounds repeat no work."""
 
-    def fits(self, empty: Fit) -> list[Fit]:
+    def rounds(self, empty: Fit, estimates: list[complex]) -> list[Fit]:
         """One certified fit for each round.
 
         Taking the widest stair each time may spend the radius on columns that belong to
         another eigenvalue. Errors are often well below tol, so try again with less.
         """
-        fits, limit = [], self.budget.radius
-        for _ in range(ROUNDS):
-            fit = self.all_eigenvalues(empty, limit)
-            if not fit.structure:
-                break
+        fits: list[Fit] = []
+        self.limit = self.budget.radius
+        while len(fits) < ROUNDS and (fit := self.all_eigenvalues(empty, estimates)).structure:
             self.budget.judge("grew", fit.structure, fit.distance)
             fits.append(fit)
-            limit = fit.distance / TIGHTER
-            if limit < NEGLIGIBLE * self.budget.radius / TIGHTER:
+            self.limit = fit.distance / TIGHTER
+            if fit.distance < NEGLIGIBLE * self.budget.radius:
                 break
         return fits
 
-    def all_eigenvalues(self, fit: Fit, limit: float) -> Fit:
-        """Grow from each estimate in turn, and then from what is left over."""
-        for i, value in enumerate(self.estimates):
-            fit = self.one_eigenvalue(fit, value, limit, (i,))
-        while len(self.window.W) - fit.columns > 1 and fit.structure:
-            longer = self.one_eigenvalue(fit, self.leftover_estimate(fit), limit, ())
-            if longer is fit:
+    def all_eigenvalues(self, fit: Fit, estimates: list[complex]) -> Fit:
+        """Grow from each estimate in turn, and then from the mean of what is left."""
+        for estimate in estimates:
+            fit = self.one_eigenvalue(fit, estimate) or fit
+        while fit.structure and len(self.window.W) - fit.columns > 1:
+            mean = fit.frame.M.diagonal()[fit.columns :].mean()
+            longer = self.one_eigenvalue(fit, plain(mean.real if is_real(self.window.W) else mean))
+            if longer is None:
                 break
             fit = longer
         return fit
 
-    def leftover_estimate(self, fit: Fit) -> complex:
-        """The mean of the eigenvalues that the fit leaves."""
-        mean = fit.frame.M.diagonal()[fit.columns :].mean()
-        return plain(mean.real if is_real(self.window.W) else mean)
-
-    def one_eigenvalue(self, start: Fit, value: complex, limit: float, key: tuple[int, ...]) -> Fit:
-        """The fit with one more multiple eigenvalue and its conjugate, or else `start`."""
-        pair = is_real(self.window.W) and value.imag != 0
-        room = (len(self.window.W) - start.columns) // (2 if pair else 1)
-        fit, weyr = start, ()
-        longer: list[Fit] = []
-        while sum(weyr) < room:
-            widest = min(*weyr[-1:], room - sum(weyr), room)
-            wider = self.stair(fit, Eigenvalue(value, weyr), widest, limit, (*key, start.structure))
-            if wider is None:
-                break
-            fit, (value, weyr) = wider, wider.structure[-1]
-            if sum(weyr) > 1:
+    def one_eigenvalue(self, start: Fit, estimate: complex) -> Fit | None:
+        """The fit with one more multiple eigenvalue, and in a real window its conjugate."""
+        real = is_real(self.window.W)
+        room = (len(self.window.W) - start.columns) // (2 if real and estimate.imag else 1)
+        fit, last, longer = start, Eigenvalue(estimate, ()), []
+        while wider := self.widest_stair(fit, last, room, (start.structure, estimate)):
+            fit, last = wider, wider.structure[-1]
+            if sum(last.weyr) > 1:
                 longer.append(fit)
         for fit in reversed(longer):
-            if not is_real(self.window.W) or (is_real(fit.frame.Q) and not pair):
+            if not real or is_real(fit.frame.Q):
                 return fit
-            both = joined(self.window, [(fit.frame.Q, fit.structure)])
-            if both and (both := refine(self.window, both, self.budget, limit)).distance <= limit:
+            if both := self.symmetric(fit, estimate):
                 return both
-        return start
+        return None
 
-    def stair(
-        self, fit: Fit, last: Eigenvalue, widest: int, limit: float, key: tuple[object, ...]
-    ) -> Fit | None:
-        """The fit with the widest next stair for its last eigenvalue that lies within the limit."""
+    def symmetric(self, fit: Fit, estimate: complex) -> Fit | None:
+        """A fit that grew in complex arithmetic, with the symmetry of a real window."""
+        *earlier, last = fit.structure
+        if not estimate.imag:
+            last = last._replace(value=last.value.real)
+        both = joined(self.window, [(fit.frame.Q, (*earlier, last))])
+        both = both and refine(self.window, both, self.budget, self.limit)
+        return both if both and both.distance <= self.limit else None
+
+    def widest_stair(self, fit: Fit, last: Eigenvalue, room: int, origin: object) -> Fit | None:
+        """The fit with one more stair for its last eigenvalue, as wide as the limit allows."""
+        widest = min((*last.weyr[-1:], room - sum(last.weyr)))
         p, best, width = fit.columns, None, 0
-        earlier = fit.structure[:-1] if last.weyr else fit.structure
-        value, negligible = last.value, NEGLIGIBLE * self.budget.radius
+        earlier, value = fit.structure[:-1] if last.weyr else fit.structure, last.value
         while width < widest and not self.budget.exhausted:
             frame, costs = next_stair(self.window, fit.frame, p, value, self.budget)
-            enough = max(negligible, fit.distance)
-            width = max(width + 1, sum(cost <= enough for cost in costs[:widest]))
+            free = max(NEGLIGIBLE * self.budget.radius, fit.distance)
+            width = max(width + 1, sum(cost <= free for cost in costs[:widest]))
             weyr = (*last.weyr, width)
-            if (*key, weyr) not in self.refined:
+            if (origin, weyr) not in self.refined:
                 trial = measured(self.window, frame, (*earlier, Eigenvalue(value, weyr)))
-                if descent.TRACE: print("    try", *trial.structure, weyr, np.array(costs[:widest+1]) / self.budget.radius)
-                enough = limit if weyr == (1,) else min(1.5 * enough, self.budget.radius)
-                self.refined[*key, weyr] = refine(self.window, trial, self.budget, enough)
-            trial = self.refined[*key, weyr]
-            if trial.distance <= limit:
+                self.refined[origin, weyr] = self.refine(trial, weyr, MODEST * free)
+            if (trial := self.refined[origin, weyr]).distance <= self.limit:
                 best = fit = trial
                 earlier, value = fit.structure[:-1], fit.structure[-1].value
             elif weyr != (1,):
                 break
         return best
+
+    def refine(self, fit: Fit, weyr: Partition, enough: float) -> Fit:
+        """Refine a fit. One column says little about λ, and would only drag it to a simple one."""
+        enough = self.limit if weyr == (1,) else min(enough, self.budget.radius)
+        return refine(self.window, fit, self.budget, enough)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.certified.budget import CALL
 from jcf_reference.certified.step import Pattern, Solver, Step, System, keep_symmetry
 from jcf_reference.kernels import Kernels
 
@@ -38,11 +39,12 @@ def krylov_solver(kernels: Kernels, system: System, enough: float) -> Solver:
 
 
 def work(system: System) -> float:
-    """The multiplications of a step, counted at a tenth, as they are all in matrix products."""
+    """The work of a step: a tenth of its multiplications, which are in products, and its calls."""
     g, m = system.F.shape
     sizes = g - np.unique(system.pattern.layout[:, 0]).astype(float)
     substitution = (g - system.pattern.layout[:, 0]).astype(float) @ np.full(m, 3.0 * g)
-    return (3 * (sizes**3).sum() + (ITERATIONS + len(system.values)) * substitution) / 10
+    passes = ITERATIONS + len(system.values)
+    return (3 * (sizes**3).sum() + passes * substitution) / 10 + passes * len(sizes) * CALL / 5
 
 
 def krylov_step(kernels: Kernels, system: System, enough: float) -> Step:

@@ -1,37 +1,76 @@
 """The default method from end to end: groups, their candidates, and one nearest matrix."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, adjoint, is_real, norm, plain
+from jcf_reference.arrays import ROUNDING, Indices, adjoint, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import Candidates, choices
+from jcf_reference.certified.doubts import BOUND_REACHED, unexplained
 from jcf_reference.certified.fit import Part, gather, pieces_of
-from jcf_reference.certified.polish import Iterate, Polish
-from jcf_reference.certified.search import Search
+from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.propose import LARGE
+from jcf_reference.certified.search import Search
 from jcf_reference.certified.window import Outer, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
-from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
+from jcf_reference.drivers.groups import link_eigenvalues
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.errors import ConvergenceError
+from jcf_reference.inputs import DOUBLE_TOL
+from jcf_reference.structure.characteristics import codimension
+
+TIGHTER = 10  # a structure is plain to see over a range of tol at least this wide
+RETRY_SHARE = 0.2  # of the bound on the work, for each attempt at a smaller tol
+
+
+class Attempt(NamedTuple):
+    """The outcome of the search at one tol."""
+
+    decomposition: Decomposition
+    doubts: list[str]
+    crowded: bool
+    """Whether the groups were too large, or too many, for the search to be thorough."""
+
+    @property
+    def codimension(self) -> int:
+        """The codimension of the structure found."""
+        return codimension(weyr for _, weyr in self.decomposition.structure)
 
 
 def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition, list[str]]:
-    """The most degenerate decomposition found within tol, and what the user should be told."""
-    kernels, A, size = problem.kernels, problem.A, norm(problem.A)
-    budget = Budget((tol + SLACK) * size, work_bound(len(A)), size or 1, problem.exponent)
-    schur = Schur(*kernels.schur(A))  # step 1
-    spectrum = link_eigenvalues(kernels, schur, budget.radius)  # step 2
+    """The most degenerate decomposition found within tol, and what the user should be told.
+
+    A generous tol may link most of the spectrum, and so hide a structure that a smaller one
+    shows plainly. That structure lies within tol too, so we look for it.
+    """
+    schur, work = Schur(*problem.kernels.schur(problem.A)), work_bound(len(problem.A))  # step 1
+    best = first = last = attempt(problem, schur, tol, work)
+    while last.crowded and (tol := tol / TIGHTER) >= DOUBLE_TOL / 2:
+        log.info("the groups are crowded: trying tol = %.1e too", tol)
+        last = attempt(problem, schur, tol, RETRY_SHARE * work)
+        best = max(best, last, key=lambda found: found.codimension)
+    return best.decomposition, first.doubts
+
+
+def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
+    """Steps 2–8. The search and the polishing may each take the given work."""
+    A, size = problem.A, norm(problem.A)
+    budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
+    spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
     if not groups:
-        return Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), []
+        return Attempt(Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), [], False)
     outer = window_onto(problem, schur, np.concatenate(groups))  # step 3
-    candidates = Search(spectrum, budget).groups(outer.window, groups, thorough=True)  # steps 4–7
-    exhausted, budget.work = budget.exhausted, work_bound(len(A))
+    search = Search(spectrum, budget)
+    candidates = search.groups(outer.window, groups, thorough=True)  # steps 4–7
+    exhausted, budget.work = budget.exhausted, work
     decomposition, parts = best_together(problem, schur, outer, candidates, budget)  # step 8
-    return decomposition, doubts(spectrum, groups, parts, budget, exhausted or budget.exhausted)
+    exhausted |= budget.exhausted
+    doubts = [BOUND_REACHED] if exhausted else unexplained(spectrum, groups, parts, budget)
+    return Attempt(decomposition, doubts, search.crowded or bool(doubts))
 
 
 def window_onto(problem: Problem, schur: Schur, members: Indices) -> Outer:
@@ -50,7 +89,7 @@ def best_together(
     for parts in choices(candidates, is_real(A), budget):
         Y, structure = gather(pieces_of(parts), is_real(A))
         near = outer
-        if 2 * Y.shape[1] < len(Y) > LARGE:  # leave out the eigenvalues that no fit involves
+        if len(Y) > max(LARGE, 2 * Y.shape[1]):  # leave out the eigenvalues that no fit involves
             near = window_onto(problem, schur, np.concatenate([w.members for w, _ in parts]))
             Y = adjoint(near.window.basis) @ (outer.window.basis @ Y)
         if Y.shape[1] > len(Y):
@@ -58,38 +97,8 @@ def best_together(
         U = near.window.basis @ kernels.qr(Y, True)[0]
         best = Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
-            decomposition = assemble(kernels, A, near.schur, best.U, best.structure)
-            if best.distance > ROUNDING * budget.size or near is not outer:
-                decomposition = decomposition.completed(kernels)
-            return decomposition, parts
+            found = assemble(kernels, A, near.schur, best.U, best.structure)
+            # A change at the level of rounding leaves the deflated eigenvalues as they are.
+            unchanged = best.distance <= ROUNDING * budget.size and near is outer
+            return found if unchanged else found.completed(kernels), parts
     return assemble(kernels, A, outer.schur, outer.window.basis, ()), []
-
-
-def doubts(
-    spectrum: Spectrum, groups: list[Indices], parts: list[Part], budget: Budget, exhausted: bool
-) -> list[str]:
-    """A message if the search reached its bound, and one for the largest unexplained group."""
-    messages = []
-    if exhausted:
-        messages.append(
-            "the search reached its bound on the work: the answer is certified, but a more"
-            " degenerate one may lie within tol. A smaller tol, or structure=, narrows the search"
-        )
-    explained = {int(window.members[0]): fit.columns for window, fit in parts}
-    z = spectrum.eigenvalues
-    mirrored = {z[i].conjugate() for window, _ in parts for i in window.members}
-    open_groups = [
-        group
-        for group in groups
-        if 2 * sum(explained.get(i, 0) for i in group.tolist()) < len(group)
-        and not (z[group].imag.max() < 0 and z[group[0]] in mirrored)
-    ]
-    if open_groups:
-        group = max(open_groups, key=len)
-        tol = 2 * min(budget.nearest_miss, 50 * budget.radius) / budget.size
-        messages.append(
-            f"{len(group)} eigenvalues around {budget.place(plain(z[group].mean())):.6g} are too"
-            " close to be told apart within tol, but no structure explains most of them."
-            + (f" Try tol={tol:.0e}" if tol < 0.5 else " Try a smaller tol")
-        )
-    return messages

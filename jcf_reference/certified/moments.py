@@ -13,6 +13,7 @@ from jcf_reference.arrays import adjoint, is_real, norm, plain
 from jcf_reference.certified.window import Window
 
 WHOLE = 0.15  # a weight this near an integer counts as one
+HEAVY = 1.5  # a node of greater weight may be a multiple eigenvalue
 NEARLY_REAL = 1e-3  # of the group's radius: a rule for a real window is real up to rounding
 
 
@@ -38,7 +39,9 @@ def gauss_nodes(window: Window, k: int) -> list[Node]:
             rule.append(Node(plain(value.real), weight))
         elif not real or node.imag > 0:
             rule.append(Node(plain(value), weight))
-    return sorted((node for node in rule if abs(node.weight) < np.inf), key=lambda n: -n.weight.real)
+    return sorted(
+        (node for node in rule if abs(node.weight) < np.inf), key=lambda n: -n.weight.real
+    )
 
 
 def multiplicities(rule: list[Node]) -> list[tuple[complex, int]]:

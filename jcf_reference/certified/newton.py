@@ -20,7 +20,7 @@ from jcf_reference.certified.window import Window
 from jcf_reference.kernels import Kernels
 
 DIRECT_WORK = 3e8  # multiplications in a structured QR: a fraction of a second
-DIRECT_UNKNOWNS = 3000  # its triangular factor then takes at most 150 MB
+DIRECT_UNKNOWNS = 1500  # its triangular factor then takes at most 36 MB
 STRIDES = 8  # a true structure seldom needs more than three
 SETTLED = 0.8  # inside the radius only the order of magnitude of a distance matters
 
@@ -32,11 +32,19 @@ def is_direct(pattern: Pattern) -> bool:
 
 def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     """The solver that suits the size of the problem, if the budget covers it."""
-    if is_direct(system.pattern):
-        return direct_solver(kernels, system) if budget.spend(system.pattern.work) else None
-    if budget.spend(krylov.work(system)):
+    pattern = system.pattern
+    if not budget.spend(pattern.work if is_direct(pattern) else krylov.work(system)):
+        return None
+    if not is_direct(pattern):
         return krylov.krylov_solver(kernels, system, budget.rounding)
-    return None
+    solve = direct_solver(kernels, system)
+
+    def counted(damping: float) -> Step:
+        if damping:
+            budget.spend(pattern.unknowns**3)
+        return solve(damping)
+
+    return counted
 
 
 @dataclass

@@ -20,9 +20,9 @@ from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
-STRIDES = 30
+STRIDES = 20  # two are typical, and more are needed only where the valley is flat
 SETTLED = 0.999  # three digits of the distance
-FINAL_STEPS = 8
+FINAL_STEPS = 8  # they converge quadratically unless the distance is large
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
 
@@ -103,7 +103,9 @@ class Polish(Descent[Iterate]):
         B = kernels.qr(outer.window.B @ Q, False)[1]
         forbidden = np.arange(g)[:, None] >= pattern.layout[:, 0]
         F = forbidden * (B @ adjoint(Q) @ (E[:g] + outer.R @ E[g:])[:, : len(pattern.layout)])
-        system = System(point.T, B, F, values_of(point.structure), pattern, is_real(self.A), self.pinned)
+        system = System(
+            point.T, B, F, values_of(point.structure), pattern, is_real(self.A), self.pinned
+        )
         solve = solver(kernels, system, self.budget)
 
         def lift(step: Step) -> Step:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.moments import gauss_nodes, may_be_one, multiplicities
+from jcf_reference.certified.moments import HEAVY, gauss_nodes, may_be_one, multiplicities
 from jcf_reference.certified.newton import certify
 from jcf_reference.certified.stairs import staircases
 from jcf_reference.certified.window import Window
@@ -15,6 +15,7 @@ from jcf_reference.structure.characteristics import Eigenvalue, codimension
 
 LARGE = 32  # beyond this order a Gauss–Newton step is too dear to grow a staircase by
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
+ROUGH = 3  # rules that give estimates even if their weights are not whole
 TRIALS = 3  # staircases certified for one eigenvalue
 
 
@@ -43,7 +44,7 @@ def propose(window: Window, empty: Fit, budget: Budget) -> Proposals:
         # A long chain may have absorbed a simple eigenvalue, which one more rule would show.
         if was_sure or (sure and (g > LARGE or all(weyr[-1] > 1 for _, weyr in best.structure))):
             break
-    return Proposals([best] if best.structure else [], sure, whole + heavy[2::-1])
+    return Proposals([best] if best.structure else [], sure, whole + heavy[:ROUGH][::-1])
 
 
 def rules(
@@ -53,7 +54,7 @@ def rules(
     g = len(window.W)
     for k in range(1, min(g - 1, NODES) + 1):
         rule = gauss_nodes(window, k)
-        heavy = [value for value, weight in rule if weight.real > 1.5]
+        heavy = [value for value, weight in rule if weight.real > HEAVY]
         if k > 1:
             yield heavy, multiplicities(rule)
         elif may_be_one(window, heavy[0], budget.radius):

@@ -1,114 +1,115 @@
 """Steps 4–7: the most degenerate fits that can be certified for each group."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from jcf_reference.arrays import Indices, is_real, norm, plain
+from jcf_reference.arrays import Indices, Matrix, is_real, norm, plain
 from jcf_reference.certified.budget import Budget, log
-from jcf_reference.certified.choose import Candidates, choices, ranked
+from jcf_reference.certified.choose import (
+    Candidates,
+    best_first,
+    choices,
+    ranked,
+    total_codimension,
+)
 from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of
-from jcf_reference.certified.grow import Growth
+from jcf_reference.certified.grow import grow
+from jcf_reference.certified.neighbours import may_widen, neighbours
 from jcf_reference.certified.newton import certify
 from jcf_reference.certified.propose import LARGE, propose
 from jcf_reference.certified.window import Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.schur import Schur
-from jcf_reference.certified.neighbours import may_widen, neighbours
 from jcf_reference.errors import ConvergenceError
+from jcf_reference.structure.characteristics import Structure
 
-JOINS = 2  # attempts to certify the subgroups of a group together
-SAME = 0.02  # of a group's radius: estimates this close grow into the same fit
+JOINS = 2  # choices of the subgroups' fits that are tried together
+DEEPEST = 40  # splits within splits: each lowers the level fourfold, so this is far below rounding
 
 
 @dataclass
 class Search:
-    """The search on one matrix."""
+    """The search among one set of linked eigenvalues."""
 
     spectrum: Spectrum
     budget: Budget
+    crowded: bool = False
+    """Whether a large group had to be taken apart."""
+    depth: int = 0
 
     def groups(self, outer: Window, groups: list[Indices], thorough: bool) -> list[Candidates]:
         """The candidates of these groups of a window. Of two mirror images, only one is taken."""
-        found = []
+        found: list[Candidates] = []
+        self.depth += 1
         for group in sorted(groups, key=len):  # a large group must not starve the small ones
-            if is_real(outer.W) and self.spectrum.eigenvalues[group].imag.max() < 0:
+            mirrored = is_real(outer.W) and self.spectrum.eigenvalues[group].imag.max() < 0
+            if mirrored or self.depth > DEEPEST:
                 continue
             if self.budget.spend(len(outer.W) ** 2 * len(group)):
                 try:
                     found += self.group(outer, outer.narrowed(group), thorough)
                 except ConvergenceError:  # it cannot be separated from its neighbours
                     continue
+        self.depth -= 1
         return found
 
     def group(self, outer: Window, window: Window, thorough: bool) -> list[Candidates]:
         """The candidates of one group, or of its subgroups if it is large and they do better."""
-        g, budget = len(window.W), self.budget
+        g = len(window.W)
         if log.isEnabledFor(logging.INFO):
-            centre = budget.place(plain(window.eigenvalues.mean()))
+            mean = window.eigenvalues.mean()
+            centre = self.budget.place(plain(mean.real if is_real(window.W) else mean))
             log.info("group of %d eigenvalues around %s", g, f"{centre:.6g}")
         empty = empty_fit(window)
-        fits, sure, estimates = propose(window, empty, budget)
-        if not sure and g <= LARGE:
-            fits += self.rejoin(window, self.groups(window, self.spectrum.split(window.members), False))
+        fits, sure, estimates = propose(window, empty, self.budget)
+        if not sure and g <= LARGE:  # step 7
+            subgroups = self.groups(window, self.spectrum.split(window.members), thorough=False)
+            fits += self.join(window, [], subgroups)
         elif not sure and not any(2 * fit.columns > g for fit in fits):
-            parts = self.groups(outer, self.spectrum.split(window.members), thorough)
-            if codimension(parts, outer) > codimension(ranked(window, fits), outer):
-                return parts
-        if thorough and not sure and (g <= LARGE or not fits):
-            best = [[value for value, _ in fit.structure] for fit in fits]
-            for values in distinct(window, estimates + best):
-                fits += Growth(window, budget, values).fits(empty)
+            self.crowded = True
+            subgroups = self.groups(outer, self.spectrum.split(window.members), thorough)
+            real = is_real(outer.W)
+            if total_codimension(subgroups, real) > total_codimension(ranked(window, fits), real):
+                return subgroups
+        if thorough and not sure:
+            fits += self.look_closer(window, empty, fits, estimates)
         if thorough and fits:
-            best_fit = ranked(window, fits)[0].fits[0]
-            if not sure and g <= LARGE and may_widen(window, empty, best_fit, budget):
-                values = distinct(window, [[value for value, _ in best_fit.structure]])[0]
-                fits += Growth(window, budget, values).fits(empty)
-                best_fit = ranked(window, fits)[0].fits[0]
-            if not sure:
-                fits += neighbours(window, best_fit, budget)
-            fits += self.remainder(window, ranked(window, fits)[0].fits[0])
+            fits += self.remainder(window, best_first(fits)[0])
         return ranked(window, fits)
 
+    def look_closer(
+        self, window: Window, empty: Fit, known: list[Fit], estimates: list[list[complex]]
+    ) -> list[Fit]:
+        """More fits for a group in doubt: grow them, and then improve on the best."""
+        fits, small = [], len(window.W) <= LARGE
+        if small or not known:
+            estimates = estimates + [[value for value, _ in fit.structure] for fit in known]
+            fits += grow(window, empty, estimates, self.budget)
+        if not known + fits:
+            return []
+        best = best_first(known + fits)[0]
+        if small and may_widen(window, empty, best, self.budget):
+            fits += grow(window, empty, [[value for value, _ in best.structure]], self.budget)
+        return fits + neighbours(window, best_first(known + fits)[0], self.budget)
+
     def remainder(self, window: Window, fit: Fit) -> list[Fit]:
-        """The fit with multiple eigenvalues found among those that it leaves, if there are any."""
+        """The fit with more multiple eigenvalues, if there are any among those that it leaves."""
         if len(window.W) - fit.columns < 2:
             return []
         rest = window.complement(fit.frame.Q[:, : fit.columns])
-        level = self.budget.radius * norm(rest.K)
+        level = self.budget.radius * norm(rest.K)  # the largest change of that block
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
-        found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), False)
-        for parts in islice(choices(found, is_real(window.W), self.budget), JOINS):
-            pieces = [(rest.basis @ Y, structure) for Y, structure in pieces_of(parts)]
-            longer = joined(window, [(fit.frame.Q, fit.structure), *pieces])
-            if longer and (longer := certify(window, longer, self.budget, "joined")):
-                return [longer]
-        return []
+        found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), thorough=False)
+        found = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in found]
+        return self.join(window, [(fit.frame.Q, fit.structure)], found)
 
-    def rejoin(self, window: Window, subgroups: list[Candidates]) -> list[Fit]:
-        """The fits of the subgroups, certified together."""
+    def join(
+        self, window: Window, first: list[tuple[Matrix, Structure]], subgroups: list[Candidates]
+    ) -> list[Fit]:
+        """A fit of each subgroup, certified together and after the `first` ones, if we can."""
         for parts in islice(choices(subgroups, is_real(window.W), self.budget), JOINS):
-            fit = joined(window, pieces_of(parts))
+            fit = joined(window, first + pieces_of(parts))
             if fit and (fit := certify(window, fit, self.budget, "joined")):
                 return [fit]
         return []
-
-
-def codimension(found: list[Candidates], outer: Window) -> int:
-    """Of the best fits together, with their mirror images."""
-    mirrored = [is_real(outer.W) and not is_real(window.W) for window, _ in found]
-    return sum((1 + m) * fits[0].codimension for m, (_, fits) in zip(mirrored, found, strict=True))
-
-
-def distinct(window: Window, estimates: list[list[complex]]) -> list[list[complex]]:
-    """The sets of estimates that differ from all before them, with real values first."""
-    z = window.eigenvalues
-    near = SAME * abs(z - z.mean()).max()
-    kept: list[list[complex]] = []
-    for values in estimates:
-        if is_real(window.W):
-            values = sorted((v for v in values if v.imag >= 0), key=lambda v: v.imag > 0)
-        known = (all(min(abs(v - w) for w in other) <= near for v in values) for other in kept)
-        if values and not any(known):
-            kept.append(values)
-    return kept

@@ -51,8 +51,9 @@ def extensions(window: Window, path: Path, value: complex, m: int, budget: Budge
     """The path with one more stair, of each width that the singular values allow."""
     p = sum(path.weyr)
     frame, costs = next_stair(window, path.frame, p, value, budget)
-    ceiling = GROWTH * max(budget.radius, path.cost)
-    allowed = [cost for cost in costs[: min(*path.weyr[-1:], m - p, m)] if cost <= ceiling]
+    reach = math.sqrt(budget.radius * budget.size)  # of a step that squares the error
+    ceiling = min(GROWTH * max(budget.radius, path.cost), reach)
+    allowed = [cost for cost in costs[: min((*path.weyr[-1:], m - p))] if cost <= ceiling]
     longer, cost = [], path.cost
     for width in range(1, len(allowed) + 1):
         cost = math.hypot(cost, allowed[width - 1])

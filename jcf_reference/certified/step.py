@@ -12,7 +12,13 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure, codimension, stairs
+from jcf_reference.structure.characteristics import (
+    Eigenvalue,
+    Partition,
+    Structure,
+    codimension,
+    stairs,
+)
 
 
 class Pattern(NamedTuple):
@@ -114,8 +120,8 @@ def direct_solver(kernels: Kernels, system: System) -> Solver:
 def keep_symmetry(old: Vector, new: Vector) -> Vector:
     """The new eigenvalues of a real matrix, real or in exact pairs if the old ones were."""
     places = {value: i for i, value in enumerate(old.tolist())}
-    mirror = [places.get(value) for value in old.conj().tolist()]
-    if None in mirror:
+    mirror = [places[value] for value in old.conj().tolist() if value in places]
+    if len(mirror) < len(old):
         return new
     new = (new + new[mirror].conj()) / 2
     return new if new.imag.any() else new.real

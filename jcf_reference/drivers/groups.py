@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector
+from jcf_reference.arrays import Indices, Matrix, Vector, is_real
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
@@ -28,6 +28,7 @@ class Spectrum:
     conditions: Vector
     links: list[tuple[int, int, float]]
     """Two eigenvalues, and the least perturbation that links them."""
+    real: bool
 
     def groups(self, level: float = np.inf) -> list[Indices]:
         """The sets of two or more eigenvalues that are linked at this level."""
@@ -70,7 +71,8 @@ def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum
     suspect = abs(z[edges[:, 0]] - z[edges[:, 1]]) / 2 <= reach
     links = follow_links(kernels, T, edges, suspect.nonzero()[0].tolist(), epsilon)
     mirror = schur.partners().tolist()  # the pseudospectrum of a real matrix is symmetric
-    return Spectrum(z, conditions, links + [(mirror[i], mirror[j], h) for i, j, h in links])
+    links += [(mirror[i], mirror[j], height) for i, j, height in links]
+    return Spectrum(z, conditions, links, is_real(schur.T))
 
 
 def condition_numbers(kernels: Kernels, T: Matrix) -> Vector:

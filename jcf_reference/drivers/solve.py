@@ -54,7 +54,13 @@ def solve(
             for estimate, segre in as_structure(structure, len(A))
         )
     decomposition = paper_decomposition(
-        kernels, problem.A, tol, controls or PaperControls(), rng, chains=chains, structure=structure
+        kernels,
+        problem.A,
+        tol,
+        controls or PaperControls(),
+        rng,
+        chains=chains,
+        structure=structure,
     )
     return sort_solution(problem, decomposition), tol
 

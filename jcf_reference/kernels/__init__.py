@@ -10,7 +10,16 @@ from dataclasses import dataclass, fields
 from types import ModuleType
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector
-from jcf_reference.kernels import blocks, chains, dense, francis, givens, jacobian, triangular, windows
+from jcf_reference.kernels import (
+    blocks,
+    chains,
+    dense,
+    francis,
+    givens,
+    jacobian,
+    triangular,
+    windows,
+)
 from jcf_reference.structure.characteristics import Partition
 
 Factors = tuple[Matrix, Matrix]

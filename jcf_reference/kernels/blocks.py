@@ -44,7 +44,7 @@ def split_block(Z: Matrix, T: Matrix, i: int) -> None:
 
 def triangularize(Z: Matrix, T: Matrix) -> tuple[Matrix, Matrix]:
     """Turn a real Schur form into a triangular one, with each pair λ, λ̄ exact and adjacent."""
-    pairs = np.flatnonzero(T.diagonal(-1))
+    pairs = np.flatnonzero(T.diagonal(-1)).tolist()
     if len(pairs):
         Z, T = Z.astype(complex), T.astype(complex)
     for i in pairs:
@@ -62,7 +62,7 @@ def reorder(Z: Matrix, T: Matrix, selected: Mask) -> tuple[Matrix, Matrix]:
             for above, end in reversed(diagonal_blocks(T[top:p, top:p])):
                 swap(Z, T, top + above, end - above, q - p)
             top += q - p
-    for i in np.flatnonzero(T.diagonal(-1)):  # rounding may have made a pair real
+    for i in np.flatnonzero(T.diagonal(-1)).tolist():  # rounding may have made a pair real
         split_block(Z, T, i)
     return Z, T
 

@@ -7,6 +7,7 @@ every chain that is so long, the longest chain first.
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
+from jcf_reference.kernels.dense import triangular_factor
 from jcf_reference.kernels.triangular import solve_triangular
 from jcf_reference.structure.characteristics import Partition, stairs
 
@@ -22,7 +23,7 @@ def jordan_chains(T: Matrix, weyr: Partition) -> tuple[Matrix, Indices]:
     G = np.zeros((len(T) - k, len(T) - k), T.dtype)
     descend(N[k:, k:], G, weyr, begin=True)
     heads = G[:, : weyr[0]]
-    R = np.linalg.qr(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ heads), heads]), mode="r")
+    R = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ heads), heads]))
     mix = solve_triangular(R, np.eye(len(R)))  # adds only longer chains to shorter ones
     for p, q in stairs(weyr):
         G[:, p:q] = G[:, p:q] @ mix[: q - p, : q - p]

@@ -15,6 +15,11 @@ def qr(A: Matrix, complete: bool) -> tuple[Matrix, Matrix]:
     return Q, R
 
 
+def triangular_factor(A: Matrix) -> Matrix:
+    """The R of A = Q R alone."""
+    return np.asarray(np.linalg.qr(A, mode="r"))
+
+
 def balance(A: Matrix) -> Indices:
     """Exponents e such that D⁻¹ A D, with D = diag(2^e), has rows and columns of like norms."""
     A, exponents = abs(A), np.zeros(len(A), dtype=np.intp)

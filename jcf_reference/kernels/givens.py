@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, adjoint
+from jcf_reference.kernels.dense import triangular_factor
 
 
 def rotation(f: complex, g: complex) -> Matrix:
@@ -55,4 +56,4 @@ def qr_append_column(Q: Matrix, R: Matrix, column: Vector) -> tuple[Matrix, Matr
 
 def qr_append_rows(R: Matrix, rows: Matrix) -> Matrix:
     """The square triangular factor of [R; rows]: a QR update that does not form Q."""
-    return np.linalg.qr(np.vstack([R, rows]), mode="r")
+    return triangular_factor(np.vstack([R, rows]))

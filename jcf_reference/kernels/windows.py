@@ -3,6 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, binary_exponent, norm
+from jcf_reference.kernels.dense import triangular_factor
 
 
 def gauss_rule(z: Vector, k: int) -> tuple[Vector, Vector]:
@@ -29,7 +30,7 @@ def gauss_rule(z: Vector, k: int) -> tuple[Vector, Vector]:
 def change_basis(W: Matrix, B: Matrix, Y: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """The unitary Q that Y's columns lead, with Qᴴ W Q and the triangular weight in that basis."""
     Q = np.linalg.qr(Y, mode="complete").Q
-    return Q, adjoint(Q) @ W @ Q, np.linalg.qr(B @ Q, mode="r")
+    return Q, adjoint(Q) @ W @ Q, triangular_factor(B @ Q)
 
 
 def next_stair(
@@ -42,7 +43,7 @@ def next_stair(
     _, costs, Vh = np.linalg.svd(B[p:, p:] @ (M[p:, p:] - value * np.eye(len(M) - p)))
     V = np.eye(len(M), dtype=Vh.dtype)
     V[p:, p:] = adjoint(Vh[::-1])
-    return Q @ V, adjoint(V) @ M @ V, np.linalg.qr(B @ V, mode="r"), costs[::-1]
+    return Q @ V, adjoint(V) @ M @ V, triangular_factor(B @ V), costs[::-1]
 
 
 def split_staircase(
