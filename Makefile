@@ -1,0 +1,91 @@
+# Every target works in a local environment, .venv, and installs there only what it needs.
+
+PYTHON ?= python3
+PYTEST_FLAGS ?=
+BENCH_FLAGS ?=
+
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+KERNELS := $(wildcard $(addprefix jcf_fast/kernels/*.,pyx pxd h))
+CYTHON := $(filter-out %.h,$(KERNELS))
+UNBUILT := $(strip $(foreach f,$(filter %.pyx,$(KERNELS)),$(if $(wildcard $(f:.pyx=.*.so)),,$(f))))
+CHECKED := $(CURDIR)/build/checked
+IN_CHECKED := PYTHONPATH="$(CHECKED)/lib" PYTHONSAFEPATH=1
+
+.PHONY: help build demo test test-checked lint format docs docs-test bench accuracy dist clean
+.NOTPARALLEL:
+
+help:  ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+
+build: $(VENV)/built  ## Compile the kernels and install the checkout in .venv
+
+demo: build  ## Run jcf on the paper's Example 5
+	$(BIN)/jcf examples/example5.csv
+
+test: build $(VENV)/group-test  ## Run the tests on both backends
+	$(BIN)/pytest $(PYTEST_FLAGS)
+
+# A kernel cannot raise from its loop, so a bad index is reported as an unraisable exception.
+test-checked: $(VENV)/group-build $(VENV)/group-test build  ## Test a build that checks every index
+	JCF_BOUNDS_CHECK=1 $(BIN)/python setup.py --quiet build \
+		--build-base "$(CHECKED)" --build-lib "$(CHECKED)/lib"
+	$(IN_CHECKED) $(BIN)/python -c 'import jcf_fast; print(jcf_fast.__file__)' | grep -F "$(CHECKED)"
+	$(IN_CHECKED) $(BIN)/pytest tests -W error::pytest.PytestUnraisableExceptionWarning \
+		$(PYTEST_FLAGS)
+
+lint: build $(VENV)/group-lint  ## Check style, types, and the stubs of the compiled modules
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(CYTHON)
+	$(BIN)/stubtest --mypy-config-file pyproject.toml jcf_fast.kernels
+
+format: $(VENV)/group-lint  ## Format the Python code
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+
+docs: build $(VENV)/group-docs  ## Build the site in site/
+	PATH="$(CURDIR)/$(BIN):$$PATH" mkdocs build --strict
+
+docs-test: docs $(VENV)/group-browser  ## Test the site in Chromium, which must be on PATH
+	$(BIN)/pytest tests/site -m site
+
+bench: build $(VENV)/group-bench  ## Time the kernels and the solvers; BENCH_FLAGS=--save stores them
+	$(BIN)/python -m benchmarks.kernels $(BENCH_FLAGS)
+	$(BIN)/python -m benchmarks.speed $(BENCH_FLAGS)
+
+accuracy: build  ## Count the wrong answers of "auto" and "paper" on the gallery
+	$(BIN)/python -m benchmarks.accuracy $(BENCH_FLAGS)
+
+dist: $(VENV)/group-dist  ## Build the sdist, and a wheel from it, in dist/
+	$(BIN)/pyproject-build
+
+clean:  ## Remove all that was built, but keep .venv
+	rm -rf build dist site *.egg-info jcf_fast/kernels/*.so $(VENV)/built
+
+$(VENV)/ready:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "jcf needs Python 3.11 or later: try make PYTHON=python3.11" >&2; exit 1; }
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(PIP) install "pip>=25.1"
+	@touch $@
+
+# The dependency groups of pyproject.toml.
+$(VENV)/group-%: pyproject.toml | $(VENV)/ready
+	$(PIP) install --group $*
+	@touch $@
+
+# Install anew if the set-up has changed. Otherwise compile only the kernels that have.
+$(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(VENV)/group-build
+	@echo "Compiling the kernels, which takes a minute or two."
+	$(if $(filter pyproject.toml setup.py,$?),\
+		$(PIP) install --no-build-isolation --editable .,\
+		$(BIN)/python setup.py --quiet build_ext --inplace)
+	@touch $@
+
+ifneq ($(UNBUILT),)
+.PHONY: unbuilt
+$(VENV)/built: unbuilt
+endif

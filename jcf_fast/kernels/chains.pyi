@@ -1,0 +1,4 @@
+from jcf_reference.arrays import Indices, Matrix
+from jcf_reference.structure.characteristics import Partition
+
+def jordan_chains(T: Matrix, weyr: Partition) -> tuple[Matrix, Indices]: ...
