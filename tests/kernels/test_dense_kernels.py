@@ -1,0 +1,69 @@
+"""QR factorization, balancing, and the spanning tree."""
+
+import numpy as np
+import pytest
+from numpy.linalg import norm
+from samples import assert_close, assert_unitary, draw
+from scipy.sparse import csgraph
+
+
+@pytest.mark.parametrize("kind", "rc")
+@pytest.mark.parametrize("complete", [False, True])
+def test_qr(kernels, kind, complete):
+    for m, n in [(0, 0), (0, 3), (3, 0), (1, 1), (1, 5), (5, 1), (6, 6), (4, 9), (150, 135)]:
+        A = draw(np.random.default_rng(m), kind, m, n)
+        for M in (A, 0 * A, np.ones_like(A)):
+            Q, R = kernels.qr(M, complete)
+            assert Q.shape == (m, m if complete else min(m, n))
+            assert_unitary(Q)
+            assert not np.tril(R, -1).any()
+            assert_close(Q @ R, M)
+
+
+@pytest.mark.parametrize("kind", "rc")
+@pytest.mark.parametrize("spread", [0, 30, 400])
+def test_balancing_undoes_a_diagonal_similarity(kernels, kind, spread):
+    rng = np.random.default_rng(spread)
+    A, hidden = draw(rng, kind, 8, 8), rng.integers(-spread, spread + 1, 8)
+    left = hidden - kernels.balance(A * 2.0 ** (hidden[:, None] - hidden))
+    assert norm(A * 2.0 ** (left[:, None] - left)) <= 2 * norm(A)
+
+
+@pytest.mark.parametrize("A", [np.eye(0), np.eye(1), np.zeros((3, 3)), np.ones((4, 4))])
+def test_balanced_matrices_stay(kernels, A):
+    assert kernels.balance(A).tolist() == [0] * len(A)
+
+
+@pytest.mark.parametrize("diagonal", [0, 1e-200, 1])
+def test_balancing_a_triangular_matrix_ends_and_lowers_its_norm(kernels, diagonal):
+    A = np.triu(np.full((5, 5), 1e6), 1) + diagonal * np.eye(5)
+    e = kernels.balance(A)
+    assert norm(np.ldexp(A, e - e[:, None])) <= norm(A)
+
+
+def assert_spans(edges, n):
+    graph = np.zeros((n, n))
+    graph[*edges.T] = 1
+    assert edges.shape == (n - 1, 2)
+    assert csgraph.connected_components(graph, directed=False)[0] == 1
+
+
+@pytest.mark.parametrize("kind", "rc")
+@pytest.mark.parametrize("n", [1, 2, 3, 80])
+def test_spanning_tree_is_minimal(kernels, kind, n):
+    z = draw(np.random.default_rng(n), kind, n)
+    edges = kernels.spanning_tree(z)
+    assert_spans(edges, n)
+    expected = csgraph.minimum_spanning_tree(abs(z[:, None] - z)).sum()
+    assert abs(np.diff(z[edges])).sum() == pytest.approx(expected, rel=1e-13)
+
+
+def test_spanning_tree_of_repeated_points(kernels):
+    z = np.array([0, 3j, 0, 3j, 0, 4])
+    edges = kernels.spanning_tree(z)
+    assert_spans(edges, 6)
+    assert sorted(abs(np.diff(z[edges])).ravel()) == [0, 0, 0, 3, 4]
+
+
+def test_spanning_tree_of_no_points(kernels):
+    assert kernels.spanning_tree(np.zeros(0)).shape == (0, 2)
