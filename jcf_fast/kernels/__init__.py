@@ -7,7 +7,16 @@ allocates. A loop over typed memoryviews then fills the result without the GIL.
 from jcf_reference.kernels import Kernels
 
 try:
-    from jcf_fast.kernels import blocks, chains, dense, francis, givens, jacobian, triangular, windows
+    from jcf_fast.kernels import (
+        blocks,
+        chains,
+        dense,
+        francis,
+        givens,
+        jacobian,
+        triangular,
+        windows,
+    )
 except ImportError as error:
     raise ImportError(
         "the compiled kernels of jcf_fast are missing. Build them with `make build` in the"

@@ -5,10 +5,15 @@ R is kept by rows and Q by columns, so that every rotation runs over contiguous 
 
 import numpy as np
 
+cimport scipy.linalg.cython_lapack as lapack
 from libc.string cimport memcpy, memset
 
 from .arrays cimport common_type, order, require
+from .lapack cimport lapack_int
 from .scalars cimport cdouble, conj, rotate, rotation, scalar
+
+cdef double REFLECT = 2e4  # from this many entries times columns, reflections beat rotations
+cdef lapack_int SLAB = 16  # reflections that are applied together
 
 
 def qr_insert_row(Q, R, row, Py_ssize_t k):
@@ -111,18 +116,17 @@ def qr_append_rows(R, rows):
     require(order(R) == rows.shape[1], "R and the rows do not fit")
     dtype = common_type((R, rows))
     R, rows = np.array(R, dtype, order="C"), np.array(rows, dtype, order="C")
+    work = np.empty(workspace(len(rows), len(R), len(R)), dtype)
     if dtype is float:
-        append_rows[double](R, rows)
+        append_rows[double](R, rows, work)
     else:
-        append_rows[cdouble](R, rows)
+        append_rows[cdouble](R, rows, work)
     return R
 
 
-cdef void append_rows(scalar[:, ::1] R, scalar[:, ::1] rows) noexcept:
-    cdef Py_ssize_t i
+cdef void append_rows(scalar[:, ::1] R, scalar[:, ::1] rows, scalar[::1] work) noexcept:
     with nogil:
-        for i in range(rows.shape[0]):
-            absorb(R, rows, i, 0, R.shape[1])
+        absorb_dense(R, rows, rows.shape[0], 0, R.shape[1], &work[0])
 
 
 cdef bint absorb(
@@ -151,3 +155,41 @@ cdef inline bint is_zero(Py_ssize_t n, const scalar *x) noexcept nogil:
         if x[j] != 0:
             return False
     return True
+
+
+cdef void absorb_dense(
+    scalar[:, ::1] R, scalar[:, ::1] J, lapack_int rows, lapack_int left, lapack_int right,
+    scalar *work,
+) noexcept nogil:
+    """Eliminate the columns left ≤ j < right from the first rows of J, which are dense."""
+    cdef lapack_int n = R.shape[1], w = right - left, rest = n - right, slab = min(w, SLAB)
+    cdef lapack_int zero = 0, info, i, j
+    cdef scalar *top = work  # conjugate copies in Fortran order, then LAPACK's own space
+    cdef scalar *V = top + w * w
+    cdef scalar *T = V + rows * w
+    if <double> rows * w * (n - left) < REFLECT:
+        for i in range(rows):
+            absorb(R, J, i, left, right)
+        return
+    for j in range(w):
+        for i in range(j + 1):
+            top[i + j * w] = conj(R[left + i, left + j])
+        for i in range(rows):
+            V[i + j * rows] = conj(J[i, left + j])
+    # To LAPACK our rows are columns, so the reflections are applied from the right.
+    if scalar is double:
+        lapack.dtpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
+        lapack.dtpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
+                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+    else:
+        lapack.ztpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
+        lapack.ztpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
+                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+    for j in range(w):
+        for i in range(j + 1):
+            R[left + i, left + j] = conj(top[i + j * w])
+
+
+cdef Py_ssize_t workspace(Py_ssize_t rows, Py_ssize_t width, Py_ssize_t n) noexcept:
+    """The entries that `absorb_dense` needs to eliminate `width` of n columns."""
+    return width * (width + rows + SLAB) + SLAB * n + 1

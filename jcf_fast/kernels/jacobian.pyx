@@ -2,16 +2,11 @@
 
 import numpy as np
 
-cimport scipy.linalg.cython_lapack as lapack
 from libc.string cimport memmove
 
 from .arrays cimport common_type, order, require
-from .givens cimport absorb
-from .lapack cimport lapack_int
-from .scalars cimport add, cdouble, conj, scalar
-
-cdef double REFLECT = 2e4  # from this many entries times columns, reflections beat rotations
-cdef lapack_int SLAB = 16  # reflections that are applied together
+from .givens cimport absorb, absorb_dense, workspace
+from .scalars cimport add, cdouble, scalar
 
 cdef enum:  # the columns of a layout
     TOP, BOTTOM, LEFT, RIGHT, OWNER
@@ -76,7 +71,7 @@ def structured_qr(J, heights, widths):
     widest = max(widest, n - columns)
     dtype = common_type((J,))
     J, R = np.asarray(J, dtype, "C"), np.zeros((n, n), dtype)
-    work = np.empty(widest * (widest + rows + 2 * SLAB) + SLAB * n + 1, dtype)
+    work = np.empty(workspace(rows, widest, n), dtype)
     if dtype is float:
         factor[double](J, h, w, R, work)
     else:
@@ -100,39 +95,6 @@ cdef void factor(
                 if absorb(R, J, i, left, right) and right < n:
                     memmove(&J[carried, right], &J[i, right], (n - right) * sizeof(scalar))
                     carried += 1
-            absorb_carried(R, J, older, left, right, &work[0])
+            absorb_dense(R, J, older, left, right, &work[0])
             top, left = top + heights[b], right
-        absorb_carried(R, J, carried, left, n, &work[0])
-
-
-cdef void absorb_carried(
-    scalar[:, ::1] R, scalar[:, ::1] J, lapack_int rows, lapack_int left, lapack_int right,
-    scalar *work,
-) noexcept nogil:
-    """Eliminate the columns left ≤ j < right from the first rows of J, which are dense."""
-    cdef lapack_int n = R.shape[1], w = right - left, rest = n - right, slab = min(w, SLAB)
-    cdef lapack_int zero = 0, info, i, j
-    cdef scalar *top = work  # conjugate copies in Fortran order, then LAPACK's own space
-    cdef scalar *V = top + w * w
-    cdef scalar *T = V + rows * w
-    if <double> rows * w * (n - left) < REFLECT:
-        for i in range(rows):
-            absorb(R, J, i, left, right)
-        return
-    for j in range(w):
-        for i in range(j + 1):
-            top[i + j * w] = conj(R[left + i, left + j])
-        for i in range(rows):
-            V[i + j * rows] = conj(J[i, left + j])
-    # To LAPACK our rows are columns, so the reflections are applied from the right.
-    if scalar is double:
-        lapack.dtpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
-        lapack.dtpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
-                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
-    else:
-        lapack.ztpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
-        lapack.ztpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
-                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
-    for j in range(w):
-        for i in range(j + 1):
-            R[left + i, left + j] = conj(top[i + j * w])
+        absorb_dense(R, J, carried, left, n, &work[0])

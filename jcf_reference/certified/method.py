@@ -4,22 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, adjoint, is_real, norm
+from jcf_reference.arrays import ROUNDING, Indices, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import Candidates, choices
 from jcf_reference.certified.doubts import BOUND_REACHED, unexplained
 from jcf_reference.certified.fit import Part, gather, pieces_of
+from jcf_reference.certified.focus import focus
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.propose import LARGE
 from jcf_reference.certified.search import Search
-from jcf_reference.certified.window import Outer, outer_window
+from jcf_reference.certified.window import Outer, outer_around, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.groups import link_eigenvalues
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.inputs import DOUBLE_TOL
-from jcf_reference.structure.characteristics import codimension
 
 TIGHTER = 10  # a structure is plain to see over a range of tol at least this wide
 RETRY_SHARE = 0.2  # of the bound on the work, for each attempt at a smaller tol
@@ -33,11 +33,6 @@ class Attempt(NamedTuple):
     crowded: bool
     """Whether the groups were too large, or too many, for the search to be thorough."""
 
-    @property
-    def codimension(self) -> int:
-        """The codimension of the structure found."""
-        return codimension(weyr for _, weyr in self.decomposition.structure)
-
 
 def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition, list[str]]:
     """The most degenerate decomposition found within tol, and what the user should be told.
@@ -50,12 +45,12 @@ def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition
     while last.crowded and (tol := tol / TIGHTER) >= DOUBLE_TOL / 2:
         log.info("the groups are crowded: trying tol = %.1e too", tol)
         last = attempt(problem, schur, tol, RETRY_SHARE * work)
-        best = max(best, last, key=lambda found: found.codimension)
+        best = max(best, last, key=lambda found: found.decomposition.codimension)
     return best.decomposition, first.doubts
 
 
 def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
-    """Steps 2–8. The search and the polishing may each take the given work."""
+    """Steps 2–8. Each search and each polishing may take the given work."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
     spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
@@ -67,8 +62,15 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     search = Search(spectrum, budget)
     candidates = search.groups(outer.window, groups, thorough=True)  # steps 4–7
     exhausted, budget.work = budget.exhausted, work
-    decomposition, parts = best_together(problem, schur, outer, candidates, budget)  # step 8
+    best = best_together(problem, outer, candidates, budget)  # step 8
     exhausted |= budget.exhausted
+    if search.crowded:
+        budget.work = work
+        focused = focus(outer.window, candidates, budget)
+        budget.work = work
+        other = best_together(problem, outer, focused, budget)
+        best = max(best, other, key=lambda found: found[0].codimension)
+    decomposition, parts = best
     doubts = [BOUND_REACHED] if exhausted else unexplained(spectrum, groups, parts, budget)
     return Attempt(decomposition, doubts, search.crowded or bool(doubts))
 
@@ -82,23 +84,22 @@ def window_onto(problem: Problem, schur: Schur, members: Indices) -> Outer:
 
 
 def best_together(
-    problem: Problem, schur: Schur, outer: Outer, candidates: list[Candidates], budget: Budget
+    problem: Problem, outer: Outer, candidates: list[Candidates], budget: Budget
 ) -> tuple[Decomposition, list[Part]]:
     """Polish the best choice of fits, and retreat to lesser ones until one is within the radius."""
     kernels, A = problem.kernels, problem.A
     for parts in choices(candidates, is_real(A), budget):
         Y, structure = gather(pieces_of(parts), is_real(A))
-        near = outer
-        if len(Y) > max(LARGE, 2 * Y.shape[1]):  # leave out the eigenvalues that no fit involves
-            near = window_onto(problem, schur, np.concatenate([w.members for w, _ in parts]))
-            Y = adjoint(near.window.basis) @ (outer.window.basis @ Y)
-        if Y.shape[1] > len(Y):
+        g, m = Y.shape
+        if m > g:
             continue
-        U = near.window.basis @ kernels.qr(Y, True)[0]
+        whole = g <= max(LARGE, 2 * m)  # or else leave out the eigenvalues that stay simple
+        U = outer.window.basis @ kernels.qr(Y, whole)[0]
+        near = outer if whole else outer_around(kernels, A, U)
         best = Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
             found = assemble(kernels, A, near.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.
-            unchanged = best.distance <= ROUNDING * budget.size and near is outer
+            unchanged = whole and best.distance <= ROUNDING * budget.size
             return found if unchanged else found.completed(kernels), parts
     return assemble(kernels, A, outer.schur, outer.window.basis, ()), []

@@ -41,7 +41,7 @@ def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
 
     def counted(damping: float) -> Step:
         if damping:
-            budget.spend(pattern.unknowns**3)
+            budget.spend(pattern.unknowns**3 / 4)  # it is all in matrix products
         return solve(damping)
 
     return counted

@@ -9,6 +9,7 @@ from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import (
     Structure,
+    codimension,
     multiplicity,
     staircase_part,
     stairs,
@@ -30,6 +31,11 @@ class Decomposition:
     structure: Structure
     triplets: tuple[tuple[Matrix, Matrix], ...] = ()
     """From step 4(b) only: U_i and λ_i I + S_i for each eigenvalue of `structure`."""
+
+    @property
+    def codimension(self) -> int:
+        """The codimension of the bundle of Â."""
+        return codimension(weyr for _, weyr in self.structure)
 
     def residual(self) -> Matrix:
         """A U − U T."""
