@@ -3,6 +3,7 @@
 Every name of `jcf_reference` is here too, with the same algorithm behind it.
 """
 
+from jcf_fast.batch import jordan_forms
 from jcf_fast.kernels import KERNELS as _KERNELS
 from jcf_reference import (
     Bundle,
@@ -36,6 +37,7 @@ __all__ = [
     "eigentriplet",
     "gallery",
     "jordan_form",
+    "jordan_forms",
     "jordan_structure",
     "minimal_polynomials",
     "multroot",

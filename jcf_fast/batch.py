@@ -1,0 +1,222 @@
+"""The Jordan forms of many matrices, on threads or on any executor."""
+
+import numbers
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Set
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from typing import Any, Literal, TypeAlias, overload
+
+import numpy as np
+
+from jcf_fast.workers import PROCESS, Stop, Task
+from jcf_reference import JordanForm
+from jcf_reference.backend import Blocks
+from jcf_reference.drivers.solve import Method, as_controls
+from jcf_reference.inputs import DOUBLE_TOL, MAX_ORDER, MatrixLike, Seed, as_structure, as_tolerance
+
+Outcome: TypeAlias = tuple[JordanForm | Exception, list[Warning]]
+
+
+@overload
+def jordan_forms(
+    matrices: Iterable[MatrixLike],
+    tol: float | None = ...,
+    *,
+    real: bool = ...,
+    balance: bool = ...,
+    structure: Blocks | None = ...,
+    method: Method = ...,
+    rng: Seed = ...,
+    errors: Literal["raise"] = ...,
+    workers: int | None = ...,
+    executor: Executor | None = ...,
+    progress: bool = ...,
+) -> list[JordanForm]: ...
+@overload
+def jordan_forms(
+    matrices: Iterable[MatrixLike],
+    tol: float | None = ...,
+    *,
+    real: bool = ...,
+    balance: bool = ...,
+    structure: Blocks | None = ...,
+    method: Method = ...,
+    rng: Seed = ...,
+    errors: Literal["return"],
+    workers: int | None = ...,
+    executor: Executor | None = ...,
+    progress: bool = ...,
+) -> list[JordanForm | Exception]: ...
+def jordan_forms(
+    matrices: Iterable[MatrixLike],
+    tol: float | None = None,
+    *,
+    real: bool = False,
+    balance: bool = False,
+    structure: Blocks | None = None,
+    method: Method = "auto",
+    rng: Seed = 0,
+    errors: Literal["raise", "return"] = "raise",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> list[Any]:
+    """Compute the Jordan forms of many matrices in parallel.
+
+    Each matrix is solved on one BLAS thread, so the results do not depend on the number of
+    workers. While a worker is busy, that limit holds for its whole process.
+
+    Ctrl-C cancels the matrices that wait. Threads stop at their next kernel, and other
+    processes finish the matrices that they have been handed.
+
+    Parameters
+    ----------
+    matrices : sequence of array_like, or ndarray of shape (count, n, n)
+        Square matrices, whose orders may differ.
+    tol, real, balance, structure, method
+        As for `jordan_form`, and the same for every matrix.
+    rng : int or numpy.random.Generator, optional
+        Every matrix starts from this seed. A generator gives one seed for them all.
+    errors : {"raise", "return"}
+        Whether to raise the error of the first bad matrix, or to return each error in the
+        place of its form and keep the others. The message begins with ``matrices[i]``.
+    workers : int, optional
+        The number of threads: by default, one for each available core. Small matrices spend
+        most of their time in Python, and gain more from an `executor` with processes.
+    executor : concurrent.futures.Executor, optional
+        Use this in place of the threads, and leave it open: a ``ProcessPoolExecutor``, say,
+        or Dask's ``client.get_executor()``.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    list of JordanForm
+        In the order of `matrices`.
+
+    Warns
+    -----
+    JordanWarning
+        As `jordan_form` does, at the end and in order. The message begins with ``matrices[i]``.
+
+    Examples
+    --------
+    >>> import jcf_fast as jcf
+    >>> sweep = [[[1j * gain, 1], [1, -1j * gain]] for gain in (0.5, 1.0, 1.5)]
+    >>> [form.segre for form in jcf.jordan_forms(sweep)]
+    [((1,), (1,)), ((2,),), ((1,), (1,))]
+    >>> jcf.jordan_forms([[[1]], [[1, 2]]], errors="return")[1]
+    ValueError('matrices[1]: A must be a square matrix, but its shape is (1, 2)')
+    """
+    if errors not in ("raise", "return"):
+        raise ValueError(f"errors must be 'raise' or 'return', not {errors!r}")
+    check_pool(workers, executor)
+    options = shared_options(tol, structure, method, rng) | {"real": real, "balance": balance}
+    stop = Stop()
+    tasks = [Task(i, A, options, stop) for i, A in enumerate(as_matrices(matrices))]
+    outcomes = []
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(workers or available_cores(), "jcf"))
+        if isinstance(executor, ThreadPoolExecutor):
+            stack.enter_context(PROCESS.prepared())  # once, and not again for each matrix
+        for future in stack.enter_context(submitted(executor, tasks, stop, progress)):
+            outcomes.append(outcome(future))
+            if errors == "raise" and isinstance(outcomes[-1][0], Exception):
+                break
+    for index, (result, caught) in enumerate(outcomes):
+        for warning in caught:
+            warnings.warn(named(warning, index), stacklevel=2)
+        if isinstance(result, Exception):
+            named(result, index)
+            if errors == "raise":
+                raise result
+    return [result for result, _ in outcomes]
+
+
+@contextmanager
+def submitted(
+    executor: Executor, tasks: list[Task], stop: Stop, progress: bool
+) -> Iterator[Iterable[Future[Outcome]]]:
+    """The futures of the tasks. Leaving early, by an error or Ctrl-C, stops the rest."""
+    futures = []
+    try:
+        for task in tasks:
+            futures.append(executor.submit(task.run))
+        if progress:
+            from tqdm import tqdm  # slow to import
+
+            with tqdm(futures, unit="matrix") as bar:
+                yield bar
+        else:
+            yield futures
+    finally:
+        stop.set()
+        started = [future for future in reversed(futures) if not future.cancel()]
+        if isinstance(executor, ThreadPoolExecutor):
+            wait(started)  # so that the settings of this process can be put back
+
+
+def outcome(future: Future[Outcome]) -> Outcome:
+    """What the task returned, or the executor's own error, such as a lost worker."""
+    try:
+        return future.result()
+    except Exception as error:
+        return error, []
+
+
+def named(error: Any, index: int) -> Any:
+    """The error or warning, with the index of its matrix put before its message."""
+    if error.args == (str(error),):
+        error.args = (f"matrices[{index}]: {error}",)
+    else:
+        error.add_note(f"in matrices[{index}]")
+    return error
+
+
+def as_matrices(matrices: Any) -> list[MatrixLike]:
+    """The matrices as a list. Each is checked by its own task."""
+    if len(getattr(matrices, "shape", ())) == 2:
+        raise ValueError(
+            f"matrices is a single matrix of shape {matrices.shape}: call jordan_form, or pass"
+            " a sequence or an array of shape (count, n, n)"
+        )
+    if isinstance(matrices, str | bytes | Mapping | Set) or not isinstance(matrices, Iterable):
+        raise TypeError(f"matrices must be a sequence of matrices, not {type(matrices).__name__}")
+    return list(matrices)
+
+
+def shared_options(tol: Any, structure: Any, method: Method, rng: Seed) -> dict[str, Any]:
+    """Check the options once, and replace those that one matrix would use up for the next."""
+    as_tolerance(tol, DOUBLE_TOL)
+    as_controls(method)
+    if structure is not None:
+        structure = as_structure(structure, MAX_ORDER)
+    generator = np.random.default_rng(rng)
+    if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.RandomState):
+        rng = int(generator.integers(2**63))
+    return {"tol": tol, "structure": structure, "method": method, "rng": rng}
+
+
+def check_pool(workers: Any, executor: Any) -> None:
+    """At most one of the two may be given."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}."
+            " For Dask, pass client.get_executor()"
+        )
+    if workers is None:
+        return
+    if executor is not None:
+        raise ValueError("give workers or executor, not both: an executor has its own workers")
+    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral):
+        raise TypeError(f"workers must be an integer or None, not {workers!r}")
+    if workers < 1:
+        raise ValueError(f"workers must be at least 1, or None for every core, but is {workers}")
+
+
+def available_cores() -> int:
+    """The cores on which this process may run."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
