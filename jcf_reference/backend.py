@@ -183,7 +183,12 @@ class Backend:
         >>> jcf.tolerance_sweep([[1, 1], [1e-8, 1]]).codimensions
         (0, 1)
         """
-        return tolerance_sweep(lambda tol: self.jordan_structure(A, tol, balance=balance), tols)
+
+        def at(tol: float) -> JordanStructure:  # a warning would only advise another tol
+            found = solve(self.kernels, A, tol, balance, None, "auto", 0, quiet=True)
+            return build_structure(*found)
+
+        return tolerance_sweep(at, tols)
 
     def eigentriplet(
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0

@@ -51,6 +51,28 @@ def as_number(value: Any, name: str) -> complex:
     return plain(z)
 
 
+def as_integer(value: Any, name: str) -> int:
+    """The value as a Python integer."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    return int(value)
+
+
+def as_count(value: Any, name: str, least: int = 0) -> int:
+    """The value as an integer from `least` up to the largest order of a matrix."""
+    if not least <= as_integer(value, name) <= MAX_ORDER:
+        raise ValueError(f"{name} must lie between {least} and {MAX_ORDER}, but is {value}")
+    return int(value)
+
+
+def as_position(i: Any, count: int) -> int:
+    """A position in `eigenvalues`. A negative one counts from the end."""
+    position = as_integer(i, "i, the position in eigenvalues,")
+    if not -count <= position < count:
+        raise IndexError(f"i is {i}, but the number of distinct eigenvalues is {count}")
+    return position % count
+
+
 def as_tolerance(tol: Any, default: float, name: str = "tol") -> float:
     """A relative tolerance in [1e-15, 1), or the default for None."""
     if tol is None:

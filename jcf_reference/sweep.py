@@ -5,7 +5,6 @@ structure at distance d holds from tol = d until a more degenerate one comes wit
 the one before it is found at a tol just below d.
 """
 
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
@@ -13,7 +12,6 @@ from typing import Any, overload
 import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Vector
-from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import DOUBLE_TOL, as_tolerance
 from jcf_reference.results.display import Rows, table_html, table_text
 from jcf_reference.results.structure import JordanStructure
@@ -99,13 +97,11 @@ def tolerance_sweep(
     grid = as_tolerances(DECADES if tols is None else tols)
     tried: dict[float, int] = {}  # the codimension that each gave
     found: list[JordanStructure] = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", JordanWarning)  # their advice is to try another tol
-        for _ in range(len(grid) + MOST_STEPS):
-            if not (queue := grid[len(tried) :] or unexplored(found, list(tried))):
-                break
-            s = solve(queue[0])
-            tried[queue[0]], found = s.codimension, frontier([*found, s], grid[0])
+    for _ in range(len(grid) + MOST_STEPS):
+        if not (queue := grid[len(tried) :] or unexplored(found, list(tried))):
+            break
+        s = solve(queue[0])
+        tried[queue[0]], found = s.codimension, frontier([*found, s], grid[0])
     doubtful = [
         tol
         for tol, codimension in sorted(tried.items())

@@ -1,5 +1,6 @@
 """The default method from end to end: groups, their candidates, and one nearest matrix."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +35,8 @@ class Attempt(NamedTuple):
     """Whether the groups were too large, or too many, for the search to be thorough."""
 
 
-def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition, list[str]]:
-    """The most degenerate decomposition found within tol, and what the user should be told.
+def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
+    """The most degenerate decomposition found within tol.
 
     A generous tol may link most of the spectrum, and so hide a structure that a smaller one
     shows plainly. That structure lies within tol too, so we look for it.
@@ -46,7 +47,7 @@ def certified_decomposition(problem: Problem, tol: float) -> tuple[Decomposition
         log.info("the groups are crowded: trying tol = %.1e too", tol)
         last = attempt(problem, schur, tol, RETRY_SHARE * work)
         best = max(best, last, key=lambda found: found.decomposition.codimension)
-    return best.decomposition, first.doubts
+    return replace(best.decomposition, doubts=tuple(first.doubts))
 
 
 def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:

@@ -2,13 +2,9 @@
 
 import math
 
-import numpy as np
-
-from jcf_reference.arrays import is_real, norm
-from jcf_reference.certified.budget import Budget, work_bound
+from jcf_reference.arrays import is_real
 from jcf_reference.certified.fit import gather
-from jcf_reference.certified.polish import Polish
-from jcf_reference.certified.window import outer_around
+from jcf_reference.certified.polish import polish_freely
 from jcf_reference.drivers.decomposition import real_basis
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, runs
@@ -30,8 +26,6 @@ def distance_with_zero(solution: Solution, i: int) -> float:
         x = U @ kernels.eigenvectors(T)[:, [start]]
         pieces = [(U, structure), (real_basis(x) if is_real(A) else x, (Eigenvalue(0.0, (1,)),))]
     Y, structure = gather(pieces, is_real(A))
-    Y, size = kernels.qr(Y, False)[0], norm(A) or 1
     pinned = tuple(j for j, (value, _) in enumerate(structure) if value == 0)
-    budget = Budget(np.inf, work_bound(len(A)), size, solution.problem.exponent)
-    polish = Polish(A, outer_around(kernels, A, Y), budget, pinned)
-    return polish.run(Y, structure).distance / size
+    best, budget = polish_freely(kernels, A, kernels.qr(Y, False)[0], structure, pinned)
+    return best.distance / budget.size

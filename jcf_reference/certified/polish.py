@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
-from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
 from jcf_reference.certified.newton import is_direct, solver
 from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
+from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
 STRIDES = 20  # two are typical, and more are needed only where the valley is flat
@@ -118,6 +119,14 @@ class Polish(Descent[Iterate]):
             return Step(change, step.values, step.length + norm(L2), step.predicted)
 
         return solve and (lambda damping: lift(solve(damping)))
+
+
+def polish_freely(
+    kernels: Kernels, A: Matrix, U: Matrix, structure: Structure, pinned: tuple[int, ...] = ()
+) -> tuple[Iterate, Budget]:
+    """The nearest matrix with this structure from the start U, at whatever distance."""
+    budget = Budget(math.inf, work_bound(len(A)), norm(A) or 1, 0)
+    return Polish(A, outer_around(kernels, A, U), budget, pinned).run(U, structure), budget
 
 
 def linear_residual(system: System, step: Step) -> Matrix:

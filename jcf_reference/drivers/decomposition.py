@@ -1,6 +1,6 @@
 """The staircase decomposition (14) that both methods end in, and its backward error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,8 @@ class Decomposition:
     structure: Structure
     triplets: tuple[tuple[Matrix, Matrix], ...] = ()
     """From step 4(b) only: U_i and λ_i I + S_i for each eigenvalue of `structure`."""
+    doubts: tuple[str, ...] = ()
+    """What the user should be warned of."""
 
     @property
     def codimension(self) -> int:
@@ -60,7 +62,7 @@ class Decomposition:
         T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
         make_simple(T, g)
         U = np.hstack([self.U, Z])
-        return Decomposition(self.A, Schur(U, T), U, T, self.structure)
+        return replace(self, schur=Schur(U, T), U=U, T=T, triplets=())
 
 
 def assemble(

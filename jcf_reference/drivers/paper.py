@@ -2,7 +2,7 @@
 
 import logging
 import math
-import warnings
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,21 +11,17 @@ from jcf_reference.arrays import Matrix, is_real, norm
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.deflation import Block, Deflation, analyse, group_blocks, undeflated
-from jcf_reference.drivers.prescribed import STACK_LEVEL, prescribed_decomposition
 from jcf_reference.drivers.stage_two import (
     full_steps,
     staircase_decomposition,
     widened,
     with_triplets,
 )
-from jcf_reference.errors import ConvergenceError, JordanWarning
-from jcf_reference.inputs import Seed
+from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.polynomials import is_scalar
 from jcf_reference.minimal.structure import find_structure
 from jcf_reference.structure.characteristics import Structure, codimension, runs, stairs
-
-__all__ = ["PaperControls", "paper_decomposition"]
 
 logger = logging.getLogger("jcf")
 
@@ -40,27 +36,18 @@ def paper_decomposition(
     A: Matrix,
     tol: float,
     controls: PaperControls,
-    rng: Seed,
-    *,
+    rng: np.random.Generator,
     chains: bool,
-    structure: Structure | None = None,
 ) -> Decomposition:
-    """The staircase decomposition of a scaled A, with the triplets of step 4(b) if `chains`.
-
-    A given `structure` replaces Stage I. Its chains come from the staircase form, because
-    at a large distance separate triplets would belong to different matrices.
-    """
-    generator = np.random.default_rng(rng)
-    if structure is not None:
-        return prescribed_decomposition(kernels, A, tol, structure, generator)
+    """The staircase decomposition of a scaled A, with the triplets of step 4(b) if `chains`."""
     schur, spectrum, groups = analyse(kernels, A, tol)  # step 1
     kept = undeflated(spectrum, groups, controls.deflation)
     deflation = Deflation.of(kernels, A, schur, kept)  # step 2
     blocks = group_blocks(kernels, schur, groups)
     logger.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
-    found = best_attempt(kernels, deflation, blocks, tol, controls, generator)
+    found = best_attempt(kernels, deflation, blocks, tol, controls, rng)
     if chains and found.structure and len(found.T) == len(deflation.W):
-        return with_triplets(kernels, deflation, found, generator)  # step 4(b)
+        return with_triplets(kernels, deflation, found, rng)  # step 4(b)
     return found
 
 
@@ -101,7 +88,7 @@ def best_attempt(
     best, weakest = max(passed, key=lambda run: codimension(e.weyr for e in run[0].structure))
     if weakest <= controls.residual_tol:
         message = f"a more degenerate structure lies within {weakest:.0e}: try method='auto'"
-        warnings.warn(message, JordanWarning, stacklevel=STACK_LEVEL)
+        return replace(best, doubts=(message,))
     return best
 
 

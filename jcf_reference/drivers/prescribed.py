@@ -1,22 +1,21 @@
 """Stage II on its own: the nearest matrix with multiple eigenvalues that the user prescribes."""
 
-import warnings
+from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm
-from jcf_reference.drivers.decomposition import Decomposition
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
+from jcf_reference.certified.polish import polish_freely
+from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.deflation import Deflation, analyse
 from jcf_reference.drivers.stage_two import staircase_decomposition, widened
 from jcf_reference.eigentriplets.descent import refine_from_afar
 from jcf_reference.eigentriplets.eigtrip import within
-from jcf_reference.eigentriplets.refine import fits_in_memory
-from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import DOUBLE_TOL
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
 
-STACK_LEVEL = 5  # of the user's call, as seen from a function that `paper_decomposition` calls
+WIDEST = 1500  # entries of Y; the paper's dense Jacobian has their square
 
 
 def prescribed_decomposition(
@@ -31,18 +30,35 @@ def prescribed_decomposition(
     estimates = tuple(Eigenvalue(within(value, norm(A)), weyr) for value, weyr in structure)
     if is_real(A):
         estimates = real_estimates(estimates, z, schur.partners())
+    estimates = tuple(centred(estimate, z, groups, is_real(A)) for estimate in estimates)
     deflation = Deflation.of(kernels, A, schur, claimed(z, groups, mirrored(A, estimates)))
     found = staircase_decomposition(
         kernels, deflation, estimates, DOUBLE_TOL, refine_from_afar, rng
     )
-    if found.backward_error() <= DOUBLE_TOL:
-        return found
-    if fits_in_memory(len(A), found.structure):
-        return widened(kernels, found, refine_from_afar) if len(found.T) < len(A) else found
-    if found.backward_error() > tol:
-        message = "A is too large to refine as a whole, so a nearer matrix may have this structure"
-        warnings.warn(message, JordanWarning, stacklevel=STACK_LEVEL)
-    return found
+    if found.backward_error() > DOUBLE_TOL:
+        if len(A) * multiplicity(found.structure) > WIDEST:
+            found = polished(kernels, found)
+        elif len(found.T) < len(A):
+            found = widened(kernels, found, refine_from_afar)
+    return found.completed(kernels)
+
+
+def polished(kernels: Kernels, found: Decomposition) -> Decomposition:
+    """Refine on the whole of A by the default method's last step, which scales to large orders."""
+    A, U = found.A, found.U[:, : multiplicity(found.structure)]
+    best, budget = polish_freely(kernels, A, U, found.structure)
+    found = assemble(kernels, A, found.schur, best.U, best.structure)
+    doubt = "the refinement reached its bound, so a nearer matrix may have this structure"
+    return replace(found, doubts=(doubt,)) if budget.exhausted else found
+
+
+def centred(estimate: Eigenvalue, z: Vector, groups: list[Indices], real: bool) -> Eigenvalue:
+    """The mean of the estimate's group, if the paper's Jacobian is too large to improve on it."""
+    nearest = np.sort(abs(z - estimate.value).argsort()[: sum(estimate.weyr)])
+    if len(nearest) ** 2 <= WIDEST or not any(np.array_equal(nearest, g) for g in groups):
+        return estimate
+    mean = z[nearest].mean()
+    return estimate._replace(value=plain(mean.real if real and not estimate.value.imag else mean))
 
 
 def real_estimates(estimates: Structure, z: Vector, partners: Indices) -> Structure:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import Matrix
-from jcf_reference.gallery.arguments import as_count
+from jcf_reference.inputs import as_count
 
 LARGEST_PASCAL = 515  # the entries of a larger symmetric Pascal matrix overflow
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from jcf_reference.arrays import Matrix, is_real
-from jcf_reference.gallery.arguments import as_count
-from jcf_reference.inputs import MAX_ORDER, Seed, as_number, as_structure
+from jcf_reference.inputs import MAX_ORDER, Seed, as_count, as_number, as_structure
 from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
 
 LINKS_PER_NODE = 13  # on average, as among the pages of a small web community

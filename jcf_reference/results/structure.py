@@ -13,8 +13,8 @@ from jcf_reference.functions.calculus import Calculus
 from jcf_reference.functions.conditions import projector_norm, staircase_conditions
 from jcf_reference.functions.polynomials import polynomial
 from jcf_reference.functions.scaled import Scaled, finite
+from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
-from jcf_reference.results.arguments import as_position
 from jcf_reference.results.display import table_html, table_text
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition

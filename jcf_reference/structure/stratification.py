@@ -11,8 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, groupby, product, zip_longest
 
-from jcf_reference.inputs import as_segre
-from jcf_reference.results.arguments import as_integer
+from jcf_reference.inputs import as_integer, as_segre
 from jcf_reference.results.display import LONGEST_RUN, format_blocks
 from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
 

@@ -82,7 +82,7 @@ def test_noise_within_tol(jcf):
 
 def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
     A = gallery.with_structure(PAIRS, simple=4, condition=10) / 16
-    arguments = (kernels, A, 1e-13, PaperControls(), 0)
+    arguments = (kernels, A, 1e-13, PaperControls(), np.random.default_rng(0))
     found = paper.paper_decomposition(*arguments, chains=True)
     assert len(found.triplets) == 3
     for (U, T), (value, _) in zip(found.triplets, found.structure, strict=True):
