@@ -40,7 +40,8 @@ lint: build $(VENV)/group-lint  ## Check style, types, and the stubs of the comp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(CYTHON)
-	$(BIN)/stubtest --mypy-config-file pyproject.toml jcf_fast.kernels
+	$(BIN)/stubtest jcf_fast.kernels --mypy-config-file pyproject.toml \
+		--allowlist .ci/stubtest-allowlist.txt
 
 format: $(VENV)/group-lint  ## Format the Python code
 	$(BIN)/ruff check --select I --fix .

@@ -1,0 +1,97 @@
+"""Time `jordan_form` beside `numpy.linalg.eig`, the reference backend and SymPy."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+import jcf_fast
+import jcf_reference
+from benchmarks.growth import memory, scaling
+from benchmarks.report import duration, figures, run, table
+from benchmarks.symbolic import beside_sympy
+from benchmarks.timing import medians
+from jcf_reference import gallery
+from jcf_reference.arrays import Matrix
+
+Solver = Callable[[Matrix], object]
+
+
+def over_matrices(solvers: Sequence[Solver], matrices: Sequence[Matrix], rounds: int) -> Matrix:
+    """Each solver's median time: over the rounds for each matrix, and then over the matrices."""
+    times = [medians([partial(solve, A) for solve in solvers], rounds) for A in matrices]
+    return np.median(times, axis=0)
+
+
+def gaussian(n: int, rng: int) -> Matrix:
+    """A matrix with simple eigenvalues only."""
+    return np.random.default_rng(rng).standard_normal((n, n))
+
+
+def workloads(quick: bool) -> Iterator[tuple[str, str, float, list[Matrix]]]:
+    """The name, the method, the ratio to `eig` that we aim at, and the matrices."""
+    large, nodes = (200, 200) if quick else (1000, 1490)
+    for name, method, target, count, build in [
+        ("example6", "auto", 40, 21, gallery.example6),
+        ("example2", "auto", 10, 21, gallery.example2),
+        ("example7", "auto", 2.5, 21, gallery.example7),
+        ("Gaussian", "auto", 2, 5, partial(gaussian, 300)),
+        ("example7", "auto", 2, 3, partial(gallery.example7, large)),
+        ("directed_graph", "auto", 10, 3, partial(gallery.directed_graph, nodes)),
+        ("example7", "paper", 10, 21, gallery.example7),
+    ]:
+        yield name, method, target, [build(rng=seed) for seed in range(1 if quick else count)]
+
+
+def beside_eig(options: Namespace) -> str:
+    """The price of a Jordan form, in units of an eigendecomposition."""
+    rows = []
+    for name, method, target, matrices in workloads(options.quick):
+        n, solve = len(matrices[0]), partial(jcf_fast.jordan_form, method=method)
+        ours, eig = over_matrices([solve, np.linalg.eig], matrices, 3 if n <= 300 else 1)
+        times = duration(ours), duration(eig), figures(ours / eig)
+        rows.append((name, n, len(matrices), method, *times, target))
+    return table(
+        "Beside eig",
+        "`jcf_fast.jordan_form` and `numpy.linalg.eig` take turns on the same matrices, one for"
+        " each seed. Times are medians.",
+        ("Matrix", "n", "Seeds", "Method", "jordan_form", "eig", "Ratio", "Target"),
+        rows,
+    )
+
+
+def backends(options: Namespace) -> str:
+    """What the compiled kernels gain."""
+    rows = []
+    for build in gallery.example6, gallery.example2, gallery.example7:
+        matrices = [build(rng=seed) for seed in range(1 if options.quick else 3)]
+        for method in "auto", "paper":
+            solvers = [partial(jcf.jordan_form, method=method) for jcf in (jcf_fast, jcf_reference)]
+            fast, reference = over_matrices(solvers, matrices, 1)
+            times = duration(fast), duration(reference), figures(reference / fast)
+            rows.append((build.__name__, len(matrices[0]), method, *times))
+    return table(
+        "The two backends",
+        "The median time of `jordan_form`.",
+        ("Matrix", "n", "Method", "jcf_fast", "jcf_reference", "Speed-up"),
+        rows,
+    )
+
+
+def threads(options: Namespace) -> str:
+    """Two threads against one."""
+    count, rounds = (10, 1) if options.quick else (100, 3)
+    matrices = [gallery.example7(rng=seed) for seed in range(count)]
+    calls = [partial(jcf_fast.jordan_forms, matrices, workers=workers) for workers in (1, 2)]
+    one, two = medians(calls, rounds)
+    return table(
+        "Many matrices",
+        "The median time of `jordan_forms`.",
+        ("Matrices", "One thread", "Two threads", "Speed-up", "Target"),
+        [(f"{count} of example7", duration(one), duration(two), figures(one / two), 1.6)],
+    )
+
+
+if __name__ == "__main__":
+    run("speed", __doc__, [beside_eig, backends, threads, beside_sympy, scaling, memory])
