@@ -52,6 +52,8 @@ def binary_exponent(A: Matrix) -> int:
 
 def times_power_of_two(A: Matrix, exponent: int | Indices) -> Matrix:
     """A · 2^exponent, which is exact, even where 2^exponent itself would overflow."""
+    if (abs(exponent) if isinstance(exponent, int) else abs(exponent).max(initial=0)) < 1000:
+        return A * np.ldexp(1.0, exponent)
     if is_real(A):
         return np.ldexp(A, exponent)
     result = np.empty_like(A)

@@ -5,6 +5,7 @@ group is k multiple eigenvalues, these are the nodes of the k-point Gauss rule f
 and their multiplicities are its weights.
 """
 
+import cmath
 from typing import NamedTuple
 
 import numpy as np
@@ -27,21 +28,19 @@ class Node(NamedTuple):
 def gauss_nodes(window: Window, k: int) -> list[Node]:
     """The k-point rule, heaviest node first. A real window gives one node for each pair."""
     z, real = window.eigenvalues, is_real(window.W)
-    centre = z.sum() / len(z)
+    centre = plain(window.W.trace() / len(z))
     if k == 1:
-        return [Node(plain(centre.real if real else centre), len(z))]
-    radius = abs(z - centre).max() or 1
-    nodes, weights = window.kernels.gauss_rule((z - centre) / radius, k)
+        return [Node(centre, len(z))]
+    z = z - centre
+    radius = float(abs(z).max()) or 1
+    nodes, weights = window.kernels.gauss_rule(z / radius, k)
     rule = []
     for node, weight in zip(nodes.tolist(), weights.tolist(), strict=True):
-        value = centre + radius * node
         if real and abs(node.imag) <= NEARLY_REAL:
-            rule.append(Node(plain(value.real), weight))
-        elif not real or node.imag > 0:
-            rule.append(Node(plain(value), weight))
-    return sorted(
-        (node for node in rule if abs(node.weight) < np.inf), key=lambda n: -n.weight.real
-    )
+            node = node.real
+        if cmath.isfinite(weight) and not (real and node.imag < 0):
+            rule.append(Node(plain(centre + radius * node), weight))
+    return sorted(rule, key=lambda node: -node.weight.real)
 
 
 def multiplicities(rule: list[Node]) -> list[tuple[complex, int]]:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
+from jcf_reference.arrays import EPS, ROUNDING, Mask, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
 from jcf_reference.certified.newton import is_direct, solver
-from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
+from jcf_reference.certified.step import Pattern, Solver, Step, System, moved, pattern_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.kernels import Kernels
@@ -24,6 +24,7 @@ from jcf_reference.structure.characteristics import Structure, staircase_part
 STRIDES = 20  # two are typical, and more are needed only where the valley is flat
 SETTLED = 0.999  # three digits of the distance
 FINAL_STEPS = 8  # they converge quadratically unless the distance is large
+INEXACT = 100  # data whose own error is within this factor of rounding allow no more digits
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
 
@@ -72,18 +73,18 @@ class Polish(Descent[Iterate]):
 
     def converged(self, point: Iterate) -> bool:
         """Whether the error that the last step left is below the error in the data."""
-        length, predicted = point.step
+        length, predicted = point.step  # the prediction is free of rounding: for exact data, 0
+        if point.distance <= min(self.budget.rounding, INEXACT * predicted):
+            return True
         return length**2 <= max(predicted / self.budget.size, EPS / 1000)
 
     def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""
-        A, kernels = self.A, self.outer.window.kernels
-        if is_real(A):
-            U = restore_symmetry(kernels, U, structure)
-        AU = A @ U
+        if is_real(self.A):
+            U = restore_symmetry(self.outer.window.kernels, U, structure)
+        AU = self.A @ U
         T = staircase_part(adjoint(U) @ AU, structure)
-        direct = is_direct(pattern_of(structure, len(T)))  # only that solver is accurate enough
-        residual = kernels.extended_residual(A, U, T) if direct else AU - U @ T
+        residual = AU - U @ T
         return Iterate(U, T, structure, residual, norm(residual), step)
 
     def advance(self, point: Iterate, step: Step) -> Iterate:
@@ -93,32 +94,27 @@ class Polish(Descent[Iterate]):
 
     def linearize(self, point: Iterate) -> Solver | None:
         """Step 6 on the residual seen through the window. Its steps are changes to U."""
-        kernels, g = self.outer.window.kernels, len(point.T)
-        Q = adjoint(self.outer.schur.Z) @ point.U
-        if norm(Q[g:]) > STALE and self.budget.spend(10 * len(self.A) ** 3):
-            self.outer = outer_around(kernels, self.A, point.U)
-            Q = adjoint(self.outer.schur.Z) @ point.U
-        outer, Q = self.outer, Q[:g]
-        pattern = pattern_of(point.structure, g)
-        E = adjoint(outer.schur.Z) @ point.residual
-        B = kernels.qr(outer.window.B @ Q, False)[1]
-        forbidden = np.arange(g)[:, None] >= pattern.layout[:, 0]
-        F = forbidden * (B @ adjoint(Q) @ (E[:g] + outer.R @ E[g:])[:, : len(pattern.layout)])
-        system = System(
-            point.T, B, F, values_of(point.structure), pattern, is_real(self.A), self.pinned
-        )
-        solve = solver(kernels, system, self.budget)
+        kernels, (U, T, structure, residual, *_) = self.outer.window.kernels, point
+        g, pattern = len(T), pattern_of(structure, len(T))
+        if is_direct(pattern):  # the other solver is not accurate enough to gain by this
+            residual = kernels.extended_residual(self.A, U, T)
+        Q = self.coordinates(U)
+        E = adjoint(self.outer.schur.Z) @ residual
+        B = kernels.qr(self.outer.window.B @ Q, False)[1]
+        seen = adjoint(Q) @ (E[:g] + self.outer.R @ E[g:])[:, : len(pattern.layout)]
+        F = forbidden(pattern, g) * (B @ seen)
+        system = System(T, B, F, values_of(structure), pattern, is_real(self.A), self.pinned)
+        solve, outer = solver(kernels, system, self.budget), self.outer
+        return solve and (lambda damping: lift(solve(damping), system, outer, U, Q, E[g:]))
 
-        def lift(step: Step) -> Step:
-            if not step.length <= LONGEST:
-                return step
-            L2 = outside_part(outer, Q, E[g:], forbidden * linear_residual(system, step), B)
-            change = (outer.schur.Z[:, g:] @ L2 - outer.schur.Z[:, :g] @ (outer.R @ L2)) @ Q
-            change = change.astype(np.result_type(change, step.L), copy=False)
-            change[:, : step.L.shape[1]] += point.U @ step.L
-            return Step(change, step.values, step.length + norm(L2), step.predicted)
-
-        return solve and (lambda damping: lift(solve(damping)))
+    def coordinates(self, U: Matrix) -> Matrix:
+        """U in the basis of the window, which is first renewed if U has left it."""
+        g = U.shape[1]
+        Q = adjoint(self.outer.schur.Z) @ U
+        if norm(Q[g:]) > STALE and self.budget.spend(10 * len(U) ** 3):
+            self.outer = outer_around(self.outer.window.kernels, self.A, U)
+            Q = adjoint(self.outer.schur.Z) @ U
+        return Q[:g]
 
 
 def polish_freely(
@@ -129,15 +125,34 @@ def polish_freely(
     return Polish(A, outer_around(kernels, A, U), budget, pinned).run(U, structure), budget
 
 
+def lift(step: Step, system: System, outer: Outer, U: Matrix, Q: Matrix, E2: Matrix) -> Step:
+    """The change to U that a step on the window stands for.
+
+    Outside the window the residual must go from E₂ to its least, Rᴴ Bᴴ F, where F is the
+    residual that the step leaves inside. A turn L₂ out of the window does that.
+    """
+    if not step.length <= LONGEST:
+        return step
+    (Z, S), R, (g, m) = outer.schur, outer.R, step.L.shape
+    change = np.zeros(U.shape, step.L.dtype)
+    change[:, :m] = U @ step.L
+    if g == len(Z):
+        return step._replace(L=change)
+    least = adjoint(R) @ (Q @ (adjoint(system.B) @ linear_residual(system, step)))
+    C = least @ adjoint(Q[:, :m]) - E2 @ adjoint(Q)
+    L2 = outer.window.kernels.sylvester(S[g:, g:], S[:g, :g], C.real if is_real(S) else C)
+    change += (Z[:, g:] @ L2 - Z[:, :g] @ (R @ L2)) @ Q
+    return step._replace(L=change, length=step.length + norm(L2))
+
+
 def linear_residual(system: System, step: Step) -> Matrix:
-    """B (E + T L − L T − δλ I), of which the forbidden entries count."""
+    """The forbidden entries of B (E + T L − L T − δλ I)."""
     T, B, F, values, pattern, *_ = system
     m, shifts = F.shape[1], (step.values - values)[pattern.layout[:, 4]]
-    return F + B @ (T @ step.L - step.L @ T[:m, :m]) - B[:, :m] * shifts
+    change = B @ (T @ step.L - step.L @ T[:m, :m]) - B[:, :m] * shifts
+    return F + forbidden(pattern, len(T)) * change
 
 
-def outside_part(outer: Outer, Q: Matrix, E2: Matrix, F: Matrix, B: Matrix) -> Matrix:
-    """The turn out of the window that changes the residual there from E₂ to its least, Rᴴ Bᴴ F."""
-    (_, S), g = outer.schur, len(Q)
-    C = adjoint(outer.R) @ (Q @ (adjoint(B) @ F) @ adjoint(Q[:, : F.shape[1]])) - E2 @ adjoint(Q)
-    return outer.window.kernels.sylvester(S[g:, g:], S[:g, :g], C.real if is_real(S) else C)
+def forbidden(pattern: Pattern, g: int) -> Mask:
+    """The entries that a staircase prescribes, in its columns."""
+    return np.arange(g)[:, None] >= pattern.layout[:, 0]

@@ -12,23 +12,23 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 def jordan_basis(solution: Solution) -> Matrix:
     """The Jordan chains of the user's matrix, in the order of the eigenvalues."""
     problem = solution.problem
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):  # a link that is zero shows in the lengths
         X, exponents = chains_in_diagonal_order(solution)
-    if not (np.isfinite(X).all() and X.any(axis=0).all()):
+        sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
+        columns = np.arange(len(X)) + (solution.places - sizes.cumsum() + sizes).repeat(sizes)
+        X, exponents = X[:, columns], exponents[columns]
+        if is_real(problem.A) and not is_real(X):
+            X = mirror(X, exponents, solution.eigenvalues, sizes)
+        if problem.balance.any():
+            X = times_power_of_two(X, problem.balance[:, None] - problem.balance.max())
+        lengths = np.log2(column_lengths(X))
+    if not np.isfinite(lengths).all():
         raise np.linalg.LinAlgError(
             "the nearest matrix is more degenerate than this structure, so it has no such Jordan"
             " chains: use staircase_form, or leave out structure="
         )
-    sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
-    starts = sizes.cumsum() - sizes
-    columns = np.arange(len(X)) + (solution.places - starts).repeat(sizes)
-    X, exponents = X[:, columns], exponents[columns]
-    if is_real(problem.A) and not is_real(X):
-        X = mirror(X, exponents, solution.eigenvalues, sizes)
-    if problem.balance.any():
-        X = times_power_of_two(X, problem.balance[:, None] - problem.balance.max())
     blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
-    return scale_chains(X, exponents, blocks, problem.exponent)
+    return scale_chains(X, lengths, exponents, blocks, problem.exponent)
 
 
 def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
@@ -82,18 +82,23 @@ def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Mat
 def column_lengths(X: Matrix) -> Vector:
     """The 2-norms of nonzero columns of any size."""
     entries = abs(X)
-    largest = entries.max(axis=0)
+    largest = entries.max(axis=0, initial=0.0)
     entries /= largest
     return largest * np.sqrt(np.einsum("ij,ij->j", entries, entries))
 
 
-def scale_chains(X: Matrix, exponents: Indices, blocks: Indices, scale: int) -> Matrix:
-    """Undo the scaling of A, and bring the columns of each chain as near to length 1 as may be."""
+def scale_chains(
+    X: Matrix, lengths: Vector, exponents: Indices, blocks: Indices, scale: int
+) -> Matrix:
+    """Undo the scaling of A, and bring the columns of each chain as near to length 1 as may be.
+
+    The lengths are logarithms to the base 2.
+    """
     if not X.size:
         return X
     starts = blocks.cumsum() - blocks
     exponents = exponents - scale * (np.arange(len(X)) - starts.repeat(blocks))
-    lengths = np.log2(column_lengths(X)) + exponents
+    lengths = lengths + exponents
     longest, shortest = np.maximum.reduceat(lengths, starts), np.minimum.reduceat(lengths, starts)
     if (longest - shortest).max() > 2 * LARGEST_EXPONENT:
         raise OverflowError(

@@ -59,7 +59,7 @@ def staircase_part(M: Matrix, structure: Structure) -> Matrix:
     T, m = M.astype(np.result_type(M, diagonal)), len(diagonal)
     for p, q in stairs(width for _, weyr in structure for width in weyr):
         T[p:, p:q] = 0  # Eq. (13)
-    T[range(m), range(m)] = diagonal  # Eq. (14)
+    T.flat[: m * (len(T) + 1) : len(T) + 1] = diagonal  # Eq. (14)
     return T
 
 

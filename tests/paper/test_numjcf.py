@@ -186,8 +186,9 @@ def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
     assert_blocks(result, gallery.STRUCTURES["example5"], 1e-12)
 
 
-def test_a_matrix_too_large_to_refine_whole_gives_a_warning(jcf, monkeypatch):
-    monkeypatch.setattr("jcf_reference.eigentriplets.refine.LARGEST_JACOBIAN", 100)
+def test_a_refinement_that_reaches_its_bound_gives_a_warning(jcf, monkeypatch):
+    monkeypatch.setattr("jcf_reference.drivers.prescribed.WIDEST", 10)
+    monkeypatch.setattr("jcf_reference.certified.polish.work_bound", lambda n: 0)
     with pytest.warns(JordanWarning, match="a nearer matrix"):
         result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])
     assert result.segre[0] == (2,)

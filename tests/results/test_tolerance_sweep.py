@@ -1,12 +1,11 @@
 import dataclasses
 import pickle
-import warnings
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from jcf_reference import JordanWarning, gallery
+from jcf_reference import gallery
 from jcf_reference.sweep import MOST_STEPS, tolerance_sweep
 
 
@@ -14,7 +13,6 @@ def ideal(distances):
     """A solver for a matrix at these distances from the bundles of codimension 1, 2, …"""
 
     def solve(tol):
-        warnings.warn("try another tol", JordanWarning, stacklevel=1)
         k = int(np.searchsorted(distances, tol, side="right"))
         return SimpleNamespace(codimension=k, backward_error=[0, *distances][k])
 
