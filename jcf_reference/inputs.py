@@ -134,6 +134,8 @@ def _as_array(values: Any, name: str) -> Matrix:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} is ragged: {_ragged_row(values)}") from None
+    if array.dtype.kind in "mM":  # as objects, the finer ones would pass for integers
+        raise TypeError(f"{name} holds dates or times, but must hold numbers")
     # One string turns every entry into text, so look at the entries as they were given.
     return array if array.dtype.kind in "biufcO" else np.asarray(values, dtype=object)
 
@@ -154,10 +156,11 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
         array = np.array(entries, dtype=complex).reshape(array.shape)
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
-    doubles = np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
+    with np.errstate(over="ignore"):  # a long double that is too large is reported below
+        doubles = np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
     if not np.isfinite(doubles).all():
         index = tuple(np.argwhere(~np.isfinite(doubles))[0])
-        raise ValueError(f"{_place(name, index)} is {array[index]}, but must be a finite double")
+        raise ValueError(f"{_place(name, index)} is {array[index]!s}, but must be a finite double")
     return doubles
 
 

@@ -1,0 +1,67 @@
+"""What the search tells the user: its log, its bound, and the groups that it cannot explain."""
+
+import logging
+import re
+
+import numpy as np
+import pytest
+from contract import check_jordan, check_staircase
+
+from jcf_reference import JordanWarning, gallery
+from jcf_reference.certified import budget
+
+
+def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
+    with caplog.at_level(logging.INFO, logger="jcf"):
+        jcf.jordan_structure(1000 * gallery.example5())
+    assert "9 of 10 eigenvalues are in groups" in caplog.messages
+    assert "group of 5 eigenvalues around 2000" in caplog.messages
+    assert any(line.startswith("proposed 3000 (2, 2): accepted") for line in caplog.messages)
+    polished = re.fullmatch(r"polished (.*): accepted at distance (.*)", caplog.messages[-1])
+    assert sorted(polished[1].split("; ")) == ["2000 (3, 2)", "3000 (2, 2)"]
+    assert float(polished[2]) < 1e-13
+
+
+@pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
+def test_a_rejection_is_logged_with_its_distance(jcf, caplog):
+    with caplog.at_level(logging.INFO, logger="jcf"):
+        jcf.jordan_structure([[0, 1], [1e-6, 0]], 0.9e-6)
+    assert "(2,): rejected at distance 1.0e-06" in caplog.text
+
+
+def test_nothing_is_printed_and_logging_changes_no_answer(jcf, caplog, capsys):
+    silent = jcf.jordan_form(gallery.example5())
+    assert not caplog.records
+    assert capsys.readouterr() == ("", "")
+    with caplog.at_level(logging.DEBUG, logger="jcf"):
+        assert np.array_equal(jcf.jordan_form(gallery.example5()).X, silent.X)
+
+
+@pytest.mark.parametrize("steps", [0, 1, 2, 3, 5])
+@pytest.mark.parametrize("noise", [0, 1e-9])
+def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, steps, noise):
+    monkeypatch.setattr(budget, "BASE_WORK", steps * budget.CALL)
+    monkeypatch.setattr(budget, "WORK_PER_CUBE", 0)
+    A = gallery.example5() + noise * np.random.default_rng(0).standard_normal((10, 10))
+    for solver, check in [(jcf.staircase_form, check_staircase), (jcf.jordan_form, check_jordan)]:
+        with pytest.warns(JordanWarning, match="reached its bound"):
+            result = solver(A, 1e-8)
+        check(A, result)
+
+
+@pytest.mark.parametrize("A", [np.eye(4), np.zeros((3, 3)), np.eye(5, k=1)], ids=["I", "0", "N"])
+def test_equal_eigenvalues_that_the_search_never_reached_are_moved_apart(jcf, monkeypatch, A):
+    monkeypatch.setattr(budget, "BASE_WORK", 0)
+    monkeypatch.setattr(budget, "WORK_PER_CUBE", 0)
+    with pytest.warns(JordanWarning, match="reached its bound"):
+        result = jcf.staircase_form(A)
+    check_staircase(A, result)
+
+
+def test_an_unexplained_group_is_reported_with_its_place_and_a_tol_that_helps(jcf):
+    A = 7 * np.eye(4) + np.eye(4, k=1) + 1e-6 * np.eye(4, k=-3)
+    with pytest.warns(JordanWarning, match=r"eigenvalues around 7\b.*tol=") as caught:
+        first = jcf.staircase_form(A, 0.9e-6 / np.linalg.norm(A))
+    check_staircase(A, first)
+    advice = float(re.search(r"tol=([\d.e+-]*\d)", str(caught[0].message))[1])
+    assert jcf.jordan_structure(A, advice).codimension > first.codimension
