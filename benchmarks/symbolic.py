@@ -46,7 +46,7 @@ def beside_sympy(options: Namespace) -> str:
         except multiprocessing.TimeoutError:
             cells = f"over {limit} s", f"over {figures(limit / ours)}"
         except sympy.matrices.exceptions.MatrixError:
-            cells = "fails", "–"
+            cells = "MatrixError", "–"
         rows.append((name, len(A), duration(ours), *cells))
     return table(
         "Beside SymPy",
