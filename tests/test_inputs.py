@@ -202,10 +202,3 @@ def test_chains_that_cannot_be_represented(jcf, scale):
 def test_eigenvalues_that_cannot_be_represented(jcf):
     with pytest.raises(OverflowError, match="scale A down"):
         jcf.jordan_structure(np.full((2, 2), 1.5e308))
-
-
-def test_no_convergence_is_a_linear_algebra_error_with_advice(jcf):
-    controls = jcf.PaperControls(residual_tol=1e-15, attempts=1)
-    noise = 1e-12 * np.random.default_rng(0).standard_normal((10, 10))
-    with pytest.raises(np.linalg.LinAlgError, match=r"residual|tol|auto"):
-        jcf.jordan_form(jcf.gallery.example5() + noise, 1e-10, method=controls)

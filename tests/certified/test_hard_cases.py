@@ -1,0 +1,44 @@
+"""Matrices that take the search off its usual path."""
+
+import numpy as np
+import pytest
+from contract import assert_structure, certified
+from numpy.linalg import norm
+from samples import draw
+
+import jcf_fast
+from jcf_reference import gallery
+
+quiet = pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_real_eigenvalue_inside_the_group_of_a_more_degenerate_pair(seed):
+    structure = [(2 + 0.5j, (3, 3, 1)), (2, (4, 1, 1)), (2 - 0.5j, (3, 3, 1))]
+    A = gallery.with_structure(structure, condition=100, rng=seed)
+    E = draw(np.random.default_rng(seed), "r", *A.shape)
+    result = jcf_fast.jordan_structure(A + 1e-5 * norm(A) / norm(E) * E, 3.5e-5)
+    assert result.codimension >= 43, result
+
+
+@quiet
+def test_a_graded_matrix_whose_polishing_step_vanishes(jcf):
+    rng = np.random.default_rng(2175)
+    n = rng.integers(2, 13)
+    d = 10 ** rng.uniform(-6, 6, n)
+    assert certified(jcf, rng.integers(-1, 2, (n, n)) * d / d[:, None]).codimension > 0
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(4))
+def test_entries_of_every_magnitude(jcf, seed):
+    rng = np.random.default_rng(seed)
+    exponents = rng.choice([0, -8, -16, -30, -150, -300], (7, 7))
+    assert certified(jcf, rng.integers(-1, 2, (7, 7)) * 10.0**exponents).backward_error < 2e-13
+
+
+def test_a_long_chain_whose_computed_eigenvalues_fill_a_wide_ring():
+    Q = np.linalg.qr(draw(np.random.default_rng(0), "r", 100, 100)).Q
+    A = Q @ np.eye(100, k=1) @ Q.T
+    assert abs(np.linalg.eigvals(A)).max() > 0.5
+    assert_structure(certified(jcf_fast, A), [(0, (100,))])
