@@ -87,9 +87,12 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
+            extensions: [docs/_hooks/docstrings.py]
             filters: ["!^_"]
+            line_length: 90
             members_order: source
             separate_signature: true
+            show_labels: false
             show_root_full_path: false
             show_root_heading: true
             show_source: false

@@ -56,9 +56,9 @@ def draw_eig_against_jcf() -> None:
     for value, segre in zip(found.eigenvalues, found.segre, strict=True):
         (dot,) = right.plot(value.real, value.imag, "o")
         label = f"{value:.13f}\nblocks {segre}"
-        right.annotate(label, (value.real, 0.3), ha="center", color=dot.get_color())
+        right.annotate(label, (value.real, 0.36), ha="center", color=dot.get_color())
     for ax in left, right:
-        ax.set(xlabel="Re z", xlim=(1.5, 3.5), ylim=(-0.35, 0.6), xticks=[2, 2.5, 3], aspect=1)
+        ax.set(xlabel="Re z", xlim=(1.5, 3.5), ylim=(-0.35, 0.65), xticks=[2, 2.5, 3], aspect=1)
 
 
 if __name__ == "__main__":

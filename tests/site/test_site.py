@@ -85,6 +85,11 @@ def test_a_fraction_is_typeset(page):
     assert above["y"] + above["height"] <= below["y"]
 
 
+def test_a_matrix_has_brackets_in_any_font(page):
+    page.goto("paper/structure.html")
+    expect(page.locator(".equation:has(#eq-13) mtable")).to_have_css("border-left-width", "1px")
+
+
 def test_an_equation_leads_to_the_line_that_computes_it(page):
     page.goto("paper/errors.html")
     page.locator("#eq-40").click()
