@@ -68,7 +68,7 @@ class Descent(ABC, Generic[P]):
                 damping = max(damping, best.distance / (2 * LONGEST))  # this bounds the length
                 step = solve(damping)
             share = goal.settled if best.distance <= goal.radius else STUCK
-            if not step.length <= LONGEST or step.predicted >= share * best.distance:
+            if not 0 < step.length <= LONGEST or step.predicted >= share * best.distance:
                 break
             trial = self.correct(self.advance(best, step), step, goal)
             if not trial.distance < best.distance:
@@ -89,7 +89,7 @@ class Descent(ABC, Generic[P]):
         """
         error, floor = point.distance, max(goal.enough, ON_FLOOR * stride.predicted)
         for _ in range(CORRECTIONS):
-            if point.distance <= floor or not stride.length or not (solve := self.linearize(point)):
+            if point.distance <= floor or not (solve := self.linearize(point)):
                 break
             step = solve(2 * math.sqrt(error * point.distance) / stride.length)
             if not step.length <= LONGEST or step.predicted > STALLED * point.distance:

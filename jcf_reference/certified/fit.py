@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, is_real
+from jcf_reference.arrays import Matrix, adjoint, is_real
 from jcf_reference.certified.step import Pattern, pattern_of, values_of
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Structure, runs
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, runs, staircase_part
 
 
 class Frame(NamedTuple):
@@ -83,6 +83,21 @@ def joined(window: Window, pieces: list[tuple[Matrix, Structure]]) -> Fit | None
     """One fit from several, or None if they need more columns than there are."""
     Y, structure = gather(pieces, is_real(window.W))
     return framed(window, Y, structure) if Y.shape[1] <= len(Y) else None
+
+
+def undeflated(
+    window: Window, first: Fit, Y: Matrix, structure: Structure
+) -> tuple[Matrix, Structure]:
+    """Columns found after the first fit was deflated, made invariant on their own.
+
+    They must be, as `gather` may put them in front of it.
+    """
+    if not first.structure:
+        return Y, structure
+    m, WY = first.columns, window.W @ Y
+    Q, T = first.frame.Q[:, :m], staircase_part(first.frame.M[:m, :m], first.structure)
+    S = staircase_part(adjoint(Y) @ WY, structure)
+    return Y - Q @ window.kernels.sylvester(T, S, adjoint(Q) @ WY), structure
 
 
 def pieces_of(parts: list[Part]) -> list[tuple[Matrix, Structure]]:

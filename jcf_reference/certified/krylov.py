@@ -17,8 +17,8 @@ from jcf_reference.certified.budget import CALL
 from jcf_reference.certified.step import Pattern, Solver, Step, System, keep_symmetry
 from jcf_reference.kernels import Kernels
 
-ITERATIONS = 60  # later steps go on where this one stops
-SETTLED = 1e-3  # stop when an iteration lowers the distance by less than this share
+ITERATIONS = 60  # the next step goes on where this one stops
+SETTLED, PATIENCE = 1e-3, 10  # stop when so many iterations gain less than this share
 
 
 class Stair(NamedTuple):
@@ -119,15 +119,17 @@ def damped_least_squares(
     left: list[Vector] = []
     right: list[Vector] = []
     bidiagonal = np.zeros((ITERATIONS + 1, ITERATIONS))
-    size = least = extend(left, b)
+    size = extend(left, b)
+    least = [size]
     for k in range(1, ITERATIONS + 1):
         bidiagonal[k - 1, k - 1] = extend(right, K_adjoint(left[-1]))
         bidiagonal[k, k - 1] = extend(left, K(right[-1]))
         Q, R = np.linalg.qr(np.vstack([bidiagonal[: k + 1, :k], np.eye(k)]), mode="complete")
-        before, least = least, size * norm(Q[0, k:])
-        if not enough < least < (1 - SETTLED) * before:
+        least.append(size * norm(Q[0, k:]))
+        settled = k >= PATIENCE and least[k] >= (1 - SETTLED) * least[k - PATIENCE]
+        if settled or not least[k] > enough:
             break
-    return np.linalg.solve(R[:k], size * Q[0, :k]) @ np.array(right), least
+    return np.linalg.solve(R[:k], size * Q[0, :k]) @ np.array(right), least[-1]
 
 
 def extend(basis: list[Vector], v: Vector) -> float:

@@ -23,7 +23,7 @@ from jcf_reference.errors import ConvergenceError
 from jcf_reference.inputs import DOUBLE_TOL
 
 TIGHTER = 10  # a structure is plain to see over a range of tol at least this wide
-RETRY_SHARE = 0.2  # of the bound on the work, for each attempt at a smaller tol
+RETRY_SHARE = 0.05  # of the bound on the work: a structure that is plain to see takes little
 
 
 class Attempt(NamedTuple):
@@ -42,15 +42,17 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     shows plainly. That structure lies within tol too, so we look for it.
     """
     schur, work = Schur(*problem.kernels.schur(problem.A)), work_bound(len(problem.A))  # step 1
-    best = first = last = attempt(problem, schur, tol, work)
+    best = first = last = attempt(problem, schur, tol, work, second_search=True)
     while last.crowded and (tol := tol / TIGHTER) >= DOUBLE_TOL / 2:
         log.info("the groups are crowded: trying tol = %.1e too", tol)
-        last = attempt(problem, schur, tol, RETRY_SHARE * work)
+        last = attempt(problem, schur, tol, RETRY_SHARE * work, second_search=False)
         best = max(best, last, key=lambda found: found.decomposition.codimension)
     return replace(best.decomposition, doubts=tuple(first.doubts))
 
 
-def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
+def attempt(
+    problem: Problem, schur: Schur, tol: float, work: float, *, second_search: bool
+) -> Attempt:
     """Steps 2–8. Each search and each polishing may take the given work."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
@@ -65,7 +67,7 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     exhausted, budget.work = budget.exhausted, work
     best = best_together(problem, outer, candidates, budget)  # step 8
     exhausted |= budget.exhausted
-    if search.crowded:
+    if search.crowded and second_search:
         budget.work = work
         focused = focus(outer.window, candidates, budget)
         budget.work = work

@@ -38,8 +38,10 @@ def neighbours(window: Window, fit: Fit, budget: Budget) -> list[Fit]:
 def neighbour(window: Window, fit: Fit, budget: Budget) -> Fit | None:
     """The first certified fit in which one eigenvalue has more degenerate blocks."""
     (Q, M, B), real = fit.frame, is_real(window.W)
-    pairs = zip(runs(fit.structure), fit.structure, strict=True)
-    own = [(p, q, e) for (p, q), e in pairs if not (real and e.value.imag < 0)]
+    own: list[tuple[int, int, Eigenvalue]] = []
+    for (p, q), e in zip(runs(fit.structure), fit.structure, strict=True):
+        if not (real and own and own[-1][2].value == e.value.conjugate()):  # `joined` mirrors it
+            own.append((p, q, e))
     pieces = [(Q[:, p:q], (e,)) for p, q, e in own]
     for i, (p, q, (value, weyr)) in enumerate(own):
         block = Frame(np.eye(q - p), M[p:q, p:q], B[p:q, p:q])

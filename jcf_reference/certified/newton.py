@@ -19,8 +19,9 @@ from jcf_reference.certified.step import (
 from jcf_reference.certified.window import Window
 from jcf_reference.kernels import Kernels
 
-DIRECT_WORK = 3e8  # multiplications in a structured QR: a fraction of a second
-DIRECT_UNKNOWNS = 1500  # its triangular factor then takes at most 36 MB
+CHEAP_WORK = 1e8  # a structured QR of a few hundredths of a second
+DIRECT_WORK = 1e9  # and of about a second
+DIRECT_UNKNOWNS = 2500  # its triangular factor then takes at most 100 MB
 STRIDES = 8  # a true structure seldom needs more than three
 SETTLED = 0.8  # inside the radius only the order of magnitude of a distance matters
 
@@ -28,6 +29,11 @@ SETTLED = 0.8  # inside the radius only the order of magnitude of a distance mat
 def is_direct(pattern: Pattern) -> bool:
     """Whether the Jacobian is small enough to be formed."""
     return pattern.work <= DIRECT_WORK and pattern.unknowns <= DIRECT_UNKNOWNS
+
+
+def is_cheap(pattern: Pattern) -> bool:
+    """Whether a step is worth taking for the last digits alone."""
+    return pattern.work <= CHEAP_WORK and is_direct(pattern)
 
 
 def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:

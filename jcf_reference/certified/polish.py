@@ -14,7 +14,7 @@ import numpy as np
 from jcf_reference.arrays import EPS, ROUNDING, Mask, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
-from jcf_reference.certified.newton import is_direct, solver
+from jcf_reference.certified.newton import is_cheap, is_direct, solver
 from jcf_reference.certified.step import Pattern, Solver, Step, System, moved, pattern_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
@@ -53,11 +53,11 @@ class Polish(Descent[Iterate]):
     def run(self, U: Matrix, structure: Structure) -> Iterate:
         """Lower the distance, and then take full steps until the eigenvalues stand still."""
         radius, floor = self.budget.radius, self.budget.rounding
-        direct = is_direct(pattern_of(structure, U.shape[1]))
-        enough = floor if direct else min(ROUNDING * self.budget.size, radius)
+        cheap = is_cheap(pattern_of(structure, U.shape[1]))
+        enough = floor if cheap else min(ROUNDING * self.budget.size, radius)
         best = self.iterate(U, structure, (math.inf, 0.0))
         best = self.descend(best, Goal(enough, radius, SETTLED, STRIDES))
-        if best.distance > radius or not direct:
+        if best.distance > radius or not cheap:
             return best
         for _ in range(FINAL_STEPS):
             if self.converged(best) or not (solve := self.linearize(best)):

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from jcf_reference.arrays import Indices, Matrix, is_real, norm, plain
+from jcf_reference.arrays import Indices, is_real, norm, plain
 from jcf_reference.certified.budget import Budget, log
 from jcf_reference.certified.choose import (
     Candidates,
@@ -13,18 +13,18 @@ from jcf_reference.certified.choose import (
     ranked,
     total_codimension,
 )
-from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of
+from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of, undeflated
 from jcf_reference.certified.grow import grow
 from jcf_reference.certified.neighbours import may_widen, neighbours
-from jcf_reference.certified.newton import certify
+from jcf_reference.certified.newton import certify, refine
 from jcf_reference.certified.propose import LARGE, propose
 from jcf_reference.certified.window import Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.errors import ConvergenceError
-from jcf_reference.structure.characteristics import Structure
 
 JOINS = 2  # choices of the subgroups' fits that are tried together
+SECOND_LOOKS = 3  # fits that are grown again from their refined eigenvalues
 DEEPEST = 40  # splits within splits: each lowers the level fourfold, so this is far below rounding
 
 
@@ -65,7 +65,7 @@ class Search:
         fits, sure, estimates = propose(window, empty, self.budget)
         if not sure and g <= LARGE:  # step 7
             subgroups = self.groups(window, self.spectrum.split(window.members), thorough=False)
-            fits += self.join(window, [], subgroups)
+            fits += self.join(window, empty, subgroups)
         elif not sure and not any(2 * fit.columns > g for fit in fits):
             self.crowded = True
             subgroups = self.groups(outer, self.spectrum.split(window.members), thorough)
@@ -88,9 +88,10 @@ class Search:
             fits += grow(window, empty, estimates, self.budget)
         if not known + fits:
             return []
-        best = best_first(known + fits)[0]
-        if small and may_widen(window, empty, best, self.budget):
-            fits += grow(window, empty, [[value for value, _ in best.structure]], self.budget)
+        if small:  # the first stair was decided before its eigenvalue was accurate
+            weak = [f for f in best_first(known + fits) if may_widen(window, empty, f, self.budget)]
+            again = [[value for value, _ in fit.structure] for fit in weak[:SECOND_LOOKS]]
+            fits += grow(window, empty, again, self.budget)
         return fits + neighbours(window, best_first(known + fits)[0], self.budget)
 
     def remainder(self, window: Window, fit: Fit) -> list[Fit]:
@@ -102,14 +103,13 @@ class Search:
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
         found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), thorough=False)
         found = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in found]
-        return self.join(window, [(fit.frame.Q, fit.structure)], found)
+        return self.join(window, fit, found)
 
-    def join(
-        self, window: Window, first: list[tuple[Matrix, Structure]], subgroups: list[Candidates]
-    ) -> list[Fit]:
-        """A fit of each subgroup, certified together and after the `first` ones, if we can."""
+    def join(self, window: Window, first: Fit, subgroups: list[Candidates]) -> list[Fit]:
+        """A fit of each subgroup, certified together with the first one, if we can."""
         for parts in islice(choices(subgroups, is_real(window.W), self.budget), JOINS):
-            fit = joined(window, first + pieces_of(parts))
+            pieces = [undeflated(window, first, *piece) for piece in pieces_of(parts)]
+            fit = joined(window, [(first.frame.Q, first.structure), *pieces])
             if fit and (fit := certify(window, fit, self.budget, "joined")):
-                return [fit]
+                return [refine(window, fit, self.budget, self.budget.rounding)]
         return []

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from jcf_reference.arrays import norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Frame
 from jcf_reference.certified.window import Window
@@ -51,8 +52,9 @@ def extensions(window: Window, path: Path, value: complex, m: int, budget: Budge
     """The path with one more stair, of each width that the singular values allow."""
     p = sum(path.weyr)
     frame, costs = next_stair(window, path.frame, p, value, budget)
+    blur = budget.radius * norm(window.K)  # the error that λ may have
     reach = math.sqrt(budget.radius * budget.size)  # of a step that squares the error
-    ceiling = min(GROWTH * max(budget.radius, path.cost), reach)
+    ceiling = min(max(GROWTH * max(budget.radius, path.cost), blur), reach)
     allowed = [cost for cost in costs[: min((*path.weyr[-1:], m - p))] if cost <= ceiling]
     longer, cost = [], path.cost
     for width in range(1, len(allowed) + 1):

@@ -73,7 +73,7 @@ def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
     layout = np.array(rows, dtype=np.intp).reshape(-1, 5)
     heights, widths = g - layout[::-1, 0], g - layout[::-1, 2]
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
-    work = 4 * float((1.0 * carried * widths * remaining).sum())  # four to a rotation
+    work = float((1.0 * carried * widths * remaining).sum() + 1.0 * heights.sum() * widths.sum())
     return Pattern(layout, heights, widths, int(widths.sum()), work, codimension(weyrs))
 
 

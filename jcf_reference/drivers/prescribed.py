@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
+from jcf_reference.certified.guided import guided_decomposition
 from jcf_reference.certified.polish import polish_freely
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.deflation import Deflation, analyse
 from jcf_reference.drivers.stage_two import staircase_decomposition, widened
 from jcf_reference.eigentriplets.descent import refine_from_afar
 from jcf_reference.eigentriplets.eigtrip import within
+from jcf_reference.errors import ConvergenceError
 from jcf_reference.inputs import DOUBLE_TOL
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
@@ -19,11 +21,17 @@ WIDEST = 1500  # entries of Y; the paper's dense Jacobian has their square
 
 
 def prescribed_decomposition(
-    kernels: Kernels, A: Matrix, tol: float, structure: Structure, rng: np.random.Generator
+    kernels: Kernels,
+    A: Matrix,
+    tol: float,
+    structure: Structure,
+    rng: np.random.Generator,
+    *,
+    paper_only: bool,
 ) -> Decomposition:
-    """Refine on the block of the nearest eigenvalues, and then on A if a distance remains.
+    """The nearer of the matrices that the paper's route and the default method's lead to.
 
-    A distance below the default tol is rounding, which a dearer refinement cannot improve.
+    Each may end in a local minimum. A distance below the default tol is rounding, and final.
     """
     schur, spectrum, groups = analyse(kernels, A, tol)
     z = spectrum.eigenvalues
@@ -31,16 +39,36 @@ def prescribed_decomposition(
     if is_real(A):
         estimates = real_estimates(estimates, z, schur.partners())
     estimates = tuple(centred(estimate, z, groups, is_real(A)) for estimate in estimates)
-    deflation = Deflation.of(kernels, A, schur, claimed(z, groups, mirrored(A, estimates)))
+    kept = claimed(z, groups, mirrored(A, estimates))
+    routes = [
+        lambda: by_eigtrip(kernels, Deflation.of(kernels, A, schur, kept), estimates, rng),
+        lambda: guided_decomposition(kernels, A, schur, kept.nonzero()[0], estimates),
+    ]
+    found, failures = [], []
+    for route in routes[:1] if paper_only else routes:
+        try:
+            found.append(route())
+        except ConvergenceError as failure:
+            failures.append(failure)
+        if found and found[-1].backward_error() <= DOUBLE_TOL:
+            break
+    if not found:
+        raise failures[0]
+    return min(found, key=Decomposition.backward_error).completed(kernels)
+
+
+def by_eigtrip(
+    kernels: Kernels, deflation: Deflation, estimates: Structure, rng: np.random.Generator
+) -> Decomposition:
+    """Refine on the block of the nearest eigenvalues, and then on A if a distance remains."""
     found = staircase_decomposition(
         kernels, deflation, estimates, DOUBLE_TOL, refine_from_afar, rng
     )
-    if found.backward_error() > DOUBLE_TOL:
-        if len(A) * multiplicity(found.structure) > WIDEST:
-            found = polished(kernels, found)
-        elif len(found.T) < len(A):
-            found = widened(kernels, found, refine_from_afar)
-    return found.completed(kernels)
+    if found.backward_error() <= DOUBLE_TOL:
+        return found
+    if len(found.A) * multiplicity(found.structure) > WIDEST:
+        return polished(kernels, found)
+    return widened(kernels, found, refine_from_afar) if len(found.T) < len(found.A) else found
 
 
 def polished(kernels: Kernels, found: Decomposition) -> Decomposition:

@@ -51,7 +51,9 @@ def solve(
             Eigenvalue(scaled_estimate(problem, estimate), conjugate_partition(segre))
             for estimate, segre in as_structure(structure, len(A))
         )
-        found = prescribed_decomposition(kernels, problem.A, tol, estimates, default_rng(rng))
+        found = prescribed_decomposition(
+            kernels, problem.A, tol, estimates, default_rng(rng), paper_only=controls is not None
+        )
     elif controls is not None:
         found = paper_decomposition(kernels, problem.A, tol, controls, default_rng(rng), chains)
     else:

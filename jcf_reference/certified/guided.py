@@ -1,0 +1,44 @@
+"""The default method's route to a structure that the user prescribes."""
+
+import math
+
+from jcf_reference.arrays import Indices, Matrix, is_real, norm
+from jcf_reference.certified.budget import Budget, work_bound
+from jcf_reference.certified.fit import Fit, empty_fit, gather, measured
+from jcf_reference.certified.newton import refine
+from jcf_reference.certified.polish import Polish
+from jcf_reference.certified.stairs import next_stair
+from jcf_reference.certified.window import Window, outer_window
+from jcf_reference.drivers.decomposition import Decomposition, assemble
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.errors import ConvergenceError
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
+
+
+def guided_decomposition(
+    kernels: Kernels, A: Matrix, schur: Schur, members: Indices, estimates: Structure
+) -> Decomposition:
+    """Grow each eigenvalue by its given stairs, among these members, and polish them together."""
+    budget = Budget(math.inf, work_bound(len(A)), norm(A) or 1, 0)
+    outer = outer_window(kernels, schur, members)
+    fits = [grown(outer.window, estimate, budget) for estimate in estimates]
+    Y, structure = gather([(fit.frame.Q, fit.structure) for fit in fits], is_real(A))
+    budget.work = work_bound(len(A))
+    best = Polish(A, outer, budget).run(outer.window.basis @ kernels.qr(Y, True)[0], structure)
+    wanted = sum(2 if is_real(A) and value.imag else 1 for value, _ in estimates)
+    if len({value for value, _ in best.structure}) < wanted:
+        raise ConvergenceError("two eigenvalues ran together: give them as one estimate")
+    return assemble(kernels, A, outer.schur, best.U, best.structure)
+
+
+def grown(window: Window, estimate: Eigenvalue, budget: Budget) -> Fit:
+    """One eigenvalue, refined after each stair from the second column on."""
+    fit, value = empty_fit(window), estimate.value
+    for k in range(1, len(estimate.weyr) + 1):
+        frame, _ = next_stair(window, fit.frame, fit.columns, value, budget)
+        fit = measured(window, frame, (Eigenvalue(value, estimate.weyr[:k]),))
+        if fit.columns > 1:
+            fit = refine(window, fit, budget, budget.rounding / 10)
+        value = fit.structure[0].value
+    return fit
