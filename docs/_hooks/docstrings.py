@@ -1,4 +1,4 @@
-"""Correct two readings of numpydoc in the API reference."""
+"""Correct the reading of numpydoc in the API reference."""
 
 from itertools import groupby
 
@@ -12,8 +12,12 @@ class NumpydocParameters(griffe.Extension):
     """
 
     def on_function(self, *, func: griffe.Function, **_: object) -> None:
-        """Rewrite the parameters of one docstring."""
-        for section in func.docstring.parsed if func.docstring else ():
+        """Rewrite one docstring."""
+        if not func.docstring:
+            return
+        if "\nExamples\n" not in (text := func.docstring.value):  # or >>> would be a quotation
+            func.docstring.value = text.replace("\n>>> ", "\nExamples\n--------\n>>> ", 1)
+        for section in func.docstring.parsed:
             if isinstance(section, griffe.DocstringSectionParameters):
                 groups = groupby(section.value, lambda entry: entry.description)
                 section.value = [merged(func, list(group)) for _, group in groups]

@@ -72,7 +72,7 @@ def test_page_is_whole_and_fits_a_phone(page, path):
     page.goto(path)
     unexpanded = r"\$|\\[(\[a-z]|\[\[[a-z_.]+\]\]|\{\{|@source|@figure|--8<--|:::|```"
     assert re.findall(unexpanded, page.evaluate(PROSE)) == []
-    assert page.locator(".arithmatex, merror").count() == 0
+    assert page.locator(".arithmatex, merror, blockquote").count() == 0
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
