@@ -97,7 +97,8 @@ def undeflated(
     m, WY = first.columns, window.W @ Y
     Q, T = first.frame.Q[:, :m], staircase_part(first.frame.M[:m, :m], first.structure)
     S = staircase_part(adjoint(Y) @ WY, structure)
-    return Y - Q @ window.kernels.sylvester(T, S, adjoint(Q) @ WY), structure
+    change = Q @ window.kernels.sylvester(T, S, adjoint(Q) @ WY)
+    return Y - (change.real if is_real(WY) else change), structure
 
 
 def pieces_of(parts: list[Part]) -> list[tuple[Matrix, Structure]]:

@@ -49,16 +49,23 @@ class Polish(Descent[Iterate]):
     outer: Outer
     budget: Budget
     pinned: tuple[int, ...] = ()
+    symmetric: bool = False
+    """Whether each iterate is given the symmetry of a real matrix."""
 
     def run(self, U: Matrix, structure: Structure) -> Iterate:
-        """Lower the distance, and then take full steps until the eigenvalues stand still."""
+        """The nearest matrix with this structure that the start U leads to."""
         radius, floor = self.budget.radius, self.budget.rounding
         cheap = is_cheap(pattern_of(structure, U.shape[1]))
         enough = floor if cheap else min(ROUNDING * self.budget.size, radius)
-        best = self.iterate(U, structure, (math.inf, 0.0))
-        best = self.descend(best, Goal(enough, radius, SETTLED, STRIDES))
-        if best.distance > radius or not cheap:
-            return best
+        goal = Goal(enough, radius, SETTLED, STRIDES)
+        best = self.descend(self.iterate(U, structure, (math.inf, 0.0)), goal)
+        if is_real(self.A) and not is_real(best.U):
+            self.symmetric = True  # only now, as it spoils a step that is far from the minimum
+            best = self.descend(self.iterate(best.U, best.structure, best.step), goal)
+        return self.converge(best) if cheap and best.distance <= radius else best
+
+    def converge(self, best: Iterate) -> Iterate:
+        """Take full steps until the eigenvalues stand still, though the distance has already."""
         for _ in range(FINAL_STEPS):
             if self.converged(best) or not (solve := self.linearize(best)):
                 break
@@ -66,7 +73,8 @@ class Polish(Descent[Iterate]):
             if not step.length < min(best.step[0], FLAT):
                 break
             new = self.advance(best, step)
-            if new.distance > min(max(best.distance / SETTLED, floor), radius):
+            allowed = max(best.distance / SETTLED, self.budget.rounding)
+            if new.distance > min(allowed, self.budget.radius):
                 break
             best = new
         return best
@@ -80,7 +88,7 @@ class Polish(Descent[Iterate]):
 
     def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""
-        if is_real(self.A):
+        if self.symmetric:
             U = restore_symmetry(self.outer.window.kernels, U, structure)
         AU = self.A @ U
         T = staircase_part(adjoint(U) @ AU, structure)
