@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jcf_reference.arrays import Indices
-from jcf_reference.results.arguments import as_integer
+from jcf_reference.inputs import as_integer
 from jcf_reference.structure.stratification import Bundle, stratification
 from jcf_tools.plots.canvas import COLOURS, INK, get_axes
 
