@@ -10,6 +10,7 @@ ctypedef int lapack_int
 
 cdef enum:
     PANEL = 64  # workspace per column, enough for LAPACK's blocked routines
+    SMALL_SVD = 25  # up to this order LAPACK does not divide and conquer, so U can be saved
     AS_IS = 78  # 'N'
     ADJOINT = 67  # 'C'
     LEFT = 76  # 'L'
@@ -110,15 +111,21 @@ cdef inline void orgqr(
         lapack.zungqr(&m, &n, &k, A, &m, tau, work, &size, &info)
 
 
-cdef inline lapack_int gesdd(
+cdef inline lapack_int svd(
     lapack_int n, scalar *A, double *values, scalar *Vh, scalar *work, double *real_work,
     lapack_int *integer_work,
 ) noexcept nogil:
-    """The SVD of a square A, which is overwritten. The workspaces are those of `svd_work`."""
+    """Σ and Vᴴ of a square A, which is overwritten. The workspaces are those of `svd_work`."""
     cdef lapack_int size = svd_work(n), info
     if scalar is double:
-        lapack.dgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
-                      integer_work, &info)
+        if n <= SMALL_SVD:
+            lapack.dgesvd(b"N", b"A", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size, &info)
+        else:
+            lapack.dgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
+                          integer_work, &info)
+    elif n <= SMALL_SVD:
+        lapack.zgesvd(b"N", b"A", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
+                      real_work, &info)
     else:
         lapack.zgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
                       real_work, integer_work, &info)
@@ -126,5 +133,5 @@ cdef inline lapack_int gesdd(
 
 
 cdef inline lapack_int svd_work(lapack_int n) noexcept nogil:
-    """Entries enough for each workspace of `gesdd`."""
+    """Entries enough for each workspace of `svd`."""
     return n * (5 * n + 2 * PANEL)

@@ -11,8 +11,8 @@ from libc.string cimport memcpy
 
 from .arrays cimport common_type, order, require
 from .lapack cimport (
-    ADJOINT, AS_IS, PANEL, dot, gemm, geqrf, gesdd, lapack_int, largest, length, multiply_left,
-    multiply_right, orgqr, svd_work,
+    ADJOINT, AS_IS, PANEL, dot, gemm, geqrf, lapack_int, largest, length, multiply_left,
+    multiply_right, orgqr, svd, svd_work,
 )
 from .scalars cimport add, cdouble, conj, scalar
 
@@ -20,16 +20,15 @@ from .scalars cimport add, cdouble, conj, scalar
 def gauss_rule(z, lapack_int k):
     """Nodes and weights of the k-point rule that matches the first 2k power sums of z."""
     require(k >= 1 and len(z) >= 1, "a rule needs a node and a point")
-    rule = np.empty((2, k), complex)
-    if not fill_rule(np.asarray(z, complex, "C"), rule, np.empty((len(z) + 3 * k + 4, 2 * k),
-                                                                 complex, "F")):
+    rule, work = np.empty((2, k), complex), np.empty(k * (2 * len(z) + 3 * k + 4), complex)
+    if not fill_rule(np.asarray(z, complex, "C"), rule, work):
         rule = rule[:, :0]
     return rule[0], rule[1]
 
 
-cdef bint fill_rule(const cdouble[::1] z, cdouble[:, ::1] rule, cdouble[::1, :] work) noexcept:
+cdef bint fill_rule(const cdouble[::1] z, cdouble[:, ::1] rule, cdouble[::1] work) noexcept:
     cdef lapack_int g = z.shape[0], k = rule.shape[1], one = 1, size = 2 * k, info, i, j, _
-    cdef cdouble *V = &work[0, 0]  # g×k, then z V, then three k×k matrices and LAPACK's space
+    cdef cdouble *V = &work[0]  # g×k, then z V, then three k×k matrices and LAPACK's space
     cdef cdouble *zV = V + g * k
     cdef cdouble *gram = zV + g * k
     cdef cdouble *H = gram + k * k
@@ -75,7 +74,7 @@ def change_basis(W, B, Y):
     cdef Py_ssize_t g = order(W)
     require(order(B) == g == len(Y) and Y.shape[1] <= g, "W, B and Y do not fit")
     dtype = common_type((W, B, Y))
-    Q, M, R = np.empty((g, g), dtype, "F"), np.empty((g, g), dtype, "F"), np.empty((g, g), dtype, "F")
+    Q, M, R = [np.empty((g, g), dtype, "F") for _ in range(3)]
     W, B = np.asarray(W, dtype, "F"), np.asarray(B, dtype, "F")
     Q[:, :Y.shape[1]] = Y
     if g and dtype is float:
@@ -140,8 +139,8 @@ cdef lapack_int turn_stair(
             memcpy(Vh + j * r, &M[p, p + j], r * sizeof(scalar))
             Vh[j + j * r] = Vh[j + j * r] - value
         gemm(AS_IS, AS_IS, r, r, r, 1, &B[p, p], g, Vh, r, 0, V, r)
-        info = gesdd(r, V, &costs[0], Vh, spare, <double *> real_work,
-                     <lapack_int *> (real_work + svd_work(r) - 8 * r))
+        info = svd(r, V, &costs[0], Vh, spare, <double *> real_work,
+                   <lapack_int *> (real_work + svd_work(r) - 8 * r))
         for j in range(r):
             for i in range(r):
                 V[i + j * r] = conj(Vh[r - 1 - j + i * r])

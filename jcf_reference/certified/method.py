@@ -47,7 +47,8 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
         log.info("the groups are crowded: trying tol = %.1e too", tol)
         last = attempt(problem, schur, tol, RETRY_SHARE * work, second_search=False)
         best = max(best, last, key=lambda found: found.decomposition.codimension)
-    return replace(best.decomposition, doubts=tuple(first.doubts))
+    found = best.decomposition
+    return replace(found, doubts=tuple(first.doubts)) if first.doubts else found
 
 
 def attempt(

@@ -54,5 +54,5 @@ def multiplicities(rule: list[Node]) -> list[tuple[complex, int]]:
 def may_be_one(window: Window, mean: complex, radius: float) -> bool:
     """Whether a change of A by `radius` can make the trace of (W − λI)² vanish, as it must."""
     shifted = window.W - mean * np.eye(len(window.W))
-    reach = 2 * norm(shifted @ adjoint(window.K)) * radius + (norm(window.K) * radius) ** 2
+    reach = 2 * norm(shifted @ adjoint(window.K)) * radius + (window.magnification * radius) ** 2
     return abs((shifted * shifted.T).sum()) <= 2 * reach

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Mask, Matrix, adjoint, is_real, norm
+from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
 from jcf_reference.certified.newton import is_cheap, is_direct, solver
-from jcf_reference.certified.step import Pattern, Solver, Step, System, moved, pattern_of, values_of
+from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.kernels import Kernels
@@ -110,7 +110,7 @@ class Polish(Descent[Iterate]):
         E = adjoint(self.outer.schur.Z) @ residual
         B = kernels.qr(self.outer.window.B @ Q, False)[1]
         seen = adjoint(Q) @ (E[:g] + self.outer.R @ E[g:])[:, : len(pattern.layout)]
-        F = forbidden(pattern, g) * (B @ seen)
+        F = pattern.forbidden * (B @ seen)
         system = System(T, B, F, values_of(structure), pattern, is_real(self.A), self.pinned)
         solve, outer = solver(kernels, system, self.budget), self.outer
         return solve and (lambda damping: lift(solve(damping), system, outer, U, Q, E[g:]))
@@ -158,9 +158,4 @@ def linear_residual(system: System, step: Step) -> Matrix:
     T, B, F, values, pattern, *_ = system
     m, shifts = F.shape[1], (step.values - values)[pattern.layout[:, 4]]
     change = B @ (T @ step.L - step.L @ T[:m, :m]) - B[:, :m] * shifts
-    return F + forbidden(pattern, len(T)) * change
-
-
-def forbidden(pattern: Pattern, g: int) -> Mask:
-    """The entries that a staircase prescribes, in its columns."""
-    return np.arange(g)[:, None] >= pattern.layout[:, 0]
+    return F + pattern.forbidden * change

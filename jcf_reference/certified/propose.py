@@ -60,13 +60,15 @@ def rules(
         elif may_be_one(window, heavy[0], budget.radius):
             yield heavy, [(heavy[0], g)]
         else:
-            yield heavy, [(value, g) for value in repeated(window)]
+            yield heavy, repeated(window)
 
 
-def repeated(window: Window) -> list[complex]:
-    """The eigenvalue that stands most often on the diagonal, as it does for sparse matrices."""
-    value, count = Counter(window.eigenvalues.tolist()).most_common(1)[0]
-    return [plain(value)] if count > 1 else []
+def repeated(window: Window) -> list[tuple[complex, int]]:
+    """An eigenvalue that the diagonal repeats exactly, as for sparse matrices, of any size."""
+    z = window.eigenvalues.tolist()
+    if len(set(z)) == len(z):
+        return []
+    return [(plain(Counter(z).most_common(1)[0][0]), len(z))]
 
 
 def follow(

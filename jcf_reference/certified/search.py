@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from jcf_reference.arrays import Indices, is_real, norm, plain
+from jcf_reference.arrays import Indices, is_real, plain
 from jcf_reference.certified.budget import Budget, log
 from jcf_reference.certified.choose import (
     Candidates,
@@ -99,7 +99,7 @@ class Search:
         if len(window.W) - fit.columns < 2:
             return []
         rest = window.complement(fit.frame.Q[:, : fit.columns])
-        level = self.budget.radius * norm(rest.K)  # the largest change of that block
+        level = self.budget.radius * rest.magnification
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
         found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), thorough=False)
         found = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in found]

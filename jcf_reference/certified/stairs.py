@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from jcf_reference.arrays import norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Frame
 from jcf_reference.certified.window import Window
@@ -52,16 +51,17 @@ def extensions(window: Window, path: Path, value: complex, m: int, budget: Budge
     """The path with one more stair, of each width that the singular values allow."""
     p = sum(path.weyr)
     frame, costs = next_stair(window, path.frame, p, value, budget)
-    blur = budget.radius * norm(window.K)  # the error that λ may have
     reach = math.sqrt(budget.radius * budget.size)  # of a step that squares the error
-    ceiling = min(max(GROWTH * max(budget.radius, path.cost), blur), reach)
-    allowed = [cost for cost in costs[: min((*path.weyr[-1:], m - p))] if cost <= ceiling]
+    in_doubt = min(GROWTH * max(budget.radius, path.cost), reach)
+    blur = min(budget.radius * window.magnification, reach)  # the error that λ may have
+    widest = min((*path.weyr[-1:], m - p))
+    allowed = [cost for cost in costs[:widest] if cost <= in_doubt or cost <= blur]
     longer, cost = [], path.cost
     for width in range(1, len(allowed) + 1):
         cost = math.hypot(cost, allowed[width - 1])
-        could_widen = width < len(allowed)
-        if not (could_widen and allowed[width] <= CHEAP * budget.radius):
-            longer.append(Path(frame, (*path.weyr, width), cost, path.doubtful or could_widen))
+        kept = allowed[width] if width < len(allowed) else math.inf
+        if kept > CHEAP * budget.radius:
+            longer.append(Path(frame, (*path.weyr, width), cost, path.doubtful or kept <= in_doubt))
     return longer
 
 

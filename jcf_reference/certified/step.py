@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, is_real, norm, plain
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import (
     Eigenvalue,
@@ -28,6 +28,10 @@ class Pattern(NamedTuple):
     """For each column, as `Kernels.jacobian` takes it."""
     heights: Indices
     widths: Indices
+    forbidden: Mask
+    """The entries that the staircase prescribes."""
+    unknown: Mask
+    """The entries of Lᵀ, from its last column on: the order of the Jacobian."""
     unknowns: int
     work: float
     """The multiplications in a structured QR of the Jacobian."""
@@ -65,7 +69,7 @@ def pattern_of(structure: Structure, g: int) -> Pattern:
     return _pattern(tuple([weyr for _, weyr in structure]), g)
 
 
-@lru_cache(maxsize=128)  # a search meets the same few again and again
+@lru_cache(maxsize=64)  # a search meets the same few again and again
 def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
     owners = [i for i, weyr in enumerate(weyrs) for _ in weyr]
     columns = stairs(width for weyr in weyrs for width in weyr)
@@ -74,7 +78,8 @@ def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
     heights, widths = g - layout[::-1, 0], g - layout[::-1, 2]
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
     work = float((1.0 * carried * widths * remaining).sum() + 1.0 * heights.sum() * widths.sum())
-    return Pattern(layout, heights, widths, int(widths.sum()), work, codimension(weyrs))
+    masks = np.arange(g)[:, None] >= layout[:, 0], np.arange(g) >= layout[::-1, 2:3]
+    return Pattern(layout, heights, widths, *masks, int(widths.sum()), work, codimension(weyrs))
 
 
 def moved(structure: Structure, values: Vector) -> Structure:
@@ -98,7 +103,6 @@ def direct_solver(kernels: Kernels, system: System) -> Solver:
     for i in pinned:
         undamped = kernels.qr_append_rows(undamped, np.eye(1, J.shape[1], pattern.unknowns + i))
     k = len(values) + 1
-    unknown = np.arange(len(T)) >= pattern.layout[::-1, 2:3]  # Lᵀ, from its last column
 
     def solve(damping: float) -> Step:
         R = undamped
@@ -109,8 +113,8 @@ def direct_solver(kernels: Kernels, system: System) -> Solver:
         if real and not is_real(x):
             updated = keep_symmetry(values, updated)
             x = kernels.back_substitute(R, np.append(updated - values, 1))
-        L = np.zeros(unknown.shape, x.dtype)
-        L[unknown] = x[:-k]
+        L = np.zeros(pattern.unknown.shape, x.dtype)
+        L[pattern.unknown] = x[:-k]
         predicted = norm(undamped @ x) if damping else abs(R[-1, -1])
         return Step(L[::-1].T, updated, norm(x[:-1]), predicted)
 

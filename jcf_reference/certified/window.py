@@ -5,11 +5,12 @@ the least change to A that changes W by F has the norm ‖B F‖_F, where BᴴB 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.drivers.decomposition import real_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
@@ -29,6 +30,11 @@ class Window:
     """The orthonormal columns that W acts on, in the coordinates of the enclosing matrix."""
     members: Indices
     """The places of the eigenvalues in the first Schur form."""
+
+    @cached_property
+    def magnification(self) -> float:
+        """A change of A changes W by at most this many times its norm."""
+        return norm(self.K)
 
     def narrowed(self, group: Indices) -> "Window":
         """The window onto some of the members."""
