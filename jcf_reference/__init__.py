@@ -3,6 +3,10 @@
 The folders follow Zeng and Li, *A numerical method for computing the Jordan Canonical Form*
 (arXiv:2103.02086), and each formula is marked with its number there. `jcf_fast` offers the
 same names on compiled kernels.
+
+Read beside the paper in this order: `structure` (§2), `eigentriplets` (§3–5), `minimal` (§6),
+`roots` (MultRoot) and `drivers` (§7). Their hot loops are in `kernels`, and the public functions
+in `backend`. `certified`, `functions` and `sweep` go beyond the paper.
 """
 
 from jcf_reference import gallery

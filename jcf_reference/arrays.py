@@ -59,3 +59,15 @@ def times_power_of_two(A: Matrix, exponent: int | Indices) -> Matrix:
     result = np.empty_like(A)
     result.real, result.imag = np.ldexp(A.real, exponent), np.ldexp(A.imag, exponent)
     return result
+
+
+def finite(values: Matrix, name: str) -> Matrix:
+    """The values, unless one has overflowed. LAPACK and the kernels do that in silence."""
+    if not np.isfinite(values).all():
+        raise OverflowError(f"{name} exceeds the range of doubles")
+    return values
+
+
+def fixed_start(n: int) -> Vector:
+    """A start for inverse iteration that is as good as random, and the same every time."""
+    return np.cos(np.arange(n) ** 2)

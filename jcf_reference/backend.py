@@ -11,7 +11,7 @@ from jcf_reference.drivers.solve import Method, solve
 from jcf_reference.eigentriplets.eigtrip import eigentriplet
 from jcf_reference.inputs import MatrixLike, Seed
 from jcf_reference.kernels import Kernels
-from jcf_reference.minimal.polynomials import minimal_polynomials
+from jcf_reference.minimal.coefficients import minimal_polynomials
 from jcf_reference.results.build import build_jordan_form, build_staircase_form, build_structure
 from jcf_reference.results.eigentriplet import Eigentriplet
 from jcf_reference.results.forms import JordanForm, StaircaseForm

@@ -31,8 +31,12 @@ def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
     if array.shape == (0,):
         array = array.reshape(0, 0)
     _check_shape(array.shape)
-    single = array.dtype.char in "efF"
-    return _as_doubles(array, "A"), SINGLE_TOL if single else DOUBLE_TOL
+    return _as_doubles(array, "A"), SINGLE_TOL if is_single(array) else DOUBLE_TOL
+
+
+def is_single(array: Matrix) -> bool:
+    """Whether the array is stored in single or half precision."""
+    return array.dtype.char in "efF"
 
 
 def as_vector(values: Any, name: str) -> Vector:
@@ -87,11 +91,7 @@ def as_segre(segre: Any, n: int, name: str = "segre") -> tuple[int, ...]:
     """Block sizes as a partition of at most n."""
     if isinstance(segre, str) or not isinstance(segre, Iterable):
         raise TypeError(f"{name} must be a sequence of block sizes such as (3, 1), not {segre!r}")
-    sizes = tuple(segre)
-    for i, size in enumerate(sizes):
-        if isinstance(size, bool) or not isinstance(size, numbers.Integral):
-            raise TypeError(f"{name}[{i}] is {size!r}, but a block size must be an integer")
-    sizes = tuple(map(int, sizes))
+    sizes = tuple(as_integer(size, f"the block size {name}[{i}]") for i, size in enumerate(segre))
     if not sizes or min(sizes) < 1 or sizes != tuple(sorted(sizes, reverse=True)):
         raise ValueError(f"{name} must list positive block sizes, largest first, but is {sizes}")
     if sum(sizes) > n:

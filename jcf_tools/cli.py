@@ -101,20 +101,20 @@ def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
 @contextlib.contextmanager
 def _messages(label: str, *, verbose: bool) -> Iterator[None]:
     """Show each warning once, as one line, and the progress of the search if it is wanted."""
-    logger, handler = logging.getLogger("jcf"), logging.StreamHandler()
+    log, handler = logging.getLogger("jcf"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("jcf: %(message)s"))
-    level = logger.level
+    level = log.level
     if verbose:
-        logger.addHandler(handler)
-        logger.setLevel(logging.INFO)
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say(f"{label}: warning: {message}")
             yield
     finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def _cause(error: Exception) -> str:

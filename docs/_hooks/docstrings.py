@@ -15,8 +15,6 @@ class NumpydocParameters(griffe.Extension):
         """Rewrite one docstring."""
         if not func.docstring:
             return
-        if "\nExamples\n" not in (text := func.docstring.value):  # or >>> would be a quotation
-            func.docstring.value = text.replace("\n>>> ", "\nExamples\n--------\n>>> ", 1)
         for section in func.docstring.parsed:
             if isinstance(section, griffe.DocstringSectionParameters):
                 groups = groupby(section.value, lambda entry: entry.description)

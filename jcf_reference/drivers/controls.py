@@ -1,9 +1,8 @@
 """§7.1: the four control parameters of the paper's method."""
 
-import numbers
 from dataclasses import dataclass
 
-from jcf_reference.inputs import as_number, as_tolerance
+from jcf_reference.inputs import as_integer, as_number, as_tolerance
 from jcf_reference.minimal.polynomials import GAP
 from jcf_reference.roots.multroot import DEFAULT_TOL
 
@@ -50,7 +49,5 @@ class PaperControls:
             elif not isinstance(value, float) or value < 1:
                 raise ValueError(f"deflation must be at least 1, but is {self.deflation}")
             object.__setattr__(self, name, value)
-        if isinstance(self.attempts, bool) or not isinstance(self.attempts, numbers.Integral):
-            raise TypeError(f"attempts must be an integer, not {self.attempts!r}")
-        if self.attempts < 1:
+        if as_integer(self.attempts, "attempts") < 1:
             raise ValueError(f"attempts must be at least 1, but is {self.attempts}")

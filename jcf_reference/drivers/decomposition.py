@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, adjoint, is_real, norm
+from jcf_reference.arrays import EPS, Matrix, adjoint, is_real
 from jcf_reference.drivers.schur import Schur
+from jcf_reference.eigentriplets.system import backward_error
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import (
     Structure,
@@ -39,13 +40,9 @@ class Decomposition:
         """The codimension of the bundle of Â."""
         return codimension(weyr for _, weyr in self.structure)
 
-    def residual(self) -> Matrix:
-        """A U − U T."""
-        return self.A @ self.U - self.U @ self.T
-
     def backward_error(self) -> float:
         """‖A − Â‖_F / ‖A‖_F."""
-        return norm(self.residual()) / (norm(self.A) or 1)
+        return backward_error(self.A, self.U, self.T)
 
     def completed(self, kernels: Kernels) -> "Decomposition":
         """The same with nothing deflated, so that Â = U T Uᴴ."""
@@ -54,7 +51,7 @@ class Decomposition:
             return self
         Z, T = self.schur
         if g:
-            Z = kernels.qr(real_basis(self.U) if is_real(self.A) else self.U, True)[0][:, g:]
+            Z = complement(kernels, self.U, real=is_real(self.A))
             V, T = kernels.schur(adjoint(Z) @ self.A @ Z)
             Z = Z @ V
         Z, T = kernels.triangularize(Z, T)
@@ -105,6 +102,11 @@ def restore_symmetry(kernels: Kernels, U: Matrix, structure: Structure) -> Matri
     for p, q in blocks[len(widths) : -1]:
         V[:, p:q] = V[:, p:q] @ kernels.qr(V[:, p:q].T @ U[:, p:q], False)[0]
     return V
+
+
+def complement(kernels: Kernels, U: Matrix, *, real: bool) -> Matrix:
+    """An orthonormal basis of what is orthogonal to U. If `real`, the range of U must be real."""
+    return kernels.qr(real_basis(U) if real else U, True)[0][:, U.shape[1] :]
 
 
 def real_basis(U: Matrix) -> Matrix:

@@ -43,21 +43,23 @@ class Deflation:
         return cls(A, schur, np.eye(len(A)), A)
 
 
-class Block(NamedTuple):
+class GroupBlock(NamedTuple):
     """The block W of a group, and the most by which an error of A is magnified in it."""
 
     W: Matrix
     condition: float
 
 
-def analyse(kernels: Kernels, A: Matrix, tol: float) -> tuple[Schur, Spectrum, list[Indices]]:
+def schur_and_groups(
+    kernels: Kernels, A: Matrix, tol: float
+) -> tuple[Schur, Spectrum, list[Indices]]:
     """The Schur form, its eigenvalues, and the groups of them that could merge within tol."""
     schur, epsilon = Schur(*kernels.schur(A)), tol * norm(A)
     spectrum = link_eigenvalues(kernels, schur, epsilon)
     return schur, spectrum, spectrum.groups(epsilon)
 
 
-def undeflated(spectrum: Spectrum, groups: list[Indices], threshold: float) -> Mask:
+def kept_eigenvalues(spectrum: Spectrum, groups: list[Indices], threshold: float) -> Mask:
     """The groups, and with them the worst of the isolated eigenvalues that are ill conditioned."""
     kept = np.zeros(len(spectrum.eigenvalues), dtype=bool)
     if groups:
@@ -68,7 +70,7 @@ def undeflated(spectrum: Spectrum, groups: list[Indices], threshold: float) -> M
     return kept
 
 
-def group_blocks(kernels: Kernels, schur: Schur, groups: list[Indices]) -> list[Block]:
+def group_blocks(kernels: Kernels, schur: Schur, groups: list[Indices]) -> list[GroupBlock]:
     """For each group, the leading block of a Schur form in which it comes first.
 
     For real A, a group that is its own mirror image gives a real block. Of two groups that
@@ -83,5 +85,5 @@ def group_blocks(kernels: Kernels, schur: Schur, groups: list[Indices]) -> list[
                 continue
         _, T = kernels.reorder(np.eye(n), T, selected)
         R = kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])
-        blocks.append(Block(T[:g, :g], math.hypot(1, norm(R))))
+        blocks.append(GroupBlock(T[:g, :g], math.hypot(1, norm(R))))
     return blocks

@@ -1,4 +1,4 @@
-"""Which computed eigenvalues could belong together. This goes beyond the paper.
+"""Beyond the paper: which computed eigenvalues could belong together.
 
 Eigenvalues can merge under a perturbation of size ε only inside one component of the
 ε-pseudospectrum. Two neighbours in the spanning tree of the eigenvalues count as linked
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, is_real
+from jcf_reference.arrays import Indices, Matrix, Vector, fixed_start, is_real
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
@@ -97,7 +97,7 @@ def follow_links(
     for edge, (i, j) in enumerate(ends):
         touching[i].append(edge)
         touching[j].append(edge)
-    start = np.cos(np.arange(len(T)) ** 2)  # as good as random, and the same every time
+    start = fixed_start(len(T))
     links, tested = [], set()
     for edge in queue:  # the list grows as we go
         if edge in tested:

@@ -10,20 +10,26 @@ import numpy as np
 from jcf_reference.arrays import Matrix, is_real, norm
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.deflation import Block, Deflation, analyse, group_blocks, undeflated
+from jcf_reference.drivers.deflation import (
+    Deflation,
+    GroupBlock,
+    group_blocks,
+    kept_eigenvalues,
+    schur_and_groups,
+)
 from jcf_reference.drivers.stage_two import (
     full_steps,
+    refined_on_whole,
     staircase_decomposition,
-    widened,
     with_triplets,
 )
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.polynomials import is_scalar
-from jcf_reference.minimal.structure import find_structure
+from jcf_reference.minimal.stage_one import find_structure
 from jcf_reference.structure.characteristics import Structure, codimension, runs, stairs
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 NOISE_MARGIN = 10  # an error of A appears at least this much larger in Stage I's residuals
 WELL_CONDITIONED = 1000  # beyond this condition number of a block, the margin grows with it
@@ -40,11 +46,11 @@ def paper_decomposition(
     chains: bool,
 ) -> Decomposition:
     """The staircase decomposition of a scaled A, with the triplets of step 4(b) if `chains`."""
-    schur, spectrum, groups = analyse(kernels, A, tol)  # step 1
-    kept = undeflated(spectrum, groups, controls.deflation)
+    schur, spectrum, groups = schur_and_groups(kernels, A, tol)  # step 1
+    kept = kept_eigenvalues(spectrum, groups, controls.deflation)
     deflation = Deflation.of(kernels, A, schur, kept)  # step 2
     blocks = group_blocks(kernels, schur, groups)
-    logger.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
+    log.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
     found = best_attempt(kernels, deflation, blocks, tol, controls, rng)
     if chains and found.structure and len(found.T) == len(deflation.W):
         return with_triplets(kernels, deflation, found, rng)  # step 4(b)
@@ -54,7 +60,7 @@ def paper_decomposition(
 def best_attempt(
     kernels: Kernels,
     deflation: Deflation,
-    blocks: list[Block],
+    blocks: list[GroupBlock],
     tol: float,
     controls: PaperControls,
     rng: np.random.Generator,
@@ -74,7 +80,7 @@ def best_attempt(
             if (weakest := weakest_step(found)) <= tol:
                 raise ConvergenceError("the staircase found is singular")
         except ConvergenceError as failure:
-            logger.debug("attempt %d failed: %s", attempt, failure)
+            log.debug("attempt %d failed: %s", attempt, failure)
             failures.append(str(failure).partition(":")[0])
             continue
         passed.append((found, weakest))
@@ -94,7 +100,7 @@ def best_attempt(
 
 def stage_one(
     kernels: Kernels,
-    block: Block,
+    block: GroupBlock,
     epsilon: float,
     controls: PaperControls,
     rng: np.random.Generator,
@@ -106,7 +112,7 @@ def stage_one(
     structure = find_structure(
         kernels, W, epsilon, rng, gap=controls.gap, root_tol=controls.root_tol
     )
-    logger.debug("Stage I: %s", ", ".join(map(str, structure)))
+    log.debug("Stage I: %s", ", ".join(map(str, structure)))
     if len(structure) == len(W):
         raise ConvergenceError(f"Stage I found no multiple eigenvalue in a group of {len(W)}")
     return structure
@@ -133,7 +139,7 @@ def stage_two(
     limit = max(controls.residual_tol, tol)
     found = staircase_decomposition(kernels, deflation, estimates, tol, full_steps, rng)
     if limit < found.backward_error() <= WITHIN_REACH * tol and len(found.T) < len(found.A):
-        found = widened(kernels, found, full_steps)
+        found = refined_on_whole(kernels, found, full_steps)
     if not (error := found.backward_error()) <= limit:
         raise ConvergenceError(f"the refinement ended at a backward error of {error:.1e}")
     return found

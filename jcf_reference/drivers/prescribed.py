@@ -1,17 +1,17 @@
-"""Stage II on its own: the nearest matrix with multiple eigenvalues that the user prescribes."""
+"""Beyond the paper, ``structure=``: the nearest matrix with prescribed multiple eigenvalues."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, plain
 from jcf_reference.certified.guided import guided_decomposition
 from jcf_reference.certified.polish import polish_freely
 from jcf_reference.drivers.decomposition import Decomposition, assemble
-from jcf_reference.drivers.deflation import Deflation, analyse
-from jcf_reference.drivers.stage_two import staircase_decomposition, widened
-from jcf_reference.eigentriplets.descent import refine_from_afar
-from jcf_reference.eigentriplets.eigtrip import within
+from jcf_reference.drivers.deflation import Deflation, schur_and_groups
+from jcf_reference.drivers.stage_two import refined_on_whole, staircase_decomposition
+from jcf_reference.eigentriplets.damped import refine_from_afar
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.inputs import DOUBLE_TOL
 from jcf_reference.kernels import Kernels
@@ -24,7 +24,7 @@ def prescribed_decomposition(
     kernels: Kernels,
     A: Matrix,
     tol: float,
-    structure: Structure,
+    estimates: Structure,
     rng: np.random.Generator,
     *,
     paper_only: bool,
@@ -33,14 +33,13 @@ def prescribed_decomposition(
 
     Each may end in a local minimum. A distance below the default tol is rounding, and final.
     """
-    schur, spectrum, groups = analyse(kernels, A, tol)
+    schur, spectrum, groups = schur_and_groups(kernels, A, tol)
     z = spectrum.eigenvalues
-    estimates = tuple(Eigenvalue(within(value, norm(A)), weyr) for value, weyr in structure)
     if is_real(A):
         estimates = real_estimates(estimates, z, schur.partners())
-    estimates = tuple(centred(estimate, z, groups, is_real(A)) for estimate in estimates)
+    estimates = tuple(recentred(estimate, z, groups, is_real(A)) for estimate in estimates)
     kept = claimed(z, groups, mirrored(A, estimates))
-    routes = [
+    routes: list[Callable[[], Decomposition]] = [
         lambda: by_eigtrip(kernels, Deflation.of(kernels, A, schur, kept), estimates, rng),
         lambda: guided_decomposition(kernels, A, schur, kept.nonzero()[0], estimates),
     ]
@@ -68,7 +67,9 @@ def by_eigtrip(
         return found
     if len(found.A) * multiplicity(found.structure) > WIDEST:
         return polished(kernels, found)
-    return widened(kernels, found, refine_from_afar) if len(found.T) < len(found.A) else found
+    return (
+        refined_on_whole(kernels, found, refine_from_afar) if len(found.T) < len(found.A) else found
+    )
 
 
 def polished(kernels: Kernels, found: Decomposition) -> Decomposition:
@@ -80,8 +81,8 @@ def polished(kernels: Kernels, found: Decomposition) -> Decomposition:
     return replace(found, doubts=(doubt,)) if budget.exhausted else found
 
 
-def centred(estimate: Eigenvalue, z: Vector, groups: list[Indices], real: bool) -> Eigenvalue:
-    """The mean of the estimate's group, if the paper's Jacobian is too large to improve on it."""
+def recentred(estimate: Eigenvalue, z: Vector, groups: list[Indices], real: bool) -> Eigenvalue:
+    """The estimate, moved to the mean of its group if that is too large for EigTrip to move it."""
     nearest = np.sort(abs(z - estimate.value).argsort()[: sum(estimate.weyr)])
     if len(nearest) ** 2 <= WIDEST or not any(np.array_equal(nearest, g) for g in groups):
         return estimate

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
+from jcf_reference.arrays import Indices, Matrix, binary_exponent, norm, plain, times_power_of_two
 from jcf_reference.kernels import Kernels
+
+FAR = 64  # powers of two: beyond the norm of any scaled matrix, and well short of overflow
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Problem:
             raise OverflowError("the result exceeds the range of doubles: scale A down")
         return times_power_of_two(values, self.exponent)
 
-    def unbalance(self, M: Matrix) -> Matrix:
-        """D M D⁻¹: a matrix in the user's coordinates."""
-        return times_power_of_two(M, self.balance[:, None] - self.balance)
+    def scale_estimate(self, estimate: complex) -> complex:
+        """The user's estimate in the units of A, drawn into the disc that holds the spectrum."""
+        z, radius = np.array([estimate]), norm(self.A)
+        value = plain(times_power_of_two(z, min(-self.exponent, FAR - binary_exponent(z)))[0])
+        return plain(value if abs(value) <= radius else value * (radius / abs(value)))

@@ -14,7 +14,6 @@ from jcf_reference.drivers.paper import paper_decomposition
 from jcf_reference.drivers.prescribed import prescribed_decomposition
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.solution import Solution, sort_solution
-from jcf_reference.eigentriplets.eigtrip import scaled_estimate
 from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_structure, as_tolerance
 from jcf_reference.kernels import Kernels
@@ -41,14 +40,17 @@ def solve(
     chains: bool = False,
     quiet: bool = False,
 ) -> tuple[Solution, float]:
-    """The solution, and the tol that was used. `chains` says whether X will be wanted."""
+    """The solution, and the tol that was used.
+
+    `chains` says that X will be wanted, and `quiet` that warnings will not.
+    """
     A, default = as_matrix(A)
     tol, controls = as_tolerance(tol, default), as_controls(method)
     problem = Problem.scaled(kernels, A, kernels.balance(A) if balance else None)
     check_scaling = False
     if structure is not None:
         estimates = tuple(
-            Eigenvalue(scaled_estimate(problem, estimate), conjugate_partition(segre))
+            Eigenvalue(problem.scale_estimate(estimate), conjugate_partition(segre))
             for estimate, segre in as_structure(structure, len(A))
         )
         found = prescribed_decomposition(

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Matrix, adjoint, is_real, norm, plain
-from jcf_reference.drivers.decomposition import Decomposition, assemble, real_basis
+from jcf_reference.drivers.decomposition import Decomposition, assemble, complement
 from jcf_reference.drivers.deflation import Deflation
 from jcf_reference.eigentriplets.initial import initial_eigentriplet
 from jcf_reference.eigentriplets.refine import Refinement, fits_in_memory, refine
@@ -20,9 +20,10 @@ from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 Refiner: TypeAlias = Callable[[Refinement, Triplet], Triplet]
+"""`full_steps` in the paper's method, and damped steps for a prescribed structure."""
 
 CHEAP = 200  # entries of Y; refining a triplet this small takes a millisecond or two
 
@@ -43,8 +44,8 @@ def staircase_decomposition(
     triplet = one_after_another(kernels, W, estimates, size, refiner, rng)
     structure, Y, T = triplet
     if len(structure) > 1 and (Y.size <= CHEAP or backward_error(W, Y, T, size) > tol):
-        triplet = improve(kernels, W, triplet, size, refiner)
-    return decomposition(kernels, deflation, triplet)
+        triplet = refine_if_worthwhile(kernels, W, triplet, size, refiner)
+    return decomposition_of(kernels, deflation, triplet)
 
 
 def one_after_another(
@@ -63,7 +64,7 @@ def one_after_another(
         if (1 + pair) * sum(estimate.weyr) > len(B):
             raise ConvergenceError("conjugate eigenvalues were given different blocks")
         start = initial_eigentriplet(kernels, B, estimate, rng)
-        ((value, weyr),), U, _ = improve(kernels, B, start, size, refiner)
+        ((value, weyr),), U, _ = refine_if_worthwhile(kernels, B, start, size, refiner)
         if pair:  # the conjugate triplet comes for nothing
             value, U = (value, U) if value.imag > 0 else (value.conjugate(), U.conj())
             structure.append(Eigenvalue(value, weyr))
@@ -74,7 +75,7 @@ def one_after_another(
     return unitary_triplet(kernels, W, tuple(structure), np.hstack(columns))  # Eq. (14)
 
 
-def improve(
+def refine_if_worthwhile(
     kernels: Kernels, B: Matrix, triplet: Triplet, size: float, refiner: Refiner
 ) -> Triplet:
     """Refine a triplet of B, unless it is large and either exact or beyond our memory."""
@@ -102,12 +103,7 @@ def symmetrized(refined: Structure, start: Structure) -> Structure:
     )
 
 
-def complement(kernels: Kernels, U: Matrix, *, real: bool) -> Matrix:
-    """An orthonormal basis of what is orthogonal to U."""
-    return kernels.qr(real_basis(U) if real else U, True)[0][:, U.shape[1] :]
-
-
-def decomposition(kernels: Kernels, deflation: Deflation, triplet: Triplet) -> Decomposition:
+def decomposition_of(kernels: Kernels, deflation: Deflation, triplet: Triplet) -> Decomposition:
     """The decomposition of A that a triplet of the leading block stands for."""
     structure, Y, _ = triplet
     values, real = [value for value, _ in structure], is_real(deflation.A)
@@ -121,12 +117,12 @@ def decomposition(kernels: Kernels, deflation: Deflation, triplet: Triplet) -> D
     return assemble(kernels, deflation.A, deflation.schur, U, structure)
 
 
-def widened(kernels: Kernels, found: Decomposition, refiner: Refiner) -> Decomposition:
-    """Refine again on the whole of A, whose other rows can take up part of the distance."""
+def refined_on_whole(kernels: Kernels, found: Decomposition, refiner: Refiner) -> Decomposition:
+    """Beyond the paper: refine again on all of A, whose other rows can take up some distance."""
     A, m = found.A, multiplicity(found.structure)
     start = Triplet(found.structure, found.U[:, :m], found.T[:m, :m])
-    triplet = improve(kernels, A, start, norm(A), refiner)
-    whole = decomposition(kernels, Deflation.whole(A, found.schur), triplet)
+    triplet = refine_if_worthwhile(kernels, A, start, norm(A), refiner)
+    whole = decomposition_of(kernels, Deflation.whole(A, found.schur), triplet)
     return min(whole, found, key=Decomposition.backward_error)
 
 
@@ -147,16 +143,16 @@ def with_triplets(
             U, T = (M.conj() for M in triplets[-1])
         else:
             start = initial_eigentriplet(kernels, W, eigenvalue, rng)
-            _, Y, T = improve(kernels, W, start, norm(A), held_steps)
+            _, Y, T = refine_if_worthwhile(kernels, W, start, norm(A), held_steps)
             U = V @ Y
         triplets.append((U, T))
     worst = max(backward_error(A, U, T) for U, T in triplets)
-    logger.debug("step 4(b): backward error %.1e", worst)
+    log.debug("step 4(b): backward error %.1e", worst)
     if worst > found.backward_error() + ROUNDING:
         return found
     return replace(found, triplets=tuple(triplets))
 
 
 def held_steps(refinement: Refinement, triplet: Triplet) -> Triplet:
-    """The same refinement, of Y and S alone."""
+    """The paper's refinement of Y and S alone, with λ held."""
     return full_steps(replace(refinement, hold=True), triplet)

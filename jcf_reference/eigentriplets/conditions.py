@@ -1,11 +1,12 @@
 """§4: the sensitivity of a unitary staircase eigentriplet, and of a cluster's mean."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix, adjoint, binary_exponent, plain
-from jcf_reference.eigentriplets.estimate import Split, estimate_condition, split
+from jcf_reference.eigentriplets.condition_estimate import Split, estimate_condition, split
 from jcf_reference.eigentriplets.system import Triplet, jacobian_shape, linearization
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Partition, stairs
@@ -19,8 +20,8 @@ def staircase_condition(
 ) -> float:
     """‖J⁺‖₂ at B = C = U, which depends on the scale of A. It is infinite if J is singular.
 
-    For a simple eigenvalue or a large J this is an estimate that forms no Jacobian. A simple
-    eigenvalue of a triangular A then costs O(n²).
+    Beyond the paper, it is estimated for a simple eigenvalue, a large J or an A far from norm 1.
+    That forms no Jacobian, and costs O(n²) for a simple eigenvalue of a triangular A.
     """
     structure = (Eigenvalue(plain(eigenvalue), weyr),)
     n, m = U.shape
@@ -30,23 +31,30 @@ def staircase_condition(
         J = linearization(kernels, A, U, triplet, np.zeros((n + m, m)))[:, :-1]
         smallest = float(np.linalg.svd(J, compute_uv=False)[-1])
         return 1 / smallest if smallest else math.inf  # Eq. (43)
-    try:
-        with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-            return estimate_condition(kernels, split(kernels, A, eigenvalue, U, S, weyr))
-    except (np.linalg.LinAlgError, FloatingPointError):
-        return math.inf
+    return or_infinity(
+        lambda: estimate_condition(kernels, split(kernels, A, eigenvalue, U, S, weyr))
+    )
 
 
 def cluster_condition(
     kernels: Kernels, A: Matrix, eigenvalue: complex, U: Matrix, S: Matrix, weyr: Partition
 ) -> float:
     """‖(WᴴU)⁻¹‖₂, where W is an orthonormal basis of the left invariant subspace of Â (41)."""
-    try:
-        with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-            R = left_subspace(split(kernels, A, eigenvalue, U, S, weyr))
-            return math.hypot(1, np.linalg.norm(R, 2) if R.size else 0)  # Eq. (44)
-    except (np.linalg.LinAlgError, FloatingPointError):
+
+    def condition() -> float:  # in a unitary basis that starts with U
+        R = left_subspace(split(kernels, A, eigenvalue, U, S, weyr))
+        return projector_norm(kernels, np.eye(*U.shape), np.hstack([np.eye(len(R)), R]))
+
+    return or_infinity(condition)
+
+
+def projector_norm(kernels: Kernels, right: Matrix, left: Matrix) -> float:
+    """The 2-norm of the spectral projector right · left, which is ‖(WᴴU)⁻¹‖₂, in O(n m²)."""
+    with np.errstate(all="ignore"):
+        core = kernels.qr(right, False)[1] @ kernels.qr(left.T, False)[1].T
+    if not np.isfinite(core).all():
         return math.inf
+    return max(1.0, float(np.linalg.norm(core, 2)))  # Eq. (44)
 
 
 def left_subspace(blocks: Split) -> Matrix:
@@ -56,3 +64,12 @@ def left_subspace(blocks: Split) -> Matrix:
         rows = blocks.S[p:q, q:] @ R[q:] - blocks.A12[p:q]
         R[p:q] = adjoint(blocks.solve_adjoint(adjoint(rows)))
     return R
+
+
+def or_infinity(condition: Callable[[], float]) -> float:
+    """A condition number, which is infinite if it overflows or meets a singular matrix."""
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
+            return condition()
+    except (np.linalg.LinAlgError, FloatingPointError, OverflowError):
+        return math.inf

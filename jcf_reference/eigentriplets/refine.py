@@ -21,7 +21,7 @@ from jcf_reference.kernels import Kernels
 from jcf_reference.newton import LARGEST_JACOBIAN, converge
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 ROUNDS = 4  # the paper needs two when the residual is small, and Frank's matrix three
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
@@ -39,7 +39,7 @@ class Refinement:
     size: float
     """The norm that errors are relative to. If A is a block, it is that of the whole matrix."""
     hold: bool = False
-    """Whether the eigenvalues stay as they are."""
+    """Beyond the paper: whether the eigenvalues stay as they are."""
 
     @classmethod
     def of(cls, kernels: Kernels, A: Matrix, size: float | None = None) -> "Refinement":
@@ -91,20 +91,20 @@ def moved(triplet: Triplet, sigma: Vector, change: Matrix) -> Triplet:
 
 
 def fits_in_memory(n: int, structure: Structure) -> bool:
-    """Whether we can afford the dense Jacobian."""
+    """Whether we can afford to store the Jacobian."""
     height, width = jacobian_shape(n, structure)
     return height * width <= LARGEST_JACOBIAN
 
 
 def refine(refinement: Refinement, triplet: Triplet) -> tuple[Triplet, bool]:
-    """Repeat rounds until one changes nothing. Also tell whether that happened."""
+    """EigentripletRefine: repeat rounds until one changes nothing, and tell whether one did."""
     best, error = triplet, refinement.error(triplet)
     if error == 0:
         return triplet, True
     for _ in range(ROUNDS):
         triplet = refinement.round(triplet)
         previous, error = error, refinement.error(triplet)
-        logger.debug("EigentripletRefine: backward error %.1e", error)
+        log.debug("EigentripletRefine: backward error %.1e", error)
         if error <= ROUNDING or abs(error - previous) <= SETTLED * previous + EPS:
             return triplet, True
         best = min(best, triplet, key=refinement.error)

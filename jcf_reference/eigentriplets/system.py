@@ -25,9 +25,9 @@ class Triplet(NamedTuple):
 
 
 def unitary_triplet(kernels: Kernels, A: Matrix, structure: Structure, Y: Matrix) -> Triplet:
-    """The best triplet on the orthonormalized columns of Y."""
+    """The triplet of least residual on the orthonormalized columns of Y."""
     U, _ = kernels.qr(Y, False)
-    return Triplet(structure, U, staircase_part(adjoint(U) @ A @ U, structure))
+    return Triplet(structure, U, staircase_part(adjoint(U) @ A @ U, structure))  # Eq. (1)
 
 
 def backward_error(A: Matrix, U: Matrix, T: Matrix, size: float | None = None) -> float:
@@ -36,12 +36,12 @@ def backward_error(A: Matrix, U: Matrix, T: Matrix, size: float | None = None) -
 
 
 def nearest_matrix(A: Matrix, U: Matrix, T: Matrix) -> Matrix:
-    """The matrix at that distance."""
+    """The matrix Â, nearest to A, that has this unitary triplet exactly."""
     return A - (A @ U - U @ T) @ adjoint(U)  # Eq. (41)
 
 
 def layout(n: int, structure: Structure) -> Indices:
-    """The equations and unknowns of each column, as `Kernels.jacobian` takes them.
+    """For each column: the range of its equations, that of its unknowns, and its eigenvalue.
 
     A column in the stair p ≤ j < q has n + q equations: n of A Y = Y T, then j + 1 of (22),
     and q − j − 1 for Φ. It has n + p unknowns: y_j, and the top of column j of S.
@@ -63,7 +63,7 @@ def jacobian_shape(n: int, structure: Structure) -> tuple[int, int]:
 
 
 def equations(kernels: Kernels, A: Matrix, C: Matrix, Y: Matrix, T: Matrix) -> Matrix:
-    """The left sides of the system, a column for each column of Y. `layout` cuts them short.
+    """The left sides of the system, a column for each column of Y. `layout` says which count.
 
     Beyond the paper, A Y − Y T carries extra bits, or its rounding would limit λ's accuracy.
     """
@@ -75,6 +75,7 @@ def linearization(kernels: Kernels, A: Matrix, C: Matrix, triplet: Triplet, F: M
     """The matrix [J, f]: the Jacobian at the triplet, and beside it the left sides F.
 
     The unknowns are (y_m, s_m), …, (y₁, s₁), λ. In that order J is block upper triangular.
+    It maps σ and the stacked changes X = [Z; G] of Y and S to P X − B X T − σ [Y; 0].
     """
     structure, Y, T = triplet
     n, m = Y.shape

@@ -1,1 +1,5 @@
-"""Beyond the paper: polynomials, projectors and functions of a matrix, from its staircase form."""
+"""Beyond the paper: projectors and functions of a matrix, and its real Jordan form.
+
+`spectral` separates the eigenvalues of a staircase form, and `formulas` computes from that.
+`calculus` runs each formula again on a `perturbed` form, and warns if the two differ.
+"""

@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, is_real, norm
+from jcf_reference.arrays import EPS, ROUNDING, Matrix, Vector, finite, is_real, norm
 from jcf_reference.certified.pinned import distance_with_zero
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.errors import JordanWarning
 from jcf_reference.functions import formulas
-from jcf_reference.functions.conditions import projector_norm
-from jcf_reference.functions.neighbours import nudged, tilts
-from jcf_reference.functions.scaled import Scaled, finite
+from jcf_reference.functions.perturbed import nudged, tilts
+from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
 from jcf_reference.inputs import as_number
 
@@ -54,7 +53,7 @@ class Calculus:
 
     @cached_property
     def zero(self) -> int | None:
-        """The eigenvalue that is exactly 0 in some such matrix within `tol` of A, if any.
+        """The eigenvalue that is exactly 0 in a matrix of this structure within `tol`, if any.
 
         We take the least: a second one at 0 would merge with it, into another structure.
         """
@@ -68,7 +67,7 @@ class Calculus:
                 continue  # it would meet its conjugate
             if moduli[i] * sum(solution.segre[i]) ** 0.5 <= (allowed - error) * norm(A):
                 return i  # just clear its part of the diagonal of T
-            reach = FIRST_ORDER_MARGIN * projector_norm(self.form, i) * allowed * norm(A)
+            reach = FIRST_ORDER_MARGIN * self.form.projector_norm(i) * allowed * norm(A)
             if moduli[i] <= reach and distance_with_zero(solution, i) <= allowed:
                 return i
         return None

@@ -39,10 +39,3 @@ class Scaled:
     def array(self, more: int | Indices = 0) -> Matrix:
         """The entries, each times a further 2^more."""
         return times_power_of_two(self.M, max(-FAR_OUT, min(self.exponent, FAR_OUT)) + more)
-
-
-def finite(values: Matrix, name: str) -> Matrix:
-    """The values, unless one has overflowed."""
-    if not np.isfinite(values).all():
-        raise OverflowError(f"{name} exceeds the range of doubles")
-    return values

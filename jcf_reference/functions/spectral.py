@@ -12,6 +12,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, adjoint
 from jcf_reference.drivers.solution import Solution
+from jcf_reference.eigentriplets.conditions import projector_norm
 from jcf_reference.kernels import Kernels
 
 
@@ -61,6 +62,10 @@ class Staircase:
         right, left = self.bases
         return right[:, self.columns[i]], left[self.columns[i]]
 
+    def projector_norm(self, i: int) -> float:
+        """The cluster condition number of eigenvalue i, Eq. (44)."""
+        return projector_norm(self.kernels, *self.factors(i))
+
     def nilpotent(self, i: int) -> Matrix:
         """The S of eigenvalue i, Eq. (13)."""
         return np.triu(self.T[self.columns[i], self.columns[i]], 1)
@@ -72,7 +77,7 @@ def block_eigenvectors(kernels: Kernels, T: Matrix, labels: Indices) -> Matrix:
     if p := middle(labels):
         Y[:p, :p] = block_eigenvectors(kernels, T[:p, :p], labels[:p])
         Y[p:, p:] = block_eigenvectors(kernels, T[p:, p:], labels[p:])
-        D = block_diagonal(T[p:, p:], labels[p:])
+        D = block_diagonal_part(T[p:, p:], labels[p:])
         Y[:p, p:] = kernels.sylvester(T[:p, :p], D, -T[:p, p:] @ Y[p:, p:])
     return Y
 
@@ -83,6 +88,6 @@ def middle(labels: Indices) -> int:
     return int(cuts[abs(2 * cuts - len(labels)).argmin()]) if len(cuts) else 0
 
 
-def block_diagonal(T: Matrix, labels: Indices) -> Matrix:
-    """The D of T."""
+def block_diagonal_part(T: Matrix, labels: Indices) -> Matrix:
+    """The D of T Y = Y D: the diagonal blocks of T, one for each run of equal labels."""
     return np.where(labels[:, None] == labels, T, 0)

@@ -14,7 +14,7 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_reference.gallery.classics import collatz, frank, pascal
-from jcf_reference.gallery.seeded import block_diagonal, jordan_blocks, similar, with_structure
+from jcf_reference.gallery.seeded import block_diagonal, planted_matrix, similar, with_structure
 from jcf_reference.inputs import Seed, as_count, as_number
 from jcf_reference.structure.characteristics import Partition
 
@@ -104,7 +104,7 @@ def example2(rng: Seed = 0) -> Matrix:
     """
     generator = np.random.default_rng(rng)
     simple = np.diag(generator.uniform(-3, 3, (10, 2)) @ [1, 1j])
-    J = block_diagonal([*jordan_blocks(list(STRUCTURES["example2"])), simple])
+    J = block_diagonal([planted_matrix(STRUCTURES["example2"]), simple])
     return similar(J, None, generator)
 
 
@@ -237,7 +237,7 @@ def integer_matrix(structure: Blocks, t: complex, density: float, rng: Seed) -> 
     D + N is the Jordan matrix, with random couplings added between different eigenvalues.
     """
     generator = np.random.default_rng(rng)
-    J = block_diagonal(jordan_blocks(list(structure)))
+    J = planted_matrix(structure)
     D, n = np.diag(J.diagonal()), len(J)
     couplings = generator.integers(-1, 2, (n, n)) * (J.diagonal()[:, None] != J.diagonal())
     A = D + t * np.triu(J + couplings, 1)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, is_real
+from jcf_reference.arrays import Matrix
+from jcf_reference.functions.real import real_jordan_matrix
 from jcf_reference.inputs import MAX_ORDER, Seed, as_count, as_number, as_structure
 from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
 
@@ -50,8 +51,8 @@ def with_structure(
     8
     """
     simple, generator = as_count(simple, "simple"), np.random.default_rng(rng)
-    blocks = jordan_blocks(as_structure(structure, MAX_ORDER - simple))
-    J = block_diagonal([*blocks, generator.uniform(-1, 1, (simple, simple))])
+    planted = planted_matrix(as_structure(structure, MAX_ORDER - simple))
+    J = block_diagonal([planted, generator.uniform(-1, 1, (simple, simple))])
     return similar(J, condition, generator)
 
 
@@ -90,17 +91,11 @@ def directed_graph(n: int = 1490, rng: Seed = 0) -> Matrix:
     return A
 
 
-def jordan_blocks(structure: list[tuple[complex, Partition]]) -> list[Matrix]:
-    """The Jordan matrix of each eigenvalue, or the real one of each pair if all are paired."""
-    if any((z.conjugate(), segre) not in structure for z, segre in structure):
-        return [jordan_matrix([z], [segre]) for z, segre in structure]
-    return [real_jordan_matrix(z, segre) for z, segre in structure if z.imag >= 0]
-
-
-def real_jordan_matrix(z: complex, segre: Partition) -> Matrix:
-    """The real Jordan matrix of z and its conjugate."""
-    J = jordan_matrix([z], [segre])
-    return J if is_real(J) else np.kron(J.real, np.eye(2)) + np.kron(J.imag, [[0, 1], [-1, 0]])
+def planted_matrix(structure: Sequence[tuple[complex, Partition]]) -> Matrix:
+    """The Jordan matrix of these blocks: the real one if each eigenvalue has its conjugate."""
+    paired = all((z.conjugate(), segre) in structure for z, segre in structure)
+    eigenvalues, segres = np.array([z for z, _ in structure]), [segre for _, segre in structure]
+    return (real_jordan_matrix if paired else jordan_matrix)(eigenvalues, segres)
 
 
 def block_diagonal(blocks: list[Matrix]) -> Matrix:

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, norm
+from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, fixed_start, norm
 from jcf_reference.kernels import Factors, Kernels
 from jcf_reference.newton import LARGEST_JACOBIAN, converge, correction
 from jcf_reference.structure.characteristics import stairs
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 STEPS = 2  # of inverse iteration: the test looks for a fall by orders of magnitude
 VECTORS = 3  # random starts to choose from; a reduction costs far less than its refinement
@@ -29,7 +29,7 @@ def split_cyclic(
         Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
         B = adjoint(Q) @ H @ Q
         residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
-        logger.debug("degree %d: σ_min %.1e, residual %.1e", j, sigmas[j], residual)
+        log.debug("degree %d: σ_min %.1e, residual %.1e", j, sigmas[j], residual)
         if residual <= epsilon:
             return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
     return H, H[:0, :0], 0.0
@@ -59,7 +59,7 @@ def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[in
 def krylov_singular_values(kernels: Kernels, H: Matrix) -> list[float]:
     """σ_min of [e₁, h₁, …, h_j] for j = 0, …, n − 1, which has the rank of the Krylov matrix."""
     R = np.hstack([np.eye(len(H), 1), H])  # Eq. (53), Proposition 3
-    start = np.cos(np.arange(len(H)) ** 2)  # as good as random, and the same every time
+    start = fixed_start(len(H))
     return [
         kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0]  # Eq. (47)
         for k in range(1, len(H) + 1)
@@ -119,7 +119,7 @@ def krylov_step(kernels: Kernels, A: Matrix, C: Matrix, point: Factors) -> tuple
     return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58)
 
 
-def unpack(x: Matrix, n: int, j: int) -> Factors:
+def unpack(x: Vector, n: int, j: int) -> Factors:
     """The changes of Q and H in a vector of unknowns."""
     dQ, dH = np.zeros((n, j), x.dtype), np.zeros((j, j), x.dtype)
     dH[:, -1] = x[:j]

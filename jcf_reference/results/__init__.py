@@ -1,1 +1,1 @@
-"""What the public functions return."""
+"""What the public functions return, and how it prints. Nothing here decides a structure."""

@@ -3,7 +3,8 @@
 from jcf_reference.arrays import adjoint, is_real, norm
 from jcf_reference.drivers.basis import jordan_basis
 from jcf_reference.drivers.solution import Solution, sort_solution
-from jcf_reference.results.forms import JordanForm, JordanStructure, StaircaseForm, jordan_pair
+from jcf_reference.results.forms import JordanForm, StaircaseForm, jordan_pair
+from jcf_reference.results.structure import JordanStructure
 
 
 def build_structure(solution: Solution, tol: float) -> JordanStructure:

@@ -52,11 +52,16 @@ def format_blocks(sizes: Iterable[int]) -> str:
     >>> format_blocks([4] + [1] * 17), format_blocks([3, 2, 2])
     ('4, 1×17', '3, 2, 2')
     """
+    return ", ".join(with_counts(map(str, sizes)))
+
+
+def with_counts(texts: Iterable[str]) -> list[str]:
+    """The texts, with a long run of equal ones written as text×count."""
     parts: list[str] = []
-    for size, run in groupby(sizes):
+    for text, run in groupby(texts):
         count = len(list(run))
-        parts += [f"{size}×{count}"] if count > LONGEST_RUN else [str(size)] * count
-    return ", ".join(parts)
+        parts += [f"{text}×{count}"] if count > LONGEST_RUN else [text] * count
+    return parts
 
 
 def table_text(headers: Sequence[str], rows: Rows) -> str:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector
-from jcf_reference.functions.quality import basis_condition, chain_residual
 from jcf_reference.functions.real import real_chains, real_jordan_matrix
 from jcf_reference.inputs import as_integer, as_number, as_position
 from jcf_reference.results.display import DIGITS
 from jcf_reference.results.latex import latex_matrix, latex_sum
+from jcf_reference.results.quality import basis_condition, chain_residual
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import shown_eigenvalues
 from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs

@@ -7,16 +7,17 @@ from operator import sub
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint
+from jcf_reference.arrays import Matrix, Vector, finite
 from jcf_reference.drivers.solution import Solution
+from jcf_reference.eigentriplets.system import nearest_matrix
 from jcf_reference.functions.calculus import Calculus
-from jcf_reference.functions.conditions import projector_norm, staircase_conditions
-from jcf_reference.functions.polynomials import polynomial
-from jcf_reference.functions.scaled import Scaled, finite
+from jcf_reference.functions.scaled import Scaled
 from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
 from jcf_reference.results.display import table_html, table_text
+from jcf_reference.results.quality import staircase_conditions
 from jcf_reference.results.ranks import RankTable
+from jcf_reference.roots.polynomial import from_roots
 from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
 from jcf_reference.structure.stratification import Bundle
 
@@ -108,7 +109,7 @@ class JordanStructure:
 
         It bounds the error in the mean of the cluster that any perturbation scatters it into.
         """
-        return np.array([projector_norm(self._calculus.form, i) for i in range(len(self.segre))])
+        return np.array([self._calculus.form.projector_norm(i) for i in range(len(self.segre))])
 
     @cached_property
     def characteristic_polynomial(self) -> Vector:
@@ -167,11 +168,13 @@ class JordanStructure:
 
     def _nearest(self) -> Matrix:
         d = self._solution.decomposition
-        nearest = d.A - d.residual() @ adjoint(d.U)  # Eq. (41)
+        nearest = nearest_matrix(d.A, d.U, d.T)
         return self._unscaled(nearest.real if self._calculus.real else nearest)
 
     def _polynomial(self, multiplicities: tuple[int, ...]) -> Vector:
-        return polynomial(self._eigenvalues, multiplicities, self._calculus.real)
+        with np.errstate(all="ignore"):
+            p = from_roots(self._eigenvalues, multiplicities)
+        return finite(p.real + 0.0 if self._calculus.real else p, "a coefficient of the polynomial")
 
     def _headline(self) -> str:
         return (

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, norm
+from jcf_reference.arrays import Indices, Matrix, Vector, fixed_start, norm
 from jcf_reference.kernels import Kernels
 from jcf_reference.newton import converge, dense_correction
 from jcf_reference.roots.polynomial import convolution_matrix, match, monic_derivative, weights
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 SINGULAR = 100  # θ/ϱ, as in the preprint: σ_min only proposes a degree, so it may be lenient
 GROWTH = 100  # φ of the preprint: the error of one gcd is magnified in the next
@@ -44,7 +44,7 @@ def square_free_factors(kernels: Kernels, p: Vector, tol: float) -> Iterator[Vec
     u, distinct = p, len(p) - 1
     while len(u) > 1:
         (u, v, _), residual = derivative_gcd(kernels, u, tol, distinct)  # Eq. (M20)
-        logger.debug("square-free factor of degree %d: residual %.1e", len(v) - 1, residual)
+        log.debug("square-free factor of degree %d: residual %.1e", len(v) - 1, residual)
         yield v
         distinct, tol = len(v) - 1, max(tol, GROWTH * residual)
 
@@ -81,7 +81,7 @@ def sylvester_null_vectors(
         for column in f, g:
             shifted = np.concatenate([np.zeros(len(Q) - len(column)), column])
             Q, R = kernels.qr_append_column(Q, R, shifted)
-        start = np.cos(np.arange(2 * k + 1) ** 2)  # as good as random, and the same every time
+        start = fixed_start(2 * k + 1)
         sigma, z = kernels.inverse_iteration(R[: 2 * k + 1], start, STEPS, 0)  # Eq. (47)
         yield sigma, z[::2], -z[1::2]
 

@@ -1,7 +1,6 @@
 """MultRoot: GcdRoot finds the multiplicities, and PejRoot refines the roots."""
 
 import logging
-import math
 from typing import Any
 
 import numpy as np
@@ -22,12 +21,12 @@ from jcf_reference.results.roots import Roots
 from jcf_reference.roots.gcdroot import GROWTH, gcdroot
 from jcf_reference.roots.pejroot import pejroot, root_backward_error
 from jcf_reference.roots.polynomial import conjugates
+from jcf_reference.roots.scaling import root_exponent, scaled_monic
 
-logger = logging.getLogger("jcf")
+log = logging.getLogger("jcf")
 
 DEFAULT_TOL = 1e-10  # ϱ of the preprint
 LARGEST_DEGREE = 1000  # with distinct roots the cost is cubic in the degree
-LARGEST_EXPONENT = 1000  # of a scaled coefficient, which leaves room for sums of products
 
 
 def multroot(kernels: Kernels, coefficients: Any, tol: float | None) -> Roots:
@@ -62,7 +61,7 @@ def factor(kernels: Kernels, p: Vector, tol: float) -> tuple[Vector, Indices, fl
         z, multiplicities = gcdroot(kernels, p, level)
         z = refine_roots(kernels, p, z, multiplicities)
         error = root_backward_error(p, z, multiplicities)
-        logger.debug("multiplicities %s: backward error %.1e", multiplicities, error)
+        log.debug("multiplicities %s: backward error %.1e", multiplicities, error)
         if error <= GROWTH * tol:
             return z, multiplicities, error
         if (level := level / GROWTH) < ROUNDING / GROWTH:
@@ -78,31 +77,3 @@ def refine_roots(kernels: Kernels, p: Vector, z: Vector, multiplicities: Indices
     if is_real(p) and not is_real(z):
         return (refined + refined[conjugates(z)].conj()) / 2
     return refined
-
-
-def root_exponent(p: Vector) -> int:
-    """The e nearest 0 for which the nonzero roots over 2^e are not all large or all small.
-
-    The weights (M12) take 1 as the unit of the variable. Beyond the preprint, we move that
-    unit to the roots when they are far from it.
-    """
-    k = np.flatnonzero(p)[1:]
-    if not len(k):
-        return 0
-    logs = np.log2(np.maximum(abs(p.real), abs(p.imag))[[0, *k]])
-    logs = logs[1:] - logs[0]
-    binomials = np.array([math.log2(math.comb(len(p) - 1, j)) for j in k.tolist()])
-    mean, largest = logs[-1] / k[-1], ((logs - binomials) / k).max()  # a lower bound on that
-    return round(max(mean, min(largest, 0)))
-
-
-def scaled_monic(p: Vector, exponent: int) -> Vector:
-    """The monic polynomial whose roots are those of p over 2^exponent."""
-    leading = binary_exponent(p[:1])
-    shifts = -leading - exponent * np.arange(len(p))
-    sizes = np.frexp(np.maximum(abs(p.real), abs(p.imag)))[1] + shifts
-    if sizes[p != 0].max() > LARGEST_EXPONENT:
-        raise OverflowError("the roots differ in size by more than the range of doubles")
-    p = times_power_of_two(p, shifts)
-    p = np.concatenate([[1], p[1:] / p[0]])
-    return p if p.imag.any() else p.real

@@ -8,7 +8,7 @@ import numpy as np
 from jcf_reference.arrays import Indices, Matrix, Vector, norm
 from jcf_reference.kernels import Kernels
 from jcf_reference.newton import converge, dense_correction
-from jcf_reference.roots.polynomial import weights
+from jcf_reference.roots.polynomial import leja_order, weights
 
 
 def pejroot(kernels: Kernels, p: Vector, roots: Vector, multiplicities: Indices) -> Vector:
@@ -42,16 +42,6 @@ def coefficients_and_jacobian(z: Vector, multiplicities: Indices) -> tuple[Vecto
                 roots[j] = 0  # a factor t only adds a trailing zero
             P[1:] -= P[:-1] * roots
     return P[1:, k], -multiplicities * P[:-1, :k]  # Eq. (M14)
-
-
-def leja_order(z: Vector) -> Indices:
-    """Each root as far as can be from those before it, so that partial products stay small."""
-    order, score = [int(abs(z).argmax())], np.zeros(len(z))
-    for _ in z[1:]:
-        score += np.log(np.maximum(abs(z - z[order[-1]]), np.finfo(float).tiny))
-        score[order[-1]] = -np.inf
-        order.append(int(score.argmax()))
-    return np.array(order, dtype=np.intp)
 
 
 def root_backward_error(p: Vector, z: Vector, multiplicities: Indices) -> float:

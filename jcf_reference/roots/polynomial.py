@@ -1,4 +1,6 @@
-"""Products of polynomials as matrices, the weights of coefficients, and matching roots."""
+"""Arithmetic on the coefficients and the roots of polynomials."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -22,6 +24,31 @@ def monic_derivative(f: Vector) -> Vector:
 def weights(a: Vector) -> Vector:
     """Weights that make the error of a large coefficient relative, and of a small one absolute."""
     return 1 / np.maximum(1, abs(a))  # Eq. (M12)
+
+
+def from_roots(roots: Vector, multiplicities: Sequence[int]) -> Vector:
+    """The coefficients of Π (t − z)^m. A multiplicity may be zero."""
+    counts, p = np.array(multiplicities, dtype=np.intp), np.ones(1)
+    roots, counts = roots[counts > 0], counts[counts > 0]
+    order = leja_order(roots)
+    for taken in range(counts.max(initial=0)):
+        for z in roots[order[counts[order] > taken]]:
+            p = np.convolve(p, [1, -z])
+    return p
+
+
+def leja_order(z: Vector) -> Indices:
+    """Each point in turn is farthest, by the product of its distances, from those before it.
+
+    In ascending order the partial products have huge coefficients, which then cancel: the
+    100th roots of unity would give no correct digit of t¹⁰⁰ − 1.
+    """
+    order, score = [int(abs(z).argmax())] if len(z) else [], np.zeros(len(z))
+    for _ in z[1:]:
+        score += np.log(np.maximum(abs(z - z[order[-1]]), np.finfo(float).tiny))
+        score[order] = -np.inf
+        order.append(int(score.argmax()))
+    return np.array(order, dtype=np.intp)
 
 
 def conjugates(roots: Vector) -> Indices:

@@ -9,10 +9,10 @@ codimension by exactly 1, so no bundle lies between its ends.
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, groupby, product, zip_longest
+from itertools import combinations_with_replacement, product, zip_longest
 
 from jcf_reference.inputs import as_integer, as_segre
-from jcf_reference.results.display import LONGEST_RUN, format_blocks
+from jcf_reference.results.display import format_blocks, with_counts
 from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
 
 LARGEST_ORDER = 14  # has 9710 bundles, and each further order nearly doubles the number
@@ -61,6 +61,8 @@ class Bundle:
     def covers(self) -> tuple["Bundle", ...]:
         """The next more degenerate bundles: in the closure of this one, with none between.
 
+        Examples
+        --------
         >>> Bundle([(2,)]).covers()
         (Bundle([(1, 1)]),)
         """
@@ -76,6 +78,8 @@ class Bundle:
     def covered_by(self) -> tuple["Bundle", ...]:
         """The next less degenerate bundles: those that cover this one.
 
+        Examples
+        --------
         >>> Bundle([(2,)]).covered_by()
         (Bundle([(1,), (1,)]),)
         """
@@ -95,11 +99,7 @@ class Bundle:
         return f"Bundle({list(self.segre)})"
 
     def __str__(self) -> str:
-        parts: list[str] = []
-        for sizes, run in groupby(self.segre):
-            text, count = f"({format_blocks(sizes)})", len(list(run))
-            parts += [f"{text}×{count}"] if count > LONGEST_RUN else [text] * count
-        return " ".join(parts) or "()"
+        return " ".join(with_counts(f"({format_blocks(sizes)})" for sizes in self.segre)) or "()"
 
 
 def stratification(n: int) -> dict[Bundle, tuple[Bundle, ...]]:

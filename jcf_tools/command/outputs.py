@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
+from jcf_reference.arrays import Matrix
 from jcf_tools import plots
 from jcf_tools.command.arguments import STDIN, Source
-from jcf_tools.files.variables import Matrix
 
 SAVE_SUFFIXES = (".npz", ".mat")
 PLOT_SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")

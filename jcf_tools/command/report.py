@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
-from jcf_reference.results.display import format_blocks, format_distinct, format_number, table_text
+from jcf_reference.results.display import format_blocks, format_number, table_text
 from jcf_reference.results.forms import WIDEST_MATRIX
-from jcf_reference.results.summary import one_line, shown_eigenvalues
+from jcf_reference.results.internals import eigenvalue_texts, structure_text
 
 DIGITS = 10  # --json gives them all
 LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are repeated below it
@@ -15,14 +15,14 @@ LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are re
 def as_text(title: str, result: JordanStructure, *, conditions: bool, real: bool) -> str:
     """Each eigenvalue with its blocks and conditions, and how near A is to that structure."""
     columns = {
-        "eigenvalue": format_distinct(shown_eigenvalues(result._solution), DIGITS),
-        "multiplicity": [str(sum(segre)) for segre in result.segre],
+        "eigenvalue": eigenvalue_texts(result, DIGITS),
+        "multiplicity": list(map(str, result.algebraic_multiplicities)),
         "blocks": [format_blocks(segre) for segre in result.segre],
         "cluster condition": [f"{value:.3g}" for value in result.cluster_conditions],
     }
     if conditions:
         columns["staircase condition"] = [f"{value:.3g}" for value in result.conditions]
-    n = _order(result)
+    n = sum(result.algebraic_multiplicities)
     parts = [
         f"{title}: {n} x {n}",
         table_text(list(columns), list(zip(*columns.values(), strict=True))),
@@ -38,7 +38,7 @@ def as_record(
     result: JordanStructure, sweep: ToleranceSweep | None, *, conditions: bool
 ) -> dict[str, Any]:
     """The same, with every digit, as JSON can hold it."""
-    record = {"n": _order(result), **_structure(result)}
+    record = {"n": sum(result.algebraic_multiplicities), **_structure(result)}
     numbers = {"cluster_condition": result.cluster_conditions}
     if conditions:
         numbers["condition"] = result.conditions
@@ -56,7 +56,7 @@ def as_record(
 def _summary(result: JordanStructure) -> str:
     lines = [("backward error", f"{result.backward_error:.1e} (tol {result.tol:g})")]
     if len(result.segre) > LONG_TABLE:
-        lines.insert(0, ("structure", one_line(result._solution)))
+        lines.insert(0, ("structure", structure_text(result)))
     if isinstance(result, JordanForm):
         lines.append(("residual", f"{result.residual:.1e}"))
         lines.append(("condition of X", f"{result.basis_condition:.3g}"))
@@ -73,10 +73,6 @@ def _structure(result: JordanStructure) -> dict[str, Any]:
         "tol": result.tol,
         "codimension": int(result.codimension),
     }
-
-
-def _order(result: JordanStructure) -> int:
-    return int(sum(map(sum, result.segre)))
 
 
 def _finite(value: float) -> float | None:

@@ -5,9 +5,8 @@ from decimal import Decimal
 import numpy as np
 
 from jcf_reference import JordanStructure
-from jcf_reference.arrays import norm
-from jcf_reference.drivers.problem import Problem
-from jcf_tools.files.variables import Matrix
+from jcf_reference.arrays import Matrix
+from jcf_reference.results.internals import may_merge, relative_size
 
 SAMPLE = 1000  # this many distinct entries show how many digits were kept
 FEW_DIGITS = 12  # with more, rounding is at the level of the default tol
@@ -19,12 +18,8 @@ def rounding_hint(A: Matrix, result: JordanStructure) -> str | None:
     E = rounding_errors(A)
     if not E.any():
         return None
-    # Measure E where tol and the condition numbers are measured: after any balancing.
-    problem = result._solution.problem
-    scaled = Problem.scaled(problem.kernels, E, problem.balance)
-    error = np.ldexp(norm(scaled.A), scaled.exponent - problem.exponent)
-    relative = error / norm(problem.A)
-    if relative <= result.tol or not _may_merge(result, error):
+    relative = relative_size(result, E)
+    if relative <= result.tol or not may_merge(result, relative):
         return None
     return (
         f"the entries look rounded, to a relative error of about {relative:.0e}, "
@@ -47,11 +42,3 @@ def rounding_errors(A: Matrix) -> Matrix:
     errors = np.zeros(parts.shape)
     errors[inexact] = 10.0 ** np.maximum(last_place, places) / 2
     return np.hypot(errors[0], errors[1])
-
-
-def _may_merge(result: JordanStructure, error: float) -> bool:
-    """Whether the first-order disc of a simple eigenvalue meets another, in the scaled matrix."""
-    eigenvalues = result._solution.eigenvalues
-    radii = error * result.cluster_conditions  # Eq. (44)
-    simple = (i for i, segre in enumerate(result.segre) if segre == (1,))
-    return any(np.sum(abs(eigenvalues - eigenvalues[i]) <= radii + radii[i]) > 1 for i in simple)

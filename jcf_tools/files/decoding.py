@@ -12,9 +12,7 @@ BYTE_ORDER_MARKS = {  # UTF-32 first, as its mark starts with that of UTF-16
 }
 FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # from East Asian keyboards
 PLAIN = FULL_WIDTH | str.maketrans(
-    dict.fromkeys(
-        "\u2212\u2010\u2011\u2012\u2013\ufe63", "-"
-    )  # the minus sign, and its look-alikes
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-")  # the minus and its look-alikes
     | dict.fromkeys("\r\f\v\x85\u2028\u2029", "\n")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a", "")  # invisible

@@ -2,13 +2,12 @@
 
 import csv
 import re
-from collections.abc import Sequence
 from typing import Any
 
 from jcf_tools.files.displays import join_wrapped
 from jcf_tools.files.errors import MatrixFileError, reading_as
 from jcf_tools.files.numbers import UNIT, UNSIGNED, is_number
-from jcf_tools.files.rows import Layout, Row
+from jcf_tools.files.rows import Layout, Lines, Row
 from jcf_tools.files.table import read_table
 from jcf_tools.files.variables import Reading
 
@@ -23,8 +22,6 @@ WORD = re.compile(
 )
 SPACED_LABEL = re.compile(r"[^\W\d]\S*(?: [^\s-]\S*)+(?=  | -)")
 NEEDS_CARE = '"(ijIJ'  # a line without these is split at every space, which is far quicker
-
-Lines = Sequence[tuple[int, str]]
 
 
 def read_delimited(lines: Lines, layout: Layout) -> Reading:

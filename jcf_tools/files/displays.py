@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from jcf_tools.files.errors import MatrixFileError
 from jcf_tools.files.labels import is_word
-from jcf_tools.files.rows import Row
+from jcf_tools.files.rows import Lines, Row
 
 COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|and|to) (\d+))?:?\s*")
-
-Lines = Sequence[tuple[int, str]]
 
 
 def join_column_blocks(lines: Lines, split: Callable[[str], list[str]]) -> list[Row] | None:

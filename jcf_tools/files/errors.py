@@ -3,7 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-MAX_ORDER = 10_000  # the largest order that the algorithms accept
+from jcf_reference.inputs import MAX_ORDER
+
 QUOTED_LENGTH = 40  # enough to recognize a value, and the message still fits a line or two
 
 

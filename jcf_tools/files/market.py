@@ -12,6 +12,7 @@ import numpy as np
 
 from jcf_tools.files.errors import MatrixFileError, quote, reading_as
 from jcf_tools.files.numbers import DECIMAL, FORTRAN_EXPONENT
+from jcf_tools.files.rows import Lines
 from jcf_tools.files.variables import Reading, Variable, dense
 
 BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
@@ -26,8 +27,6 @@ FIELDS = {
 }
 # For each symmetry, how many times the diagonal counts in twice the length of a stored triangle.
 TRIANGLES = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
-
-Lines = list[tuple[int, str]]
 
 
 def recognizes(text: str) -> bool:

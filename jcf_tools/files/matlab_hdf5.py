@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from jcf_reference.arrays import Matrix
 from jcf_tools.files.errors import reading_as
-from jcf_tools.files.variables import Matrix, Reading, Variable, dense
+from jcf_tools.files.variables import Reading, Variable, dense
 
 HDF5_MARK = slice(512, 516)  # HDF5 starts after MATLAB's own header
 NUMERIC_CLASSES = ("double", "single", "logical", "int", "uint")

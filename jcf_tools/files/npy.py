@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import IO
 
-import numpy as np
 from numpy.lib import format as npy_format
 
 from jcf_tools.files.errors import MatrixFileError, reading_as
@@ -47,7 +46,7 @@ def _variable(name: str, open_array: Callable[[], IO[bytes]]) -> Variable | None
 
 def _load(open_array: Callable[[], IO[bytes]]) -> Reading:
     with reading_as("NumPy file"), open_array() as stream:
-        A = np.lib.format.read_array(stream, allow_pickle=False)
+        A = npy_format.read_array(stream, allow_pickle=False)
         more = stream.read(1)
     return Reading(A, ("only the first array of the file was read",) if more else ())
 

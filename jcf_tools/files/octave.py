@@ -8,9 +8,11 @@ from functools import partial
 
 import numpy as np
 
+from jcf_reference.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, reading_as
 from jcf_tools.files.numbers import entry
-from jcf_tools.files.variables import Matrix, Reading, Variable, in_single_precision
+from jcf_tools.files.rows import Lines
+from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
 START = re.compile(r"^[#%] name: .+\n[#%] type: ", re.MULTILINE)
 KEYWORD = re.compile(r"[#%] (\w+): (.*)")
@@ -21,7 +23,7 @@ class Record:
     """One "# name:" section: its keywords, and its other lines with their numbers."""
 
     keys: dict[str, str] = field(default_factory=dict)
-    lines: list[tuple[int, str]] = field(default_factory=list)
+    lines: Lines = field(default_factory=list)
 
     @property
     def kind(self) -> str:
@@ -92,7 +94,7 @@ def _load(record: Record) -> Reading:
     return Reading(in_single_precision(A) if "float" in record.kind else A)
 
 
-def _numbers(lines: list[tuple[int, str]], height: int, width: int) -> Matrix:
+def _numbers(lines: Lines, height: int, width: int) -> Matrix:
     if len(lines) != height:
         raise MatrixFileError(f"the header promises {height} lines, but {len(lines)} follow")
     rows = []

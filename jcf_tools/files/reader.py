@@ -11,12 +11,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Literal
 
+from jcf_reference.arrays import Matrix
 from jcf_tools.files import excel, market, matlab, matlab_hdf5, npy, octave
 from jcf_tools.files.decoding import decode
 from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, reading_as
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.text import text_variables
-from jcf_tools.files.variables import Matrix, Reading, Variable, read_variable
+from jcf_tools.files.variables import Reading, Variable, read_variable
 
 DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
     b"\x1f\x8b": gzip.decompress,

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from jcf_tools.files.errors import MatrixFileError
+
+Lines: TypeAlias = list[tuple[int, str]]
+"""Lines of text, each with its number in the file."""
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from jcf_reference.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape, quote
 from jcf_tools.files.labels import is_word, remove_labels
 from jcf_tools.files.numbers import decimal_mark, entry, is_number
 from jcf_tools.files.rows import Layout, Row, check_widths
-from jcf_tools.files.variables import Matrix, Reading
+from jcf_tools.files.variables import Reading
 
 PLAIN_DECIMALS = re.compile(r"[-+.\deE]*")
 # Titles that change what the numbers below them mean.

@@ -10,7 +10,7 @@ from jcf_tools.files.delimited import read_delimited, split_at_spaces
 from jcf_tools.files.displays import join_column_blocks
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError
 from jcf_tools.files.numbers import scaled
-from jcf_tools.files.rows import Layout
+from jcf_tools.files.rows import Layout, Lines
 from jcf_tools.files.table import read_table
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
@@ -51,8 +51,6 @@ ONLY_WORDS = re.compile(r"[^\W\d]\D*")
 CUT_SHORT = re.compile(
     r"(?<![^\s,;\[{&])(?:\.\.\.?|[…⋯⋮⋱]|<<\d+>>|\\[cvdl]?dots)(?![^\s,;\]}&])|\[ reached "
 )
-
-Lines = list[tuple[int, str]]
 
 
 def text_variables(text: str, layout: Layout) -> list[Variable]:

@@ -3,14 +3,13 @@
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from jcf_reference.arrays import Matrix
+from jcf_reference.inputs import is_single
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape
-
-Matrix: TypeAlias = NDArray[Any]
 
 NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
 LISTED_NAMES = 20  # a message lists no more variables than this
@@ -120,7 +119,7 @@ def _listed(variables: Sequence[Variable]) -> str:
 
 def _finite_floats(A: Matrix) -> Matrix:
     """A in double precision, or in single if it was stored so: the default `tol` depends on it."""
-    single = A.dtype.char in "efF"
+    single = is_single(A)
     if A.dtype.kind == "c":
         A = np.array(A, np.complex64 if single else np.complex128, order="C")
     else:

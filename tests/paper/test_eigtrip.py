@@ -8,7 +8,8 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.eigentriplets import conditions, descent, estimate
+from jcf_reference.eigentriplets import condition_estimate, conditions, damped
+from jcf_reference.eigentriplets.condition_estimate import estimate_condition, split
 from jcf_reference.eigentriplets.initial import staircase_columns
 from jcf_reference.eigentriplets.system import nearest_matrix
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
@@ -127,7 +128,7 @@ def test_bad_arguments(jcf, arguments, error, message):
 
 
 def test_no_convergence_says_what_to_change(jcf, monkeypatch):
-    monkeypatch.setattr(descent, "DAMPED_STEPS", 1)
+    monkeypatch.setattr(damped, "DAMPED_STEPS", 1)
     A = np.random.default_rng(0).standard_normal((6, 6))
     with pytest.raises(np.linalg.LinAlgError, match="better estimate"):
         jcf.eigentriplet(A, 0, (6,))
@@ -146,14 +147,14 @@ def known_triplet(weyr, n, imaginary, scale):
 @pytest.mark.parametrize(("weyr", "n"), [((2,), 5), ((3, 2, 1), 6), ((2, 2, 1, 1), 11)])
 def test_estimate_agrees_with_the_jacobian(kernels, weyr, n, imaginary, scale):
     _, arguments = known_triplet(weyr, n, imaginary, scale)
-    estimated = estimate.estimate_condition(kernels, estimate.split(kernels, *arguments))
+    estimated = estimate_condition(kernels, split(kernels, *arguments))
     assert estimated == pytest.approx(conditions.staircase_condition(kernels, *arguments), rel=0.05)
 
 
 def test_estimate_on_a_small_budget_errs_upwards(kernels, monkeypatch):
-    monkeypatch.setattr(estimate, "MOST_SAMPLES", 5)
+    monkeypatch.setattr(condition_estimate, "MOST_SAMPLES", 5)
     _, arguments = known_triplet((3, 2, 1), 9, 0, 1)
-    estimated = estimate.estimate_condition(kernels, estimate.split(kernels, *arguments))
+    estimated = estimate_condition(kernels, split(kernels, *arguments))
     assert 1 <= estimated / conditions.staircase_condition(kernels, *arguments) < 100
 
 

@@ -95,9 +95,9 @@ def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
 def test_deflation_keeps_groups_and_ill_conditioned_eigenvalues(kernels):
     A = np.diag([5, 1, 1, 1, 2, 2.0001, 7])
     A[1, 2] = A[4, 5] = 1
-    _, spectrum, groups = deflation.analyse(kernels, A, 1e-13)
+    _, spectrum, groups = deflation.schur_and_groups(kernels, A, 1e-13)
     for threshold, kept in (1e3, [1, 1, 1, 2, 2.0001]), (1e5, [1, 1, 1]):
-        mask = deflation.undeflated(spectrum, groups, threshold)
+        mask = deflation.kept_eigenvalues(spectrum, groups, threshold)
         assert sorted(spectrum.eigenvalues[mask]) == kept
 
 

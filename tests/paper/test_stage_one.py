@@ -4,8 +4,8 @@ import sympy
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.minimal import krylov, polynomials
-from jcf_reference.minimal.structure import find_structure
+from jcf_reference.minimal import coefficients, krylov
+from jcf_reference.minimal.stage_one import find_structure
 
 
 def exact_minimal_polynomials(A):
@@ -71,7 +71,7 @@ def test_coefficients_beyond_doubles(jcf):
 
 def test_rising_degrees_are_a_failure(jcf, monkeypatch):
     rising = [(np.eye(1), 0.0), (np.eye(2, k=-1), 0.0)]
-    monkeypatch.setattr(polynomials, "cyclic_blocks", lambda *_: rising)
+    monkeypatch.setattr(coefficients, "cyclic_blocks", lambda *_: rising)
     with pytest.raises(np.linalg.LinAlgError, match="change tol or rng"):
         jcf.minimal_polynomials(np.eye(3))
 

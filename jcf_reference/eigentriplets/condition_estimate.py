@@ -1,4 +1,4 @@
-"""The staircase condition number (43) without the Jacobian. This goes beyond the paper.
+"""Beyond the paper: the staircase condition number (43), estimated without the Jacobian.
 
 In a unitary basis that starts with U, the matrix Â − λI is [[S, A₁₂], [0, N]], and the
 Jacobian maps (σ, Z, G) to
@@ -19,7 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, adjoint, norm, plain
+from jcf_reference.arrays import Matrix, adjoint, finite, norm, plain
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Partition, codimension, stairs
 
@@ -56,7 +56,7 @@ def split(
         return split_triangular(kernels, M)
     V = kernels.qr(U, True)[0][:, m:]
     columns = M @ V
-    inverse = finite(np.linalg.inv(adjoint(V) @ columns))
+    inverse = finite(np.linalg.inv(adjoint(V) @ columns), "N⁻¹")
     return Split(weyr, S, adjoint(U) @ columns, inverse.__matmul__, adjoint(inverse).__matmul__)
 
 
@@ -72,8 +72,8 @@ def split_triangular(kernels: Kernels, M: Matrix) -> Split:
         (1,),
         np.zeros((1, 1)),
         M[:1, 1:] * scale,
-        lambda B: finite(kernels.solve_triangular(N, B)) / scale,
-        lambda B: finite(kernels.solve_triangular(flipped, B[::-1]))[::-1] / scale,
+        lambda B: finite(kernels.solve_triangular(N, B), "N⁻¹") / scale,
+        lambda B: finite(kernels.solve_triangular(flipped, B[::-1]), "N⁻ᴴ")[::-1] / scale,
     )
 
 
@@ -85,7 +85,7 @@ class LeftInverse:
         stair = np.arange(len(blocks.weyr)).repeat(blocks.weyr)
         self.above, self.below = stair[:, None] < stair, stair[:, None] > stair
         factors = (kernels.qr(blocks.S[p:, q:], False) for p, q in self.steps)
-        self.inverses = [finite(kernels.solve_triangular(R, adjoint(Q))) for Q, R in factors]
+        self.inverses = [finite(kernels.solve_triangular(R, adjoint(Q)), "S⁺") for Q, R in factors]
 
     def apply(self, right_side: Matrix) -> Matrix:
         """Solve for Z₂, then σ, then the block lower part L of Z₁, then G."""
@@ -159,14 +159,7 @@ def remove_range(W: Matrix, X: Matrix) -> Matrix:
 
 def unit(X: Matrix) -> tuple[Matrix, float]:
     """X/‖X‖ and ‖X‖, for entries of any size."""
-    largest = float(np.abs(finite(X)).max())
+    largest = float(np.abs(finite(X, "J⁺")).max())
     X = X / largest
     length = norm(X)
     return X / length, largest * length
-
-
-def finite(X: Matrix) -> Matrix:
-    """X itself. LAPACK and the kernels overflow in silence, so we raise for them."""
-    if not np.isfinite(X).all():
-        raise FloatingPointError("overflow")
-    return X

@@ -1,9 +1,31 @@
-"""How good a Jordan basis is. Its columns may differ in length by the whole range of doubles."""
+"""The numbers that judge a result: its staircase conditions, and how good its basis is.
+
+The columns of a Jordan basis may differ in length by the whole range of doubles.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, norm, times_power_of_two
+from jcf_reference.arrays import Indices, Matrix, Vector, finite, norm, plain, times_power_of_two
+from jcf_reference.eigentriplets.conditions import staircase_condition
 from jcf_reference.functions.scaled import Scaled
+from jcf_reference.functions.spectral import Staircase
+from jcf_reference.structure.characteristics import Partition
+
+
+def staircase_conditions(form: Staircase, weyrs: Sequence[Partition]) -> Vector:
+    """Eq. (43) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
+    kernels, conditions = form.kernels, np.full(len(weyrs), np.inf)
+    with np.errstate(all="ignore"):
+        T = finite(Scaled(form.T, form.exponent).array(), "the staircase form")
+    for i, (run, weyr) in enumerate(zip(form.columns, weyrs, strict=True)):
+        if np.isfinite(form.Y[:, run]).all():
+            U, R = kernels.qr(form.Y[:, run], False)
+            S = R @ form.nilpotent(i) @ kernels.solve_triangular(R, np.eye(len(R)))
+            S = Scaled(S, form.exponent).array()
+            conditions[i] = staircase_condition(kernels, T, plain(T[run, run][0, 0]), U, S, weyr)
+    return conditions
 
 
 def equilibrate(X: Matrix) -> tuple[Matrix, Indices]:

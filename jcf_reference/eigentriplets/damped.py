@@ -1,4 +1,4 @@
-"""Refinement towards a bundle at any distance. This goes beyond the paper.
+"""Beyond the paper: damped steps, which refine a triplet at any distance from its bundle.
 
 When the residual is large, the steps (48) may not settle. And where they do, they miss the
 nearest matrix by a little, because (22) only stands in for UᴴU = I.

@@ -14,7 +14,7 @@ from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, is_real, norm
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.functions.spectral import Staircase, block_diagonal, middle
+from jcf_reference.functions.spectral import Staircase, block_diagonal_part, middle
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
 
@@ -60,7 +60,7 @@ def tilts(form: Staircase) -> list[Staircase]:
     most sensitive to their tilt. A formula is linear in each basis, so its results on these two
     add up to its change, to first order.
     """
-    (right, left), D = form.bases, block_diagonal(form.T, form.labels)
+    (right, left), D = form.bases, block_diagonal_part(form.T, form.labels)
     K = decoupling(form.kernels, D, left @ rounding_error(form.T) @ right, form.labels)
     return [
         Rebased(form.kernels, form.U, form.T, form.exponent, form.columns, bases)

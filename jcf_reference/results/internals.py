@@ -1,0 +1,34 @@
+"""What `jcf_tools` needs of a result beyond its public attributes. None of this is public."""
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, norm
+from jcf_reference.drivers.problem import Problem
+from jcf_reference.results.display import format_distinct
+from jcf_reference.results.structure import JordanStructure
+from jcf_reference.results.summary import one_line, shown_eigenvalues
+
+
+def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:
+    """The eigenvalues as they are shown, with more digits where two would look the same."""
+    return format_distinct(shown_eigenvalues(result._solution), digits)
+
+
+def structure_text(result: JordanStructure) -> str:
+    """The multiple eigenvalues and their blocks, in one line."""
+    return one_line(result._solution)
+
+
+def relative_size(result: JordanStructure, E: Matrix) -> float:
+    """‖E‖_F / ‖A‖_F for an error E in A, measured where tol is: after any balancing."""
+    problem = result._solution.problem
+    scaled = Problem.scaled(problem.kernels, E, problem.balance)
+    return float(np.ldexp(norm(scaled.A), scaled.exponent - problem.exponent)) / norm(problem.A)
+
+
+def may_merge(result: JordanStructure, error: float) -> bool:
+    """Whether at this relative error the first-order disc of a simple eigenvalue meets another."""
+    z = result._solution.eigenvalues
+    radii = error * norm(result._solution.problem.A) * result.cluster_conditions
+    simple = (i for i, segre in enumerate(result.segre) if segre == (1,))
+    return any(np.sum(abs(z - z[i]) <= radii + radii[i]) > 1 for i in simple)
