@@ -13,7 +13,7 @@ import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Vector
 from jcf_reference.inputs import DOUBLE_TOL, as_tolerance
-from jcf_reference.results.display import Rows, table_html, table_text
+from jcf_reference.results.display import Rows, format_error, table_html, table_text
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import one_line
 
@@ -71,7 +71,12 @@ class ToleranceSweep(Sequence[JordanStructure]):
 
     def _rows(self) -> Rows:
         return [
-            [f"{s.backward_error:.2e}", f"{s.tol:.3g}", str(s.codimension), one_line(s._solution)]
+            [
+                format_error(s.backward_error, 3),
+                f"{s.tol:.3g}",
+                str(s.codimension),
+                one_line(s._solution),
+            ]
             for s in self
         ]
 

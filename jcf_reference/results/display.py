@@ -6,6 +6,7 @@ from itertools import groupby
 
 DIGITS = 6  # enough to recognize a number; the attributes hold the rest
 ALL_DIGITS = 17  # tell any two doubles apart
+LEAST_ERROR = 1e-16  # the rounding of a double: the digits of a smaller error mean nothing
 LONGEST_RUN = 3  # "1, 1, 1" is still easier to read than "1×3"
 
 Rows = Sequence[Sequence[str]]
@@ -33,17 +34,30 @@ def format_distinct(values: Iterable[complex], digits: int = DIGITS) -> list[str
     ['0.333333', '1', '1.00000002']
     """
     numbers = [complex(z) for z in values]
-    texts = [format_number(z, digits) for z in numbers]
+    return list(map(format_number, numbers, distinct_digits(numbers, digits)))
+
+
+def distinct_digits(numbers: Sequence[complex], digits: int) -> list[int]:
+    """For each number, these digits, or as many more as tell it from the others."""
+    needed, texts = [digits] * len(numbers), [format_number(z, digits) for z in numbers]
     for more in range(digits + 1, ALL_DIGITS + 1):
-        first = dict(zip(texts, numbers, strict=True))
-        clashes = {text for text, z in zip(texts, numbers, strict=True) if z != first[text]}
+        owner = dict(zip(texts, numbers, strict=True))
+        clashes = {text for text, z in zip(texts, numbers, strict=True) if z != owner[text]}
         if not clashes:
             break
-        texts = [
-            format_number(z, more) if text in clashes else text
-            for text, z in zip(texts, numbers, strict=True)
-        ]
-    return texts
+        for i, z in enumerate(numbers):
+            if texts[i] in clashes:
+                needed[i], texts[i] = more, format_number(z, more)
+    return needed
+
+
+def format_error(error: float, digits: int = 2) -> str:
+    """A backward error, or a bound on it if it is below the rounding of the data.
+
+    >>> format_error(3.47e-8), format_error(4e-25)
+    ('3.5e-08', '< 1e-16')
+    """
+    return f"< {LEAST_ERROR}" if error < LEAST_ERROR else f"{error:.{digits - 1}e}"
 
 
 def format_blocks(sizes: Iterable[int]) -> str:

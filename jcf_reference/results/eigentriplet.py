@@ -6,7 +6,13 @@ from functools import cached_property
 from jcf_reference.arrays import Matrix
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.eigentriplets.conditions import cluster_condition, staircase_condition
-from jcf_reference.results.display import format_blocks, format_number, table_html, table_text
+from jcf_reference.results.display import (
+    format_blocks,
+    format_error,
+    format_number,
+    table_html,
+    table_text,
+)
 from jcf_reference.structure.characteristics import Partition, conjugate_partition
 
 HEADERS = ("eigenvalue", "blocks", "backward error")
@@ -63,5 +69,5 @@ class Eigentriplet:
         return A, self.eigenvalue, self.U, self.S, conjugate_partition(self.segre)
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        error = f"{self.backward_error:.1e}"
+        error = format_error(self.backward_error)
         return [(format_number(self.eigenvalue), format_blocks(self.segre), error)]

@@ -209,11 +209,8 @@ class JordanForm(JordanStructure):
         """
         if as_integer(digits, "digits") < 1:
             raise ValueError(f"digits must be positive, but is {digits}")
-        z = shown_eigenvalues(self._solution)
-        if compact:
-            return latex_sum(z.tolist(), self.segre, self._real, digits)
-        matrix = real_jordan_matrix if self._real else jordan_matrix
-        return latex_matrix(matrix(z, self.segre), digits)
+        write = latex_sum if compact else latex_matrix
+        return write(shown_eigenvalues(self._solution), self.segre, self._real, digits)
 
     def _matrices(self) -> tuple[Matrix, Matrix]:
         return jordan_pair(self._chains, self._eigenvalues, self.segre, self._real)

@@ -2,32 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-import numpy as np
+from jcf_reference.arrays import Vector
+from jcf_reference.functions.real import real_jordan_matrix
+from jcf_reference.results.display import distinct_digits, format_number
+from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
 
-from jcf_reference.arrays import Matrix
-from jcf_reference.results.display import format_distinct
-from jcf_reference.structure.characteristics import Partition, stairs
-
-
-def latex_numbers(values: Sequence[complex], digits: int) -> dict[complex, str]:
-    """Each number in LaTeX. Different ones never look the same."""
-    texts = (text.replace("j", "i") for text in format_distinct(values, digits))
-    power = re.compile(r"e\+?(-?)0*(\d+)")
-    return {
-        z: power.sub(r" \\times 10^{\1\2}", text) for z, text in zip(values, texts, strict=True)
-    }
+POWER_OF_TEN = re.compile(r"e\+?(-?)0*(\d+)")
 
 
-def latex_matrix(J: Matrix, digits: int) -> str:
-    """A block diagonal matrix, blank outside its blocks."""
-    n = len(J)
-    numbers = latex_numbers(np.unique(J).tolist(), digits)
-    ends = [p for p in range(1, n + 1) if not J[max(p - 2, 0) : p, p : p + 2].any()]
+def latex_number(z: complex, digits: int) -> str:
+    """A number in LaTeX."""
+    return POWER_OF_TEN.sub(r" \\times 10^{\1\2}", format_number(z, digits).replace("j", "i"))
+
+
+def latex_matrix(eigenvalues: Vector, segres: Sequence[Partition], real: bool, digits: int) -> str:
+    """The Jordan matrix, blank outside its blocks. Different eigenvalues never look the same."""
+    J = (real_jordan_matrix if real else jordan_matrix)(eigenvalues, segres)
+    blocks = list(shown_blocks(eigenvalues, segres, real, digits))
+    n, orders = len(J), (size * (2 if real and z.imag else 1) for z, size, _ in blocks)
     rows = [
-        " & ".join([""] * p + [numbers[z] for z in row.tolist()] + [""] * (n - q))
-        for p, q in stairs(np.diff([0, *ends]).tolist())
+        " & ".join([""] * p + [latex_number(x, needed) for x in row.tolist()] + [""] * (n - q))
+        for (p, q), (*_, needed) in zip(stairs(orders), blocks, strict=True)
         for row in J[p:q, p:q]
     ]
     # bmatrix would stop at ten columns.
@@ -35,16 +32,20 @@ def latex_matrix(J: Matrix, digits: int) -> str:
     return f"\\left[\\begin{{array}}{{{'c' * max(n, 1)}}}\n{body}\n\\end{{array}}\\right]"
 
 
-def latex_sum(
-    eigenvalues: Sequence[complex], segres: Sequence[Partition], real: bool, digits: int
-) -> str:
+def latex_sum(eigenvalues: Vector, segres: Sequence[Partition], real: bool, digits: int) -> str:
     """The direct sum of the blocks J_k(λ), and of the real blocks C_k(λ) of order 2k."""
-    numbers, terms = latex_numbers(eigenvalues, digits), []
-    for z, segre in zip(eigenvalues, segres, strict=True):
-        if real and z.imag < 0:
-            continue
-        letter = "C" if real and z.imag else "J"
-        for size, count in Counter(segre).items():
-            block = f"{letter}_{{{size}}}({numbers[z]})"
-            terms.append(block if count == 1 else f"{block}^{{\\oplus {count}}}")
+    terms, counts = [], Counter(shown_blocks(eigenvalues, segres, real, digits))
+    for (z, size, needed), count in counts.items():
+        block = f"{'C' if real and z.imag else 'J'}_{{{size}}}({latex_number(z, needed)})"
+        terms.append(block if count == 1 else f"{block}^{{\\oplus {count}}}")
     return " \\oplus ".join(terms) or "[\\,]"
+
+
+def shown_blocks(
+    eigenvalues: Vector, segres: Sequence[Partition], real: bool, digits: int
+) -> Iterator[tuple[complex, int, int]]:
+    """For each block of J: its eigenvalue, its size, and the digits that the eigenvalue needs."""
+    values = eigenvalues.tolist()
+    for z, segre, needed in zip(values, segres, distinct_digits(values, digits), strict=True):
+        if not (real and z.imag < 0):
+            yield from ((z, size, needed) for size in segre)

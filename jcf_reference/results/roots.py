@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 
 import numpy as np
 
 from jcf_reference.arrays import Vector, times_power_of_two
-from jcf_reference.results.display import format_distinct, table_html, table_text
+from jcf_reference.results.display import format_distinct, format_error, table_html, table_text
 from jcf_reference.roots.pejroot import root_condition
 
 HEADERS = ("root", "multiplicity")
@@ -51,10 +52,10 @@ class Roots:
         return f"{table_text(HEADERS, self._rows())}\n{self._footer()}"
 
     def _repr_html_(self) -> str:
-        return f"{table_html(HEADERS, self._rows())}<p>{self._footer()}</p>"
+        return f"{table_html(HEADERS, self._rows())}<p>{escape(self._footer())}</p>"
 
     def _rows(self) -> list[tuple[str, str]]:
         return list(zip(format_distinct(self.roots), map(str, self.multiplicities), strict=True))
 
     def _footer(self) -> str:
-        return f"backward error {self.backward_error:.1e}"
+        return f"backward error {format_error(self.backward_error)}"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from itertools import accumulate, zip_longest
 from operator import sub
 
@@ -14,7 +15,7 @@ from jcf_reference.functions.calculus import Calculus
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
-from jcf_reference.results.display import table_html, table_text
+from jcf_reference.results.display import format_error, table_html, table_text
 from jcf_reference.results.quality import staircase_conditions
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.roots.polynomial import from_roots
@@ -47,7 +48,10 @@ class JordanStructure:
     tol: float
     """The relative error that was allowed in A."""
     backward_error: float
-    """The relative distance, in the Frobenius norm, from A to `nearest`."""
+    """The relative distance, in the Frobenius norm, from A to `nearest`.
+
+    Except in a `StaircaseForm`, it may omit the rounding of the isolated simple eigenvalues.
+    """
     _solution: Solution
 
     @cached_property
@@ -179,7 +183,7 @@ class JordanStructure:
     def _headline(self) -> str:
         return (
             f"{type(self).__name__} of order {self._order}: codimension {self.codimension},"
-            f" backward error {self.backward_error:.1e} at tol {self.tol:.3g}"
+            f" backward error {format_error(self.backward_error)} at tol {self.tol:.3g}"
         )
 
     def __repr__(self) -> str:
@@ -191,4 +195,4 @@ class JordanStructure:
 
     def _repr_html_(self) -> str:
         table = table_html(summary.HEADERS, summary.eigenvalue_rows(self._solution))
-        return f"<p>{self._headline()}</p>{table}"
+        return f"<p>{escape(self._headline())}</p>{table}"

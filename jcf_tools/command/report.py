@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
-from jcf_reference.results.display import format_blocks, format_number, table_text
+from jcf_reference.results.display import format_blocks, format_error, format_number, table_text
 from jcf_reference.results.forms import WIDEST_MATRIX
 from jcf_reference.results.internals import eigenvalue_texts, structure_text
 
@@ -54,7 +54,7 @@ def as_record(
 
 
 def _summary(result: JordanStructure) -> str:
-    lines = [("backward error", f"{result.backward_error:.1e} (tol {result.tol:g})")]
+    lines = [("backward error", f"{format_error(result.backward_error)} (tol {result.tol:g})")]
     if len(result.segre) > LONG_TABLE:
         lines.insert(0, ("structure", structure_text(result)))
     if isinstance(result, JordanForm):

@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -71,3 +72,24 @@ def test_latex_digits(jcf):
     assert form.latex(2, compact=True) == "J_{1}(0.33)"
     with pytest.raises(ValueError, match="digits"):
         form.latex(0)
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_latex_tells_apart_only_the_eigenvalues(jcf, real):
+    near_one, near_two = 1 - 2**-50, 2 + 2**-49
+    pair = [[near_one, near_two], [-near_two, near_one]]
+    form = jcf.jordan_form(scipy.linalg.block_diag(pair, near_one, [[2, 1], [0, 2]]), real=real)
+    assert set(re.findall(r"[\d.]+", form.latex())) == {"0", "1", "2"}
+    close = jcf.jordan_form(np.diag([1, 1 + 1e-9]), real=real)
+    assert re.findall(r"[\d.]+", close.latex()) == ["1", "1.000000001"]
+
+
+def test_an_error_below_rounding_is_shown_as_a_bound(jcf):
+    A = np.diag([1.0, 2])
+    form = jcf.jordan_form(A)
+    assert form.backward_error == 0
+    for result in form, jcf.tolerance_sweep(A), jcf.eigentriplet(A, 1, (1,)), jcf.multroot([1, 2]):
+        assert "< 1e-16" in str(result)
+        page = ElementTree.fromstring(f"<div>{result._repr_html_()}</div>")
+        assert "< 1e-16" in "".join(page.itertext())
+    assert "backward error 5.8e-09" in str(jcf.jordan_form([[1, 1], [1e-8, 1]], 1e-8))
