@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, is_real, norm
+from jcf_reference.arrays import is_real, norm, plain, times_power_of_two
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.deflation import (
@@ -17,6 +17,7 @@ from jcf_reference.drivers.deflation import (
     kept_eigenvalues,
     schur_and_groups,
 )
+from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.stage_two import (
     full_steps,
     refined_on_whole,
@@ -27,6 +28,7 @@ from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.polynomials import is_scalar
 from jcf_reference.minimal.stage_one import find_structure
+from jcf_reference.results.display import format_error
 from jcf_reference.structure.characteristics import Structure, codimension, runs, stairs
 
 log = logging.getLogger("jcf")
@@ -38,27 +40,27 @@ LARGEST_GROUP = 200  # Stage I costs the fourth power of this, and its degrees g
 
 
 def paper_decomposition(
-    kernels: Kernels,
-    A: Matrix,
+    problem: Problem,
     tol: float,
     controls: PaperControls,
     rng: np.random.Generator,
     chains: bool,
 ) -> Decomposition:
-    """The staircase decomposition of a scaled A, with the triplets of step 4(b) if `chains`."""
+    """The staircase decomposition of A, with the triplets of step 4(b) if `chains`."""
+    kernels, A = problem.kernels, problem.A
     schur, spectrum, groups = schur_and_groups(kernels, A, tol)  # step 1
     kept = kept_eigenvalues(spectrum, groups, controls.deflation)
     deflation = Deflation.of(kernels, A, schur, kept)  # step 2
     blocks = group_blocks(kernels, schur, groups)
-    log.debug("%d groups in a block of order %d", len(groups), len(deflation.W))
-    found = best_attempt(kernels, deflation, blocks, tol, controls, rng)
+    log.info("%d of %d eigenvalues are deflated", len(A) - len(deflation.W), len(A))
+    found = best_attempt(problem, deflation, blocks, tol, controls, rng)
     if chains and found.structure and len(found.T) == len(deflation.W):
         return with_triplets(kernels, deflation, found, rng)  # step 4(b)
     return found
 
 
 def best_attempt(
-    kernels: Kernels,
+    problem: Problem,
     deflation: Deflation,
     blocks: list[GroupBlock],
     tol: float,
@@ -70,17 +72,18 @@ def best_attempt(
     Too degenerate a structure shows in the residual. One that is not degenerate enough fits
     as well as the true one, but splits a group or has a nearly singular step in its staircase.
     """
-    epsilon = NOISE_MARGIN * tol * norm(deflation.A)
+    kernels, epsilon = problem.kernels, NOISE_MARGIN * tol * norm(problem.A)
     passed, failures = [], []
     for attempt in range(1, controls.attempts + 1):
         try:
             groups = [stage_one(kernels, b, epsilon, controls, rng) for b in blocks]  # step 3
             estimates = multiple_eigenvalues(groups, real=is_real(deflation.A))
-            found = stage_two(kernels, deflation, estimates, tol, controls, rng)  # step 4(a)
+            log.info("Stage I: %s", described(problem, estimates))
+            found = stage_two(problem, deflation, estimates, tol, controls, rng)  # step 4(a)
             if (weakest := weakest_step(found)) <= tol:
                 raise ConvergenceError("the staircase found is singular")
         except ConvergenceError as failure:
-            log.debug("attempt %d failed: %s", attempt, failure)
+            log.info("attempt %d failed: %s", attempt, failure)
             failures.append(str(failure).partition(":")[0])
             continue
         passed.append((found, weakest))
@@ -112,7 +115,6 @@ def stage_one(
     structure = find_structure(
         kernels, W, epsilon, rng, gap=controls.gap, root_tol=controls.root_tol
     )
-    log.debug("Stage I: %s", ", ".join(map(str, structure)))
     if len(structure) == len(W):
         raise ConvergenceError(f"Stage I found no multiple eigenvalue in a group of {len(W)}")
     return structure
@@ -128,7 +130,7 @@ def multiple_eigenvalues(groups: list[Structure], *, real: bool) -> Structure:
 
 
 def stage_two(
-    kernels: Kernels,
+    problem: Problem,
     deflation: Deflation,
     estimates: Structure,
     tol: float,
@@ -136,20 +138,33 @@ def stage_two(
     rng: np.random.Generator,
 ) -> Decomposition:
     """Step 4(a), and the test of its residual."""
-    limit = max(controls.residual_tol, tol)
+    kernels, limit = problem.kernels, max(controls.residual_tol, tol)
     found = staircase_decomposition(kernels, deflation, estimates, tol, full_steps, rng)
     if limit < found.backward_error() <= WITHIN_REACH * tol and len(found.T) < len(found.A):
         found = refined_on_whole(kernels, found, full_steps)
     if not (error := found.backward_error()) <= limit:
         raise ConvergenceError(f"the refinement ended at a backward error of {error:.1e}")
+    eigenvalues = described(problem, found.structure)
+    log.info("Stage II: %s, backward error %s", eigenvalues, format_error(error))
     return found
 
 
 def weakest_step(found: Decomposition) -> float:
-    """The least σ_min of the blocks S_{j,j+1}, which must have full rank, relative to ‖A‖."""
+    """The least σ_min of the blocks S_{j,j+1}, which must have full rank, relative to ‖A‖.
+
+    The paper looks at the condition number (43) instead, which costs far more.
+    """
     weakest = math.inf
     for (start, _), (_, weyr) in zip(runs(found.structure), found.structure, strict=True):
         S, steps = found.T[start:, start:], stairs(weyr)
         for (p, q), (_, r) in pairwise(steps):
             weakest = min(weakest, np.linalg.svd(S[p:q, q:r], compute_uv=False)[-1])  # Eq. (13)
     return weakest / (norm(found.A) or 1)
+
+
+def described(problem: Problem, structure: Structure) -> str:
+    """The eigenvalues in the user's units, with their blocks, for the log."""
+    with np.errstate(over="ignore"):
+        values = times_power_of_two(np.array([e.value for e in structure]), problem.exponent)
+    shown = (e._replace(value=plain(z)) for e, z in zip(structure, values, strict=True))
+    return "; ".join(map(str, shown)) or "no multiple eigenvalue"

@@ -57,7 +57,7 @@ def solve(
             kernels, problem.A, tol, estimates, default_rng(rng), paper_only=controls is not None
         )
     elif controls is not None:
-        found = paper_decomposition(kernels, problem.A, tol, controls, default_rng(rng), chains)
+        found = paper_decomposition(problem, tol, controls, default_rng(rng), chains)
     else:
         found, check_scaling = certified_decomposition(problem, tol), not (balance or quiet)
     for doubt in () if quiet else found.doubts:

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 from jcf_reference import ConvergenceError, JordanWarning, PaperControls, gallery
 from jcf_reference.drivers import deflation, paper
+from jcf_reference.drivers.problem import Problem
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
 PAIRS = [(1 - 2j, (3, 1)), (1 + 2j, (3, 1)), (3, (2, 2))]
@@ -81,13 +82,13 @@ def test_noise_within_tol(jcf):
 
 
 def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
-    A = gallery.with_structure(PAIRS, simple=4, condition=10) / 16
-    arguments = (kernels, A, 1e-13, PaperControls(), np.random.default_rng(0))
+    problem = Problem.scaled(kernels, gallery.with_structure(PAIRS, simple=4, condition=10))
+    arguments = (problem, 1e-13, PaperControls(), np.random.default_rng(0))
     found = paper.paper_decomposition(*arguments, chains=True)
     assert len(found.triplets) == 3
     for (U, T), (value, _) in zip(found.triplets, found.structure, strict=True):
         assert (T.diagonal() == value).all()
-        assert_allclose(A @ U, U @ T, atol=1e-13)
+        assert_allclose(problem.A @ U, U @ T, atol=1e-13)
     staircase = paper.paper_decomposition(*arguments, chains=False)
     assert (staircase.structure, staircase.triplets) == (found.structure, ())
 
@@ -137,6 +138,17 @@ def test_progress_is_logged(jcf, caplog):
         jcf.jordan_form(gallery.example5(), method="paper")
     assert "Stage I" in caplog.text
     assert "EigentripletRefine" in caplog.text
+
+
+def test_the_main_steps_are_logged_in_the_users_units(jcf, misled, caplog):
+    misled((3, 2))
+    with caplog.at_level(logging.INFO, logger="jcf"):
+        jcf.jordan_form(1000 * gallery.with_structure([(2, (3, 2))], simple=1), method="paper")
+    deflated, _, failure, stage_one, stage_two = caplog.messages
+    assert deflated == "1 of 6 eigenvalues are deflated"
+    assert failure.startswith("attempt 1 failed")
+    assert stage_one == "Stage I: 2000 (3, 2)"
+    assert stage_two.startswith("Stage II: 2000 (3, 2), backward error")
 
 
 @pytest.mark.parametrize(

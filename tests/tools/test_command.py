@@ -65,7 +65,13 @@ def test_table(jcf):
     ]
     assert "cluster condition  staircase condition" in out
     assert lines[-1][:2] == ["backward", "error"]
-    assert float(lines[-1][2]) < 1e-13
+    assert float(lines[-1][-3]) < 1e-13  # the number, or the bound that stands for it
+
+
+def test_only_the_table_bounds_an_error_below_rounding(jcf):
+    np.savetxt("simple.txt", np.diag([1, 2]))
+    assert "backward error  < 1e-16 (tol 1e-13)" in jcf("simple.txt")[1]
+    assert json.loads(jcf("simple.txt", "--json")[1])["backward_error"] == 0
 
 
 @pytest.mark.parametrize("backend", ["fast", "reference"])
@@ -152,10 +158,11 @@ def test_a_warning_is_one_line_beside_the_result(jcf, monkeypatch):
     assert messages[1:] == ["jcf: standard input: warning: try --tol 1e-8 or --balance"]
 
 
-def test_verbose_leaves_the_output_alone(jcf):
-    _, out, messages = jcf(EXAMPLE, "--json", "-v")
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_verbose_leaves_the_output_alone(jcf, method):
+    _, out, messages = jcf(EXAMPLE, "--json", "--method", method, "-v")
     assert messages
-    assert jcf(EXAMPLE, "--json") == (0, out, [])
+    assert jcf(EXAMPLE, "--json", "--method", method) == (0, out, [])
 
 
 def test_rounded_data_gets_a_hint_that_the_sweep_bears_out(jcf):
