@@ -6,9 +6,12 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.linalg
 import scipy.sparse
 import sympy
 from contract import assert_structure, certified, check_jordan, check_staircase
+
+import jcf_reference
 
 ROWS = [[3, 1, 0], [-1, 1, 0], [1, 1, 2]]
 A = np.array(ROWS, float)
@@ -197,6 +200,23 @@ def test_extreme_scales_keep_the_structure(jcf, scale):
 def test_chains_that_cannot_be_represented(jcf, scale):
     with pytest.raises(OverflowError, match="staircase_form"):
         jcf.jordan_form(scale * np.eye(4, k=1))
+
+
+def beside_a_graded_block(B):
+    """Balancing spans 2^2300 here. LAPACK stops short of that, so only the reference gets there."""
+    return scipy.linalg.block_diag(np.diag(np.arange(1.0, 9)) + 1e100 * np.eye(8, k=1), B)
+
+
+def test_balancing_beyond_the_range_of_doubles_loses_no_chain():
+    X, J = form = jcf_reference.jordan_form(beside_a_graded_block(20), balance=True)
+    assert J.diagonal() == pytest.approx([*range(1, 9), 20])
+    assert abs(X[:, -1]) == pytest.approx(np.eye(9)[-1])
+    assert form.residual < 1e-15
+
+
+def test_balanced_chains_that_cannot_be_represented():
+    with pytest.raises(OverflowError, match="range of doubles"):
+        jcf_reference.jordan_form(1e-300 * beside_a_graded_block(np.eye(4, k=1)), balance=True)
 
 
 def test_eigenvalues_that_cannot_be_represented(jcf):

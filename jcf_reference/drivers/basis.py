@@ -1,4 +1,7 @@
-"""§7.1, step 4(b): the matrix X of A X = X J, from a staircase decomposition."""
+"""§7.1, step 4(b): the matrix X of A X = X J, from a staircase decomposition.
+
+`chains_in_diagonal_order` is the paper's step. The rest sorts and scales its columns.
+"""
 
 import numpy as np
 
@@ -20,7 +23,8 @@ def jordan_basis(solution: Solution) -> Matrix:
         if is_real(problem.A) and not is_real(X):
             X = mirror(X, exponents, solution.eigenvalues, sizes)
         if problem.balance.any():
-            X = times_power_of_two(X, problem.balance[:, None] - problem.balance.max())
+            X, shifts = unbalanced(X, problem.balance)
+            exponents = exponents + shifts
         lengths = np.log2(column_lengths(X))
     if not np.isfinite(lengths).all():
         raise np.linalg.LinAlgError(
@@ -77,6 +81,16 @@ def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Mat
     X[:, target] = X[:, target + offset[target]].conj()
     exponents[target] = exponents[target + offset[target]]
     return X
+
+
+def unbalanced(X: Matrix, balance: Indices) -> tuple[Matrix, Indices]:
+    """Y and e, where column j of diag(2^balance) X is Y[:, j] · 2^e[j].
+
+    Each column has its own exponent: under a common one, whole columns could underflow.
+    """
+    sizes = np.frexp(abs(X))[1] + balance[:, None]
+    shifts = sizes.max(axis=0, where=X != 0, initial=sizes.min())
+    return times_power_of_two(X, balance[:, None] - shifts), shifts
 
 
 def column_lengths(X: Matrix) -> Vector:
