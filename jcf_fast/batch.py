@@ -1,6 +1,5 @@
 """The Jordan forms of many matrices, on threads or on any executor."""
 
-import numbers
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
@@ -14,7 +13,15 @@ from jcf_fast.workers import PROCESS, Stop, Task
 from jcf_reference import JordanForm
 from jcf_reference.backend import Blocks
 from jcf_reference.drivers.solve import Method, as_controls
-from jcf_reference.inputs import DOUBLE_TOL, MAX_ORDER, MatrixLike, Seed, as_structure, as_tolerance
+from jcf_reference.inputs import (
+    DOUBLE_TOL,
+    MAX_ORDER,
+    MatrixLike,
+    Seed,
+    as_integer,
+    as_structure,
+    as_tolerance,
+)
 
 Outcome: TypeAlias = tuple[JordanForm | Exception, list[Warning]]
 
@@ -211,9 +218,7 @@ def check_pool(workers: Any, executor: Any) -> None:
         return
     if executor is not None:
         raise ValueError("give workers or executor, not both: an executor has its own workers")
-    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral):
-        raise TypeError(f"workers must be an integer or None, not {workers!r}")
-    if workers < 1:
+    if as_integer(workers, "workers") < 1:
         raise ValueError(f"workers must be at least 1, or None for every core, but is {workers}")
 
 
