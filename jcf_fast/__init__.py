@@ -5,6 +5,7 @@ Every name of `jcf_reference` is here too, with the same algorithm behind it.
 
 from jcf_fast.batch import jordan_forms
 from jcf_fast.kernels import KERNELS as _KERNELS
+from jcf_fast.threads import threads_for as _threads_for
 from jcf_reference import (
     Bundle,
     ConvergenceError,
@@ -46,7 +47,7 @@ __all__ = [
     "tolerance_sweep",
 ]
 
-_backend = _Backend(_KERNELS)
+_backend = _Backend(_KERNELS, _threads_for)
 eigentriplet = _backend.eigentriplet
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure

@@ -7,12 +7,11 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
-from threadpoolctl import ThreadpoolController
-
 from jcf_fast.kernels import KERNELS
+from jcf_fast.threads import thread_pools
 from jcf_reference import JordanForm, JordanWarning
 from jcf_reference.backend import Backend
 from jcf_reference.inputs import MatrixLike
@@ -69,12 +68,6 @@ def keep_or_show(show: Callable[..., None], warning: Warning, *place: Any, **mor
         task.caught.append(warning)
     else:
         show(warning, *place, **more)
-
-
-@cache
-def thread_pools() -> Any:
-    """The BLAS libraries of NumPy and SciPy. Finding them takes longer than a small task."""
-    return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager

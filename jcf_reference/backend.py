@@ -1,14 +1,18 @@
 """The public functions. Each backend binds them to its own kernels."""
 
-from collections.abc import Iterable, Sequence
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Vector
 from jcf_reference.drivers.solve import Method, solve
 from jcf_reference.eigentriplets.eigtrip import eigentriplet
+from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import MatrixLike, Seed
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.coefficients import minimal_polynomials
@@ -22,12 +26,19 @@ from jcf_reference.sweep import ToleranceSweep, tolerance_sweep
 
 Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
 
+UNBALANCED = (
+    "the structure holds for the balanced matrix, but undoing the scaling spoils X: A X − X J"
+    " has a relative size of {:.0e}"
+)
+
 
 @dataclass(frozen=True)
 class Backend:
     """The public functions, on one set of kernels."""
 
     kernels: Kernels
+    _setting: Callable[[Any], AbstractContextManager[Any]] = nullcontext
+    """The context in which to work on a given matrix. `jcf_fast` limits BLAS threads there."""
 
     def jordan_form(
         self,
@@ -95,9 +106,12 @@ class Backend:
                [0., 2., 0.],
                [0., 0., 2.]])
         """
-        return build_jordan_form(
-            *solve(self.kernels, A, tol, balance, structure, method, rng, chains=True), real
-        )
+        with self._setting(A):
+            found = solve(self.kernels, A, tol, balance, structure, method, rng, chains=True)
+            form = build_jordan_form(*found, real)
+        if balance and form.residual > math.sqrt(max(form.tol, form.backward_error)):
+            warnings.warn(UNBALANCED.format(form.residual), JordanWarning, stacklevel=2)
+        return form
 
     def staircase_form(
         self,
@@ -131,7 +145,8 @@ class Backend:
         array([[2., 2.],
                [0., 2.]])
         """
-        return build_staircase_form(*solve(self.kernels, A, tol, False, structure, method, rng))
+        with self._setting(A):
+            return build_staircase_form(*solve(self.kernels, A, tol, False, structure, method, rng))
 
     def jordan_structure(
         self,
@@ -159,7 +174,8 @@ class Backend:
         >>> jcf.jordan_structure(jcf.gallery.example5()).segre
         ((1,), (3, 2), (2, 2))
         """
-        return build_structure(*solve(self.kernels, A, tol, balance, None, method, rng))
+        with self._setting(A):
+            return build_structure(*solve(self.kernels, A, tol, balance, None, method, rng))
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False
@@ -188,7 +204,8 @@ class Backend:
             found = solve(self.kernels, A, tol, balance, None, "auto", 0, quiet=True)
             return build_structure(*found)
 
-        return tolerance_sweep(at, tols)
+        with self._setting(A):
+            return tolerance_sweep(at, tols)
 
     def eigentriplet(
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0
@@ -223,7 +240,8 @@ class Backend:
         >>> print(f"{e.eigenvalue:.5f} {e.backward_error:.2e}")
         0.07030 3.47e-08
         """
-        return eigentriplet(self.kernels, A, eigenvalue, segre, rng)
+        with self._setting(A):
+            return eigentriplet(self.kernels, A, eigenvalue, segre, rng)
 
     def minimal_polynomials(
         self, A: MatrixLike, tol: float | None = None, *, rng: Seed = 0
@@ -251,7 +269,8 @@ class Backend:
         >>> [p.round(9) for p in jcf.minimal_polynomials([[3, 1, 0], [-1, 1, 0], [1, 1, 2]])]
         [array([ 1., -4.,  4.]), array([ 1., -2.])]
         """
-        return minimal_polynomials(self.kernels, A, tol, rng)
+        with self._setting(A):
+            return minimal_polynomials(self.kernels, A, tol, rng)
 
     def multroot(self, coefficients: ArrayLike, tol: float | None = None) -> Roots:
         """Compute the multiple roots of an inexact polynomial, by Zeng's MultRoot.

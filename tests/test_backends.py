@@ -50,7 +50,7 @@ def test_the_papers_method_runs_on_qr_updates_sweeps_and_jacobians(kernels):
 def test_the_default_method_runs_on_them_too(kernels):
     backend, calls = counting(kernels)
     assert_structure(backend.jordan_form(gallery.example5()), gallery.STRUCTURES["example5"])
-    assert calls.keys() >= {"jacobian", "structured_qr", "qr_append_rows", "inverse_iteration"}
+    assert calls.keys() >= {"jacobian", "structured_qr", "qr_append_rows", "link_heights"}
 
 
 def test_every_kernel_is_used(kernels):

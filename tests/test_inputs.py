@@ -11,8 +11,6 @@ import scipy.sparse
 import sympy
 from contract import assert_structure, certified, check_jordan, check_staircase
 
-import jcf_reference
-
 ROWS = [[3, 1, 0], [-1, 1, 0], [1, 1, 2]]
 A = np.array(ROWS, float)
 SOLVERS = pytest.mark.parametrize("solver", ["jordan_form", "staircase_form", "jordan_structure"])
@@ -207,16 +205,16 @@ def beside_a_graded_block(B):
     return scipy.linalg.block_diag(np.diag(np.arange(1.0, 9)) + 1e100 * np.eye(8, k=1), B)
 
 
-def test_balancing_beyond_the_range_of_doubles_loses_no_chain():
-    X, J = form = jcf_reference.jordan_form(beside_a_graded_block(20), balance=True)
+def test_balancing_beyond_the_range_of_doubles_loses_no_chain(jcf):
+    X, J = form = jcf.jordan_form(beside_a_graded_block(20), balance=True)
     assert J.diagonal() == pytest.approx([*range(1, 9), 20])
     assert abs(X[:, -1]) == pytest.approx(np.eye(9)[-1])
     assert form.residual < 1e-15
 
 
-def test_balanced_chains_that_cannot_be_represented():
+def test_balanced_chains_that_cannot_be_represented(jcf):
     with pytest.raises(OverflowError, match="range of doubles"):
-        jcf_reference.jordan_form(1e-300 * beside_a_graded_block(np.eye(4, k=1)), balance=True)
+        jcf.jordan_form(1e-300 * beside_a_graded_block(np.eye(4, k=1)), balance=True)
 
 
 def test_eigenvalues_that_cannot_be_represented(jcf):

@@ -14,6 +14,7 @@ try:
         francis,
         givens,
         jacobian,
+        links,
         triangular,
         windows,
     )
@@ -24,4 +25,6 @@ except ImportError as error:
         " jcf_reference offers the same functions without one."
     ) from error
 
-KERNELS = Kernels.collect(blocks, chains, dense, francis, givens, jacobian, triangular, windows)
+KERNELS = Kernels.collect(
+    blocks, chains, dense, francis, givens, jacobian, links, triangular, windows
+)

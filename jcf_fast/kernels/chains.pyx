@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from libc.math cimport frexp, ldexp
+from libc.math cimport INFINITY, exp2, frexp, ldexp, log2, modf
 from libc.string cimport memcpy
 
 from .arrays cimport common_type, order, require
-from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, orgqr, trsm
+from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, length, orgqr, trsm
 from .scalars cimport add, cdouble, scalar
 
 
@@ -97,3 +97,48 @@ cdef void extend(
             add(k, factor, &Y[0, p - weyr[stair - 1] + j], &Y[0, p + j])
         trsm(LEFT, k, weyr[stair], &N[0, 0], n, &Y[0, p], n)
         p += weyr[stair]
+
+
+def scale_chains(X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, Py_ssize_t scale):
+    """Chains of 2^scale · A from those of A, each as near to length 1 as its columns can be."""
+    cdef Py_ssize_t columns = 0, b
+    for b in range(blocks.shape[0]):
+        require(blocks[b] > 0, "a block is empty")
+        columns += blocks[b]
+    require(columns == X.shape[1] == exponents.shape[0], "X and its blocks do not fit")
+    dtype = common_type((X,))
+    X = np.array(X, dtype, order="F")
+    if dtype is float:
+        return X, centre[double](X, exponents, blocks, scale)
+    return X, centre[cdouble](X, exponents, blocks, scale)
+
+
+cdef double centre(
+    scalar[::1, :] X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, Py_ssize_t scale
+) noexcept:
+    cdef Py_ssize_t n = X.shape[0], p = 0, b, j
+    cdef double spread = 0, longest, shortest, size, whole
+    with nogil:
+        for b in range(blocks.shape[0]):
+            longest, shortest = -INFINITY, INFINITY
+            for j in range(p, p + blocks[b]):
+                size = length(n, &X[0, j])
+                if not 0 < size < INFINITY:
+                    return INFINITY
+                size = log2(size) + exponents[j] - scale * (j - p)
+                longest, shortest = max(longest, size), min(shortest, size)
+            size = exp2(-modf((longest + shortest) / 2, &whole))
+            for j in range(p, p + blocks[b]):
+                rescale(n, &X[0, j], size, exponents[j] - scale * (j - p) - <Py_ssize_t> whole)
+            spread, p = max(spread, longest - shortest), p + blocks[b]
+    return spread
+
+
+cdef void rescale(Py_ssize_t n, scalar *x, double factor, Py_ssize_t exponent) noexcept nogil:
+    """x ← x · factor · 2^exponent, even where that power of two is no double."""
+    cdef double *parts = <double *> x
+    cdef double both = ldexp(factor, exponent)
+    cdef bint in_range = -1000 < exponent < 1000
+    cdef Py_ssize_t i
+    for i in range(n * <Py_ssize_t> (sizeof(scalar) // sizeof(double))):
+        parts[i] = parts[i] * both if in_range else ldexp(parts[i] * factor, exponent)

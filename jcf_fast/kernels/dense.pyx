@@ -1,13 +1,16 @@
-"""QR factorization, balancing, and the spanning tree of a set of eigenvalues."""
+"""QR factorization and balancing."""
 
 import numpy as np
 
-cimport scipy.linalg.cython_lapack as lapack
-from libc.math cimport INFINITY
+from jcf_reference.kernels import dense as twin
+
+from libc.math cimport INFINITY, ldexp, log2, nearbyint
 
 from .arrays cimport common_type, order
-from .lapack cimport PANEL, geqrf, lapack_int, orgqr
-from .scalars cimport cdouble, scalar, squared
+from .lapack cimport PANEL, geqrf, length, orgqr
+from .scalars cimport cdouble, scalar
+
+cdef double WORTHWHILE = twin.WORTHWHILE
 
 
 def qr(A, bint complete):
@@ -35,31 +38,28 @@ cdef void householder(scalar[::1, :] Q, scalar[:, ::1] R, scalar[::1, :] work) n
 
 def balance(A):
     """Exponents e such that D⁻¹ A D, with D = diag(2^e), has rows and columns of like norms."""
-    cdef lapack_int n = order(A), first, last, info
+    cdef Py_ssize_t n = order(A), i, j
+    result = np.zeros(n, np.intp)
+    cdef Py_ssize_t[::1] exponents = result
     cdef double[::1, :] M = np.array(abs(A), float, order="F")
-    scales = np.ones(n)
-    cdef double[::1] D = scales
-    if n:
-        with nogil:
-            lapack.dgebal(b"S", &n, &M[0, 0], &n, &first, &last, &D[0], &info)
-    return np.frexp(scales)[1].astype(np.intp) - 1
-
-
-def spanning_tree(z):
-    """The edges (i, j) of a minimum spanning tree of points in the plane, by Prim's method."""
-    cdef const cdouble[:] points = np.asarray(z, complex)
-    cdef Py_ssize_t n = points.shape[0], newest = 0, nearest, edge, i
-    cdef double[::1] distance = np.full(n, INFINITY)  # squared; negative inside the tree
-    cdef Py_ssize_t[::1] parent = np.zeros(n, np.intp)
-    result = np.empty((max(n - 1, 0), 2), np.intp)
-    cdef Py_ssize_t[:, ::1] edges = result
+    cdef double[::1] copy = np.empty(n)
+    cdef double column, row
+    cdef int e
+    cdef bint changed = True
     with nogil:
-        for edge in range(n - 1):
-            distance[newest], nearest = -1, -1
+        while changed:
+            changed = False
             for i in range(n):
-                if squared(points[i] - points[newest]) < distance[i]:
-                    distance[i], parent[i] = squared(points[i] - points[newest]), newest
-                if distance[i] >= 0 and (nearest < 0 or distance[i] < distance[nearest]):
-                    nearest = i
-            edges[edge, 0], edges[edge, 1], newest = parent[nearest], nearest, nearest
+                for j in range(n):
+                    copy[j] = M[i, j]
+                column, row = length(n, &M[0, i]), length(n, &copy[0])
+                if not (0 < column < INFINITY and 0 < row < INFINITY):
+                    continue
+                e = <int> nearbyint((log2(row) - log2(column)) / 2)
+                if ldexp(column, e) + ldexp(row, -e) < WORTHWHILE * (column + row):
+                    for j in range(n):
+                        if j != i:
+                            M[j, i], M[i, j] = ldexp(M[j, i], e), ldexp(M[i, j], -e)
+                    exponents[i] += e
+                    changed = True
     return result

@@ -13,7 +13,7 @@ from .lapack cimport lapack_int
 from .scalars cimport cdouble, conj, rotate, rotation, scalar
 
 cdef double REFLECT = 2e4  # from this many entries times columns, reflections beat rotations
-cdef lapack_int SLAB = 32  # reflections that are applied together
+cdef lapack_int SLAB = 16  # reflections that are applied together
 
 
 def qr_insert_row(Q, R, row, Py_ssize_t k):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.string cimport memmove
+from libc.string cimport memcpy, memset
 
 from .arrays cimport common_type, order, require
 from .givens cimport absorb, absorb_dense, workspace
@@ -62,39 +62,64 @@ cdef void assemble(
 def structured_qr(J, heights, widths):
     """The square triangular factor of a block upper triangular J, which may be overwritten."""
     cdef const Py_ssize_t[:] h = np.asarray(heights, np.intp), w = np.asarray(widths, np.intp)
-    cdef Py_ssize_t rows = 0, columns = 0, n = J.shape[1], widest = 0, b
+    cdef Py_ssize_t rows = 0, columns = 0, n = J.shape[1], widest = 0, tallest = 0, b
+    cdef bint in_place = J.shape[0] >= n
     require(h.shape[0] == w.shape[0], "each block needs a height and a width")
     for b in range(h.shape[0]):
         require(h[b] >= 0 and w[b] >= 0, "a block has a negative size")
         rows, columns, widest = rows + h[b], columns + w[b], max(widest, w[b])
+        tallest = max(tallest, rows - columns + w[b])
+        in_place = in_place and columns <= rows
     require(rows <= J.shape[0] and columns <= n, "the blocks exceed J")
-    widest = max(widest, n - columns)
     dtype = common_type((J,))
-    J, R = np.asarray(J, dtype, "C"), np.zeros((n, n), dtype)
-    work = np.empty(workspace(rows, widest, n), dtype)
+    if n == 0:
+        return np.empty((0, 0), dtype)
+    J = np.asarray(J, dtype, "C")
+    R = J[:n] if in_place and J.flags.writeable else np.empty((n, n), dtype)
+    work = np.empty(workspace(rows, max(widest, n - columns), n), dtype)
     if dtype is float:
-        factor[double](J, h, w, R, work)
+        factor[double](J, h, w, R, np.empty((tallest, n), dtype), work)
     else:
-        factor[cdouble](J, h, w, R, work)
+        factor[cdouble](J, h, w, R, np.empty((tallest, n), dtype), work)
     return R
 
 
-cdef void factor(
-    scalar[:, ::1] J, const Py_ssize_t[:] heights, const Py_ssize_t[:] widths,
-    scalar[:, ::1] R, scalar[::1] work,
-) noexcept:
-    """A block's own rows are nearly triangular, and need few rotations. They go first.
+cdef int factor(
+    const scalar[:, ::1] J, const Py_ssize_t[:] heights, const Py_ssize_t[:] widths,
+    scalar[:, ::1] R, scalar[:, ::1] carried, scalar[::1] work,
+) except -1:
+    """A block's rows are copied out of J before R is written, so the two may share memory.
 
-    The rows that are carried on gather at the top of J, which is no longer needed.
+    They are nearly triangular and need few rotations, so they go before the carried rows.
     """
-    cdef Py_ssize_t n = R.shape[1], top = 0, left = 0, right, carried = 0, older, b, i
+    cdef Py_ssize_t n = R.shape[1], top = 0, left = 0, right, count = 0, older, b, i
     with nogil:
         for b in range(heights.shape[0]):
-            right, older = left + widths[b], carried
-            for i in range(top, top + heights[b]):
-                if absorb(R, J, i, left, right) and right < n:
-                    memmove(&J[carried, right], &J[i, right], (n - right) * sizeof(scalar))
-                    carried += 1
-            absorb_dense(R, J, older, left, right, &work[0])
+            right, older = left + widths[b], count
+            if older + heights[b] > carried.shape[0]:  # a singular block leaves more rows
+                with gil:
+                    carried = np.pad(carried, ((0, older + heights[b]), (0, 0)))
+            for i in range(heights[b]):
+                copy_tail(&carried[older + i, 0], &J[top + i, 0], left, n)
+            clear_rows(R, left, right)
+            for i in range(older, older + heights[b]):
+                if absorb(R, carried, i, left, right):
+                    copy_tail(&carried[count, 0], &carried[i, 0], right, n)
+                    count += 1
+            absorb_dense(R, carried, older, left, right, &work[0])
             top, left = top + heights[b], right
-        absorb_dense(R, J, carried, left, n, &work[0])
+        clear_rows(R, left, n)
+        absorb_dense(R, carried, count, left, n, &work[0])
+    return 0
+
+
+cdef inline void copy_tail(
+    scalar *target, const scalar *row, Py_ssize_t first, Py_ssize_t n
+) noexcept nogil:
+    if target != row:
+        memcpy(target + first, row + first, (n - first) * sizeof(scalar))
+
+
+cdef inline void clear_rows(scalar[:, ::1] R, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    if last > first:
+        memset(&R[first, 0], 0, (last - first) * R.shape[1] * sizeof(scalar))

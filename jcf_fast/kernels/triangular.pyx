@@ -61,30 +61,36 @@ def inverse_iteration(R, z, Py_ssize_t steps, cdouble shift):
     if not len(z):
         return 0.0, z
     if dtype is float:
-        return iterate[double](R, z, np.zeros_like(z), steps, shift.real), z
-    return iterate[cdouble](R, z, np.zeros_like(z), steps, shift), z
+        return refine[double](R, z, np.empty_like(z), steps, shift.real), z
+    return refine[cdouble](R, z, np.empty_like(z), steps, shift), z
+
+
+cdef double refine(
+    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift
+) noexcept:
+    with nogil:
+        return iterate(R, z, image, steps, shift, pivot_floor(R, shift))
 
 
 cdef double iterate(
-    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift
-) noexcept:
+    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift,
+    double floor,
+) noexcept nogil:
+    """Improve z, and return the length of its image under R − shift·I."""
     cdef Py_ssize_t n = z.shape[0], j, _
-    cdef double floor
-    with nogil:
-        floor = pivot_floor(R, shift)
-        for _ in range(steps):
-            for j in range(n):  # Rᴴ x = z
-                z[j] = z[j] - dot(j, <scalar *> &R[0, j], &z[0], True)
-                divide(&z[0], n, j, conj(R[j, j] - shift), floor)
-            normalize(n, &z[0])
-            for j in range(n - 1, -1, -1):  # R y = x
-                divide(&z[0], n, j, R[j, j] - shift, floor)
-                add(j, -z[j], &R[0, j], &z[0])
-            normalize(n, &z[0])
-        for j in range(n):
-            add(j, z[j], &R[0, j], &image[0])
-            image[j] = (R[j, j] - shift) * z[j]
-        return length(n, &image[0])
+    for _ in range(steps):
+        for j in range(n):  # Rᴴ x = z
+            z[j] = z[j] - dot(j, <scalar *> &R[0, j], &z[0], True)
+            divide(&z[0], n, j, conj(R[j, j] - shift), floor)
+        normalize(n, &z[0])
+        for j in range(n - 1, -1, -1):  # R y = x
+            divide(&z[0], n, j, R[j, j] - shift, floor)
+            add(j, -z[j], &R[0, j], &z[0])
+        normalize(n, &z[0])
+    for j in range(n):
+        add(j, z[j], &R[0, j], &image[0])
+        image[j] = (R[j, j] - shift) * z[j]
+    return length(n, &image[0])
 
 
 def eigenvectors(T):
@@ -121,7 +127,7 @@ cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept:
             normalize(j + 1, &V[0, j])
 
 
-cdef inline double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil:
+cdef double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil:
     """The size of a rounding error in R − shift·I."""
     cdef double size = 0
     cdef Py_ssize_t j

@@ -4,7 +4,7 @@ import logging
 import math
 from dataclasses import dataclass
 
-from jcf_reference.arrays import ROUNDING
+from jcf_reference.arrays import ROUNDING, Matrix, norm
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 log = logging.getLogger("jcf")
@@ -28,6 +28,11 @@ class Budget:
     exponent: int
     """The user's matrix is 2^exponent · A."""
     nearest_miss: float = math.inf
+
+    @classmethod
+    def at_any_distance(cls, A: Matrix) -> "Budget":
+        """For refining a structure that is given."""
+        return cls(math.inf, work_bound(len(A)), norm(A) or 1, 0)
 
     @property
     def exhausted(self) -> bool:

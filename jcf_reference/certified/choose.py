@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from jcf_reference.arrays import is_real
 from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import refine
 from jcf_reference.certified.fit import Fit, Part, measured
-from jcf_reference.certified.newton import refine
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import refine
 from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.newton import refine
 from jcf_reference.certified.stairs import next_stair
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue, Partition

@@ -1,11 +1,10 @@
 """The default method's route to a structure that the user prescribes."""
 
-import math
-
-from jcf_reference.arrays import Indices, Matrix, is_real, norm
+from jcf_reference.arrays import Indices, Matrix, is_real
 from jcf_reference.certified.budget import Budget, work_bound
+from jcf_reference.certified.certify import refine
+from jcf_reference.certified.doubts import with_bound
 from jcf_reference.certified.fit import Fit, empty_fit, gather, measured
-from jcf_reference.certified.newton import refine
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.stairs import next_stair
 from jcf_reference.certified.window import Window, outer_window
@@ -20,7 +19,7 @@ def guided_decomposition(
     kernels: Kernels, A: Matrix, schur: Schur, members: Indices, estimates: Structure
 ) -> Decomposition:
     """Grow each eigenvalue by its given stairs, among these members, and polish them together."""
-    budget = Budget(math.inf, work_bound(len(A)), norm(A) or 1, 0)
+    budget = Budget.at_any_distance(A)
     outer = outer_window(kernels, schur, members)
     fits = [grown(outer.window, estimate, budget) for estimate in estimates]
     Y, structure = gather([(fit.frame.Q, fit.structure) for fit in fits], is_real(A))
@@ -29,7 +28,7 @@ def guided_decomposition(
     wanted = sum(2 if is_real(A) and value.imag else 1 for value, _ in estimates)
     if len({value for value, _ in best.structure}) < wanted:
         raise ConvergenceError("two eigenvalues ran together: give them as one estimate")
-    return assemble(kernels, A, outer.schur, best.U, best.structure)
+    return with_bound(assemble(kernels, A, outer.schur, best.U, best.structure), budget)
 
 
 def grown(window: Window, estimate: Eigenvalue, budget: Budget) -> Fit:

@@ -8,8 +8,8 @@ import numpy as np
 from jcf_reference.arrays import ROUNDING, Indices, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import Candidates, choices
-from jcf_reference.certified.doubts import BOUND_REACHED, unexplained
-from jcf_reference.certified.fit import Part, gather, pieces_of
+from jcf_reference.certified.doubts import BOUND_REACHED, CROWDED, unexplained
+from jcf_reference.certified.fit import gather, pieces_of
 from jcf_reference.certified.focus import focus
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.propose import LARGE
@@ -47,8 +47,8 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
         log.info("the groups are crowded: trying tol = %.1e too", tol)
         last = attempt(problem, schur, tol, RETRY_SHARE * work, second_search=False)
         best = max(best, last, key=lambda found: found.decomposition.codimension)
-    found = best.decomposition
-    return replace(found, doubts=tuple(first.doubts)) if first.doubts else found
+    doubts = first.doubts if best is first else [CROWDED]
+    return replace(best.decomposition, doubts=tuple(doubts)) if doubts else best.decomposition
 
 
 def attempt(
@@ -73,10 +73,9 @@ def attempt(
         focused = focus(outer.window, candidates, budget)
         budget.work = work
         other = best_together(problem, outer, focused, budget)
-        best = max(best, other, key=lambda found: found[0].codimension)
-    decomposition, parts = best
-    doubts = [BOUND_REACHED] if exhausted else unexplained(spectrum, groups, parts, budget)
-    return Attempt(decomposition, doubts, search.crowded or bool(doubts))
+        best = max(best, other, key=lambda found: found.codimension)
+    doubts = [BOUND_REACHED] if exhausted else unexplained(spectrum, groups, best.structure, budget)
+    return Attempt(best, doubts, search.crowded or bool(doubts))
 
 
 def window_onto(problem: Problem, schur: Schur, members: Indices) -> Outer:
@@ -89,7 +88,7 @@ def window_onto(problem: Problem, schur: Schur, members: Indices) -> Outer:
 
 def best_together(
     problem: Problem, outer: Outer, candidates: list[Candidates], budget: Budget
-) -> tuple[Decomposition, list[Part]]:
+) -> Decomposition:
     """Polish the best choice of fits, and retreat to lesser ones until one is within the radius."""
     kernels, A = problem.kernels, problem.A
     for parts in choices(candidates, is_real(A), budget):
@@ -105,5 +104,5 @@ def best_together(
             found = assemble(kernels, A, near.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.
             unchanged = whole and best.distance <= ROUNDING * budget.size
-            return found if unchanged else found.completed(kernels), parts
-    return assemble(kernels, A, outer.schur, outer.window.basis, ()), []
+            return found if unchanged else found.completed(kernels)
+    return assemble(kernels, A, outer.schur, outer.window.basis, ())

@@ -8,8 +8,8 @@ import numpy as np
 
 from jcf_reference.arrays import is_real
 from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import certify, refine
 from jcf_reference.certified.fit import Fit, Frame, joined
-from jcf_reference.certified.newton import certify, refine
 from jcf_reference.certified.propose import TRIALS
 from jcf_reference.certified.stairs import next_stair, staircases
 from jcf_reference.certified.window import Window

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
-from jcf_reference.certified.budget import Budget, work_bound
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import is_cheap, is_direct, solver
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
-from jcf_reference.certified.newton import is_cheap, is_direct, solver
 from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
@@ -129,7 +129,7 @@ def polish_freely(
     kernels: Kernels, A: Matrix, U: Matrix, structure: Structure, pinned: tuple[int, ...] = ()
 ) -> tuple[Iterate, Budget]:
     """The nearest matrix with this structure from the start U, at whatever distance."""
-    budget = Budget(math.inf, work_bound(len(A)), norm(A) or 1, 0)
+    budget = Budget.at_any_distance(A)
     return Polish(A, outer_around(kernels, A, U), budget, pinned).run(U, structure), budget
 
 
@@ -156,6 +156,6 @@ def lift(step: Step, system: System, outer: Outer, U: Matrix, Q: Matrix, E2: Mat
 def linear_residual(system: System, step: Step) -> Matrix:
     """The forbidden entries of B (E + T L − L T − δλ I)."""
     T, B, F, values, pattern, *_ = system
-    m, shifts = F.shape[1], (step.values - values)[pattern.layout[:, 4]]
+    m, shifts = F.shape[1], (step.values - values)[pattern.owners]
     change = B @ (T @ step.L - step.L @ T[:m, :m]) - B[:, :m] * shifts
     return F + pattern.forbidden * change

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import certify
 from jcf_reference.certified.fit import Fit, joined, measured
 from jcf_reference.certified.moments import HEAVY, gauss_nodes, may_be_one, multiplicities
-from jcf_reference.certified.newton import certify
 from jcf_reference.certified.stairs import staircases
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue, codimension

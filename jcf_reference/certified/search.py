@@ -6,6 +6,7 @@ from itertools import islice
 
 from jcf_reference.arrays import Indices, is_real, plain
 from jcf_reference.certified.budget import Budget, log
+from jcf_reference.certified.certify import certify, refine
 from jcf_reference.certified.choose import (
     Candidates,
     best_first,
@@ -16,7 +17,6 @@ from jcf_reference.certified.choose import (
 from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of, undeflated
 from jcf_reference.certified.grow import grow
 from jcf_reference.certified.neighbours import may_widen, neighbours
-from jcf_reference.certified.newton import certify, refine
 from jcf_reference.certified.propose import LARGE, propose
 from jcf_reference.certified.window import Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
@@ -98,7 +98,7 @@ class Search:
         """The fit with more multiple eigenvalues, if there are any among those that it leaves."""
         if len(window.W) - fit.columns < 2:
             return []
-        rest = window.complement(fit.frame.Q[:, : fit.columns])
+        rest = window.remainder(fit.frame.Q[:, : fit.columns])
         level = self.budget.radius * rest.magnification
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
         found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), thorough=False)

@@ -20,6 +20,8 @@ from jcf_reference.structure.characteristics import (
     stairs,
 )
 
+TOP, LEFT, OWNER = 0, 2, 4  # the columns of a layout that differ from one row to the next
+
 
 class Pattern(NamedTuple):
     """Where the equations and unknowns of a staircase lie in a window of order g."""
@@ -30,12 +32,22 @@ class Pattern(NamedTuple):
     widths: Indices
     forbidden: Mask
     """The entries that the staircase prescribes."""
-    unknown: Mask
+    lower: Mask
     """The entries of Lᵀ, from its last column on: the order of the Jacobian."""
     unknowns: int
     work: float
     """The multiplications in a structured QR of the Jacobian."""
     codimension: int
+
+    @property
+    def tops(self) -> Indices:
+        """The first column of each column's stair."""
+        return self.layout[:, TOP]
+
+    @property
+    def owners(self) -> Indices:
+        """The eigenvalue that each column belongs to."""
+        return self.layout[:, OWNER]
 
 
 class Step(NamedTuple):
@@ -75,10 +87,10 @@ def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
     columns = stairs(width for weyr in weyrs for width in weyr)
     rows = [(p, g, q, g, i) for (p, q), i in zip(columns, owners, strict=True) for _ in range(p, q)]
     layout = np.array(rows, dtype=np.intp).reshape(-1, 5)
-    heights, widths = g - layout[::-1, 0], g - layout[::-1, 2]
+    heights, widths = g - layout[::-1, TOP], g - layout[::-1, LEFT]
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
     work = float((1.0 * carried * widths * remaining).sum() + 1.0 * heights.sum() * widths.sum())
-    masks = np.arange(g)[:, None] >= layout[:, 0], np.arange(g) >= layout[::-1, 2:3]
+    masks = np.arange(g)[:, None] >= layout[:, TOP], np.arange(g) >= layout[::-1, [LEFT]]
     return Pattern(layout, heights, widths, *masks, int(widths.sum()), work, codimension(weyrs))
 
 
@@ -113,8 +125,8 @@ def direct_solver(kernels: Kernels, system: System) -> Solver:
         if real and not is_real(x):
             updated = keep_symmetry(values, updated)
             x = kernels.back_substitute(R, np.append(updated - values, 1))
-        L = np.zeros(pattern.unknown.shape, x.dtype)
-        L[pattern.unknown] = x[:-k]
+        L = np.zeros(pattern.lower.shape, x.dtype)
+        L[pattern.lower] = x[:-k]
         predicted = norm(undamped @ x) if damping else abs(R[-1, -1])
         return Step(L[::-1].T, updated, norm(x[:-1]), predicted)
 

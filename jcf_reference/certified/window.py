@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm
-from jcf_reference.drivers.decomposition import real_basis
+from jcf_reference.drivers.decomposition import complement, real_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
@@ -50,10 +50,10 @@ class Window:
         left = self.K @ (schur.Z[:, :k] + schur.Z[:, k:] @ adjoint(R))
         return leading_window(kernels, schur, kernels.qr_append_rows(np.zeros((k, k)), left), group)
 
-    def complement(self, Y: Matrix) -> "Window":
+    def remainder(self, Y: Matrix) -> "Window":
         """The window onto the eigenvalues that remain once the range of Y is deflated."""
-        kernels, m = self.kernels, Y.shape[1]
-        Z = kernels.qr(real_basis(Y) if is_real(self.W) else Y, True)[0][:, m:]
+        kernels = self.kernels
+        Z = complement(kernels, Y, real=is_real(self.W))
         V, T = kernels.schur(adjoint(Z) @ self.W @ Z)
         K = kernels.qr(self.K @ Z @ V, False)[1]
         return leading_window(kernels, Schur(Z @ V, T), K, np.arange(len(T)))

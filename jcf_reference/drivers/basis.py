@@ -3,6 +3,8 @@
 `chains_in_diagonal_order` is the paper's step. The rest sorts and scales its columns.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, is_real, times_power_of_two
@@ -15,7 +17,7 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 def jordan_basis(solution: Solution) -> Matrix:
     """The Jordan chains of the user's matrix, in the order of the eigenvalues."""
     problem = solution.problem
-    with np.errstate(all="ignore"):  # a link that is zero shows in the lengths
+    with np.errstate(all="ignore"):  # a link that is zero shows in the spread
         X, exponents = chains_in_diagonal_order(solution)
         sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
         columns = np.arange(len(X)) + (solution.places - sizes.cumsum() + sizes).repeat(sizes)
@@ -25,14 +27,19 @@ def jordan_basis(solution: Solution) -> Matrix:
         if problem.balance.any():
             X, shifts = unbalanced(X, problem.balance)
             exponents = exponents + shifts
-        lengths = np.log2(column_lengths(X))
-    if not np.isfinite(lengths).all():
+    blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
+    X, spread = problem.kernels.scale_chains(X, exponents, blocks, problem.exponent)
+    if spread == np.inf:
         raise np.linalg.LinAlgError(
             "the nearest matrix is more degenerate than this structure, so it has no such Jordan"
             " chains: use staircase_form, or leave out structure="
         )
-    blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
-    return scale_chains(X, lengths, exponents, blocks, problem.exponent)
+    if spread > 2 * LARGEST_EXPONENT:
+        raise OverflowError(
+            "the Jordan chains of A, with ones on the superdiagonal of J, exceed the range of"
+            " doubles: use staircase_form, or scale A"
+        )
+    return X
 
 
 def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
@@ -57,11 +64,12 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
     return np.concatenate(columns, axis=1), exponents
 
 
-def chain_order(weyr: Partition) -> tuple[list[int], list[int]]:
+@lru_cache(maxsize=64)
+def chain_order(weyr: Partition) -> tuple[Indices, Indices]:
     """The columns of a staircase, one chain after another, and the stair of each."""
     places = [(i - p, stair, i) for stair, (p, q) in enumerate(stairs(weyr)) for i in range(p, q)]
-    places.sort()
-    return [i for *_, i in places], [stair for _, stair, _ in places]
+    _, members, order = np.array(sorted(places)).T
+    return order, members
 
 
 def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Matrix:
@@ -91,33 +99,3 @@ def unbalanced(X: Matrix, balance: Indices) -> tuple[Matrix, Indices]:
     sizes = np.frexp(abs(X))[1] + balance[:, None]
     shifts = sizes.max(axis=0, where=X != 0, initial=sizes.min())
     return times_power_of_two(X, balance[:, None] - shifts), shifts
-
-
-def column_lengths(X: Matrix) -> Vector:
-    """The 2-norms of nonzero columns of any size."""
-    entries = abs(X)
-    largest = entries.max(axis=0, initial=0.0)
-    entries /= largest
-    return largest * np.sqrt(np.einsum("ij,ij->j", entries, entries))
-
-
-def scale_chains(
-    X: Matrix, lengths: Vector, exponents: Indices, blocks: Indices, scale: int
-) -> Matrix:
-    """Undo the scaling of A, and bring the columns of each chain as near to length 1 as may be.
-
-    The lengths are logarithms to the base 2.
-    """
-    if not X.size:
-        return X
-    starts = blocks.cumsum() - blocks
-    exponents = exponents - scale * (np.arange(len(X)) - starts.repeat(blocks))
-    lengths = lengths + exponents
-    longest, shortest = np.maximum.reduceat(lengths, starts), np.minimum.reduceat(lengths, starts)
-    if (longest - shortest).max() > 2 * LARGEST_EXPONENT:
-        raise OverflowError(
-            "the Jordan chains of A, with ones on the superdiagonal of J, exceed the range of"
-            " doubles: use staircase_form, or scale A"
-        )
-    fraction, whole = np.modf(((longest + shortest) / 2).repeat(blocks))
-    return times_power_of_two(X * np.exp2(-fraction), exponents - whole.astype(np.intp))

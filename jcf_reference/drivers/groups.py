@@ -10,13 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, fixed_start, is_real
+from jcf_reference.arrays import Indices, Matrix, Vector, is_real
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
-DISC_MARGIN = 10  # the discs are first-order estimates, so test well beyond their edge
-STEPS = 2  # of inverse iteration: σ_min is wanted to a small factor only
-LINK_MARGIN = 2  # that factor; a link too many costs only time
+WORST_CONDITION = 1e150  # stands for infinity, and can still be multiplied
 LEVEL_STEP = 4  # links this close in height are broken together
 
 
@@ -67,11 +65,11 @@ def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum
     _, T = kernels.triangularize(schur.Z[:0], schur.T)
     z, conditions = T.diagonal().copy(), condition_numbers(kernels, T)
     edges = kernels.spanning_tree(z)
-    reach = DISC_MARGIN * epsilon * conditions[edges].sum(axis=1)
-    suspect = abs(z[edges[:, 0]] - z[edges[:, 1]]) / 2 <= reach
-    links = follow_links(kernels, T, edges, suspect.nonzero()[0].tolist(), epsilon)
-    mirror = schur.partners().tolist()  # the pseudospectrum of a real matrix is symmetric
-    links += [(mirror[i], mirror[j], height) for i, j, height in links]
+    heights = kernels.link_heights(T, edges, conditions, epsilon).tolist()
+    links = [(i, j, h) for (i, j), h in zip(edges.tolist(), heights, strict=True) if h <= epsilon]
+    if is_real(schur.T) and not is_real(T):  # the pseudospectrum of a real matrix is symmetric
+        mirror = schur.partners().tolist()
+        links += [(mirror[i], mirror[j], height) for i, j, height in links]
     return Spectrum(z, conditions, links, is_real(schur.T))
 
 
@@ -79,38 +77,4 @@ def condition_numbers(kernels: Kernels, T: Matrix) -> Vector:
     """1/|yᴴx| for the unit left and right eigenvectors of a triangular T."""
     right = kernels.eigenvectors(T).diagonal()
     left = kernels.eigenvectors(T[::-1, ::-1].T).diagonal()[::-1]
-    return 1 / np.maximum(abs(left * right), np.finfo(float).tiny ** 0.5)
-
-
-def follow_links(
-    kernels: Kernels, T: Matrix, edges: Indices, queue: list[int], epsilon: float
-) -> list[tuple[int, int, float]]:
-    """Test the queued edges, and every edge next to a link.
-
-    The neighbours matter because a well-conditioned eigenvalue has a small disc even when
-    it lies deep inside the pseudospectrum of a defective one.
-    """
-    if not queue:
-        return []
-    z, ends = T.diagonal().tolist(), edges.tolist()
-    touching = defaultdict(list)
-    for edge, (i, j) in enumerate(ends):
-        touching[i].append(edge)
-        touching[j].append(edge)
-    start = fixed_start(len(T))
-    links, tested = [], set()
-    for edge in queue:  # the list grows as we go
-        if edge in tested:
-            continue
-        tested.add(edge)
-        i, j = ends[edge]
-        height = abs(z[i] - z[j]) / 2  # bounds σ_min at the midpoint
-        vector = start
-        for _ in range(STEPS):
-            if height > epsilon:
-                sigma, vector = kernels.inverse_iteration(T, vector, 1, (z[i] + z[j]) / 2)
-                height = sigma / LINK_MARGIN
-        if height <= epsilon:
-            links.append((i, j, height))
-            queue += touching[i] + touching[j]
-    return links
+    return 1 / np.maximum(abs(left * right), 1 / WORST_CONDITION)

@@ -1,11 +1,11 @@
 """Beyond the paper, ``structure=``: the nearest matrix with prescribed multiple eigenvalues."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, plain
+from jcf_reference.certified.doubts import with_bound
 from jcf_reference.certified.guided import guided_decomposition
 from jcf_reference.certified.polish import polish_freely
 from jcf_reference.drivers.decomposition import Decomposition, assemble
@@ -76,9 +76,7 @@ def polished(kernels: Kernels, found: Decomposition) -> Decomposition:
     """Refine on the whole of A by the default method's last step, which scales to large orders."""
     A, U = found.A, found.U[:, : multiplicity(found.structure)]
     best, budget = polish_freely(kernels, A, U, found.structure)
-    found = assemble(kernels, A, found.schur, best.U, best.structure)
-    doubt = "the refinement reached its bound, so a nearer matrix may have this structure"
-    return replace(found, doubts=(doubt,)) if budget.exhausted else found
+    return with_bound(assemble(kernels, A, found.schur, best.U, best.structure), budget)
 
 
 def recentred(estimate: Eigenvalue, z: Vector, groups: list[Indices], real: bool) -> Eigenvalue:

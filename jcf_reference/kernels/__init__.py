@@ -17,6 +17,7 @@ from jcf_reference.kernels import (
     francis,
     givens,
     jacobian,
+    links,
     triangular,
     windows,
 )
@@ -50,9 +51,12 @@ class Kernels:
 
     qr: Callable[[Matrix, bool], Factors]
     balance: Callable[[Matrix], Indices]
+
     spanning_tree: Callable[[Vector], Indices]
+    link_heights: Callable[[Matrix, Indices, Vector, float], Vector]
 
     jordan_chains: Callable[[Matrix, Partition], tuple[Matrix, Indices]]
+    scale_chains: Callable[[Matrix, Indices, Indices, int], tuple[Matrix, float]]
 
     gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]
     change_basis: Callable[[Matrix, Matrix, Matrix], tuple[Matrix, Matrix, Matrix]]
@@ -74,4 +78,6 @@ class Kernels:
         return cls(**{field.name: found[field.name] for field in fields(cls)})
 
 
-KERNELS = Kernels.collect(blocks, chains, dense, francis, givens, jacobian, triangular, windows)
+KERNELS = Kernels.collect(
+    blocks, chains, dense, francis, givens, jacobian, links, triangular, windows
+)

@@ -4,6 +4,8 @@ The chains are kept by stairs, like the columns of the staircase: stair l holds 
 every chain that is so long, the longest chain first.
 """
 
+import math
+
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
@@ -57,3 +59,25 @@ def extend(N: Matrix, C: Matrix, weyr: Partition, exponents: Indices) -> Matrix:
             Y[:, p:q] += times_power_of_two(previous, exponents[stair - 1] - exponents[stair])
         Y[:, p:q] = solve_triangular(N, Y[:, p:q])
     return Y
+
+
+def scale_chains(
+    X: Matrix, exponents: Indices, blocks: Indices, scale: int
+) -> tuple[Matrix, float]:
+    """Chains of 2^scale · A from those of A, each as near to length 1 as its columns can be.
+
+    Column j is X[:, j] · 2^exponents[j]. Also returns the widest spread of lengths in a chain,
+    in powers of two, which is infinite if a column is zero or not finite.
+    """
+    result, spread = X.copy(), 0.0
+    for p, q in stairs(blocks.tolist()):
+        sizes = [math.hypot(*abs(x)) for x in X[:, p:q].T]
+        if not all(0 < size < math.inf for size in sizes):
+            return result, math.inf
+        own = exponents[p:q] - scale * np.arange(q - p)
+        lengths = np.log2(sizes) + own
+        fraction, whole = math.modf((lengths.max() + lengths.min()) / 2)
+        with np.errstate(over="ignore"):  # the caller sees that in the spread
+            result[:, p:q] = times_power_of_two(X[:, p:q] * 2**-fraction, own - int(whole))
+        spread = max(spread, lengths.max() - lengths.min())
+    return result, spread

@@ -1,10 +1,10 @@
-"""QR factorization, balancing, and the spanning tree of a set of eigenvalues."""
+"""QR factorization and balancing."""
 
 import math
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector
+from jcf_reference.arrays import Indices, Matrix
 
 WORTHWHILE = 0.95  # as in LAPACK: scale a row and column only to gain at least 5%
 
@@ -28,7 +28,7 @@ def balance(A: Matrix) -> Indices:
         changed = False
         for i in range(len(A)):
             column, row = math.hypot(*A[:, i]), math.hypot(*A[i])
-            if not (column and row):
+            if not (0 < column < math.inf and 0 < row < math.inf):
                 continue
             e = round((math.log2(row) - math.log2(column)) / 2)
             if math.ldexp(column, e) + math.ldexp(row, -e) < WORTHWHILE * (column + row):
@@ -38,18 +38,3 @@ def balance(A: Matrix) -> Indices:
                 exponents[i] += e
                 changed = True
     return exponents
-
-
-def spanning_tree(z: Vector) -> Indices:
-    """The edges (i, j) of a minimum spanning tree of points in the plane, by Prim's method."""
-    outside = np.ones(len(z), dtype=bool)
-    distance = np.full(len(z), np.inf)
-    parent = np.zeros(len(z), dtype=np.intp)
-    edges, newest = [], 0
-    for _ in range(len(z) - 1):
-        outside[newest] = False
-        closer = abs(z - z[newest]) < distance
-        distance[closer], parent[closer] = abs(z - z[newest])[closer], newest
-        newest = int(np.argmin(np.where(outside, distance, np.inf)))
-        edges.append((parent[newest], newest))
-    return np.array(edges, dtype=np.intp).reshape(-1, 2)

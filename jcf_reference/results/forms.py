@@ -16,8 +16,6 @@ from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import shown_eigenvalues
 from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
 
-__all__ = ["JordanForm", "JordanStructure", "StaircaseForm"]
-
 WIDEST_MATRIX = 12  # more columns do not fit on a page
 
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from jcf_reference.results.display import format_blocks, format_distinct
+from jcf_reference.results.display import format_blocks
+from jcf_reference.results.internals import eigenvalue_texts
 from jcf_reference.results.structure import JordanStructure
-from jcf_reference.results.summary import shown_eigenvalues
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +45,7 @@ def check_type(value: Any, name: str, kind: type, source: str) -> None:
 
 def eigenvalue_styles(result: JordanStructure) -> list[Style]:
     """Grey for the simple eigenvalues, and a colour for the others, the largest named."""
-    texts = format_distinct(shown_eigenvalues(result._solution), LABEL_DIGITS)
+    texts = eigenvalue_texts(result, LABEL_DIGITS)
     sizes = result.algebraic_multiplicities
     multiple = [i for i, size in enumerate(sizes) if size > 1]
     named = sorted(sorted(multiple, key=lambda i: -sizes[i])[: len(COLOURS)])

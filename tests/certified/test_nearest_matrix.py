@@ -10,7 +10,7 @@ from samples import draw, triangular
 
 import jcf_fast
 from jcf_reference import gallery
-from jcf_reference.certified import krylov, newton
+from jcf_reference.certified import certify, large_step
 from jcf_reference.certified.step import System, direct_solver, pattern_of, values_of
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
@@ -91,8 +91,8 @@ def least_squares_step(system):
 def test_both_solvers_take_the_least_squares_step(kernels, monkeypatch, kind, weyrs, g):
     system = linear_problem(kind, weyrs, g)
     L, shifts, distance = least_squares_step(system)
-    monkeypatch.setattr(krylov, "SETTLED", 1e-14)
-    for solve in (direct_solver(kernels, system), krylov.krylov_solver(kernels, system, 0.0)):
+    monkeypatch.setattr(large_step, "SETTLED", 1e-14)
+    for solve in (direct_solver(kernels, system), large_step.krylov_solver(kernels, system, 0.0)):
         step = solve(0.0)
         assert step.predicted == pytest.approx(distance, rel=1e-8)
         assert norm(step.L - L) <= 1e-5 * norm(L)
@@ -103,7 +103,7 @@ def test_both_solvers_take_the_least_squares_step(kernels, monkeypatch, kind, we
 def test_the_krylov_solver_alone_reaches_the_same_matrix(jcf, monkeypatch, name):
     A = noisy(STRUCTURES[name], 1e-8)
     direct = jcf.staircase_form(A, 1e-8)
-    monkeypatch.setattr(newton, "DIRECT_UNKNOWNS", -1)
+    monkeypatch.setattr(certify, "DIRECT_UNKNOWNS", -1)
     result = jcf.staircase_form(A, 1e-8)
     assert_structure(result, STRUCTURES[name], 1e-6)
     assert check_staircase(A, result) == pytest.approx(direct.backward_error, rel=0.01)

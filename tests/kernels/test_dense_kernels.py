@@ -1,4 +1,4 @@
-"""QR factorization, balancing, and the spanning tree."""
+"""QR factorization, balancing, the spanning tree with its links, and the scale of chains."""
 
 import numpy as np
 import pytest
@@ -67,3 +67,37 @@ def test_spanning_tree_of_repeated_points(kernels):
 
 def test_spanning_tree_of_no_points(kernels):
     assert kernels.spanning_tree(np.zeros(0)).shape == (0, 2)
+
+
+@pytest.mark.parametrize("kind", "rc")
+def test_link_heights_follow_the_smallest_singular_value(kernels, kind):
+    T = np.triu(draw(np.random.default_rng(3), kind, 30, 30))
+    z, epsilon = T.diagonal(), 1e-4
+    edges = kernels.spanning_tree(z)
+    heights = kernels.link_heights(T, edges, np.full(30, 1e9), epsilon)
+    sigmas = np.array([norm(T - z[edge].mean() * np.eye(30), -2) for edge in edges])
+    assert 0 < np.isfinite(heights).sum() < len(edges)
+    assert np.isfinite(heights[sigmas <= epsilon]).all()
+    assert (heights >= sigmas / 2 - 1e-14).all()
+
+
+def test_links_spread_to_well_conditioned_neighbours_only_from_a_link(kernels):
+    T = np.diag([0, 1e-3, 2e-3, 5])
+    edges = np.array([[2, 3], [1, 2], [0, 1]])
+    assert np.isinf(kernels.link_heights(T, edges, np.zeros(4), 1e-3)).all()
+    heights = kernels.link_heights(T, edges, np.array([1.0, 0, 0, 0]), 1e-3)
+    assert heights.tolist() == [np.inf, 5e-4, 5e-4]
+
+
+@pytest.mark.parametrize("scale", [0, 7, -900])
+def test_scaled_chains_are_chains_of_the_scaled_matrix(kernels, scale):
+    A, J = np.array([[0, 3.0], [0, 0]]), np.eye(2, k=1)
+    X, spread = kernels.scale_chains(np.diag([1.5, 1]), np.array([1, 0]), np.array([2]), scale)
+    assert np.allclose(np.ldexp(A, scale) @ X, X @ J, rtol=1e-15, atol=0)
+    assert X[0, 0] * X[1, 1] == pytest.approx(1)
+    assert spread == pytest.approx(abs(np.log2(3) + scale))
+
+
+@pytest.mark.parametrize("entry", [0, np.inf, np.nan])
+def test_a_broken_chain_has_an_infinite_spread(kernels, entry):
+    assert kernels.scale_chains(np.diag([1.0, entry]), np.arange(2), np.array([2]), 0)[1] == np.inf

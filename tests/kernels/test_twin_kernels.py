@@ -54,6 +54,10 @@ class Sample:
         T[-3:, -3:] = [[5, 0, T[-3, -1]], [0, 5, T[-2, -1]], [0, 0, 5]]
         return T, (2, 1)
 
+    def tree(self):
+        T = self.triangle()
+        return T, REFERENCE.spanning_tree(T.diagonal()), np.full(self.n, 1e3), 0.1
+
     def blocks(self):
         n = self.n
         J = draw(self.rng, self.first, 2 * n + 5, 2 * n + 2)
@@ -91,6 +95,10 @@ def chain_invariants(Y, exponents):
     return abs(Y[:, :2]), np.ldexp(abs(Y[:, 2]), exponents[1] - exponents[0])
 
 
+def finite_heights(heights):
+    return [np.minimum(heights, 1)]
+
+
 def graded(s):
     """A balanced matrix, thrown far off balance."""
     exponents = 20 * s.rng.integers(-3, 4, s.n)
@@ -125,6 +133,8 @@ CASES = {
     "qr": (lambda s: (s.square()[:, 1:], True), up_to_phases),
     "balance": (graded, coarse_exponents),
     "spanning_tree": (lambda s: (s.other(s.n),), unique),
+    "link_heights": (Sample.tree, finite_heights),
+    "scale_chains": (lambda s: (s.square(), np.arange(s.n), np.array([s.n - 1, 1]), 3), unique),
     "jordan_chains": (Sample.staircase, chain_invariants),
     "gauss_rule": (lambda s: (s.other(s.n), 3), sorted_rule),
     "change_basis": (lambda s: (s.square(), s.triangle(), s.other(s.n, s.n - 1)), up_to_phases),
@@ -229,6 +239,11 @@ MISFITS = {
     "reorder": [(M, M, V[1:] > 0), (TALL.T, M, V > 0)],
     "sylvester": [(M, M, TALL), (TALL, M, TALL)],
     "balance": [(TALL,)],
+    "link_heights": [(M, np.array([[0, 3]]), V, 1), (M, np.array([[0, 1]]), V[1:], 1)],
+    "scale_chains": [
+        (M, np.arange(3), np.array([2, 2]), 0),
+        (M, np.arange(3), np.array([3, 0]), 0),
+    ],
     "jordan_chains": [(M, ()), (M, (1, 2)), (M, (2, 2)), (M, (2, 0)), (TALL, (1,))],
     "gauss_rule": [(V, 0), (V[:0], 1)],
     "change_basis": [(M, M, TALL), (M, M, TALL.T), (M, np.eye(2), M)],

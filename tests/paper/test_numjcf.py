@@ -200,7 +200,7 @@ def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
 
 def test_a_refinement_that_reaches_its_bound_gives_a_warning(jcf, monkeypatch):
     monkeypatch.setattr("jcf_reference.drivers.prescribed.WIDEST", 10)
-    monkeypatch.setattr("jcf_reference.certified.polish.work_bound", lambda n: 0)
+    monkeypatch.setattr("jcf_reference.certified.budget.work_bound", lambda n: 0)
     with pytest.warns(JordanWarning, match="a nearer matrix"):
         result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])
     assert result.segre[0] == (2,)

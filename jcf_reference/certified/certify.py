@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from jcf_reference.arrays import is_real
-from jcf_reference.certified import krylov
+from jcf_reference.certified import large_step
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.descent import Descent, Goal
 from jcf_reference.certified.fit import Fit, framed
@@ -39,10 +39,10 @@ def is_cheap(pattern: Pattern) -> bool:
 def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     """The solver that suits the size of the problem, if the budget covers it."""
     pattern = system.pattern
-    if not budget.spend(pattern.work if is_direct(pattern) else krylov.work(system)):
+    if not budget.spend(pattern.work if is_direct(pattern) else large_step.work(system)):
         return None
     if not is_direct(pattern):
-        return krylov.krylov_solver(kernels, system, budget.rounding)
+        return large_step.krylov_solver(kernels, system, budget.rounding)
     solve = direct_solver(kernels, system)
 
     def counted(damping: float) -> Step:

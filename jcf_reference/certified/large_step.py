@@ -14,7 +14,7 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.certified.budget import CALL
-from jcf_reference.certified.step import Pattern, Solver, Step, System, keep_symmetry
+from jcf_reference.certified.step import LEFT, TOP, Pattern, Solver, Step, System, keep_symmetry
 from jcf_reference.kernels import Kernels
 
 ITERATIONS = 60  # the next step goes on where this one stops
@@ -32,17 +32,29 @@ class Stair(NamedTuple):
 
 
 def krylov_solver(kernels: Kernels, system: System, enough: float) -> Solver:
-    """Solve by forward substitution and Golub–Kahan. It cannot damp, so it takes one step."""
+    """Solve by forward substitution and Golub–Kahan.
+
+    Damping cannot turn this step. It only shortens it, to the length that damping would allow.
+    """
     with np.errstate(all="ignore"):  # a singular Jacobian gives a step that is not finite
         step = krylov_step(kernels, system, enough)
-    return lambda damping: step
+    distance = norm(system.F)
+
+    def solve(damping: float) -> Step:
+        if not distance < 2 * damping * step.length < np.inf:
+            return step
+        t = distance / (2 * damping * step.length)
+        values = system.values + t * (step.values - system.values)
+        return Step(t * step.L, values, t * step.length, distance + t * (step.predicted - distance))
+
+    return solve
 
 
 def work(system: System) -> float:
     """The work of a step: a tenth of its multiplications, which are in products, and its calls."""
     g, m = system.F.shape
-    sizes = g - np.unique(system.pattern.layout[:, 0]).astype(float)
-    substitution = (g - system.pattern.layout[:, 0]).astype(float) @ np.full(m, 3.0 * g)
+    sizes = g - np.unique(system.pattern.tops).astype(float)
+    substitution = (g - system.pattern.tops).astype(float) @ np.full(m, 3.0 * g)
     passes = ITERATIONS + len(system.values)
     return (3 * (sizes**3).sum() + passes * substitution) / 10 + passes * len(sizes) * CALL / 5
 
@@ -51,7 +63,7 @@ def krylov_step(kernels: Kernels, system: System, enough: float) -> Step:
     """The undamped step, or one that leaves a distance that is `enough`."""
     T, B, F, values, pattern, real, pinned = system
     stairs = factor_stairs(kernels, T, B, pattern)
-    m, owners = F.shape[1], pattern.layout[:, 4]
+    m, owners = F.shape[1], pattern.owners
     zero, rest = np.zeros_like(F), np.zeros(pattern.unknowns, F.dtype)
     b = substitute(stairs, T, F, rest)[1]
     free = [i for i in range(len(values)) if i not in pinned]
@@ -80,7 +92,7 @@ def krylov_step(kernels: Kernels, system: System, enough: float) -> Step:
 def factor_stairs(kernels: Kernels, T: Matrix, B: Matrix, pattern: Pattern) -> list[Stair]:
     """The QR factors of each diagonal block, B (T − λI) from row p and column q on."""
     P, stairs = B @ T, []
-    for p, q in np.unique(pattern.layout[:, [0, 2]], axis=0).tolist():
+    for p, q in np.unique(pattern.layout[:, [TOP, LEFT]], axis=0).tolist():
         Q, R = kernels.qr(P[p:, q:] - T[p, p] * B[p:, q:], True)
         r = R.shape[1]
         inverse = kernels.solve_triangular(R[:r], np.eye(r))

@@ -1,0 +1,9 @@
+from .scalars cimport scalar
+
+
+cdef double iterate(
+    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift,
+    double floor,
+) noexcept nogil
+
+cdef double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil
