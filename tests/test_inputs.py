@@ -220,3 +220,9 @@ def test_balanced_chains_that_cannot_be_represented(jcf):
 def test_eigenvalues_that_cannot_be_represented(jcf):
     with pytest.raises(OverflowError, match="scale A down"):
         jcf.jordan_structure(np.full((2, 2), 1.5e308))
+
+
+def test_a_basis_that_balancing_spoils_gives_a_warning(jcf):
+    with pytest.warns(jcf.JordanWarning, match="spoils X"):
+        form = jcf.jordan_form([[0, 1, 1], [1e-80, 0, 1], [0, 0, 1e-20]], balance=True)
+    assert form.residual > 1e-3

@@ -12,9 +12,8 @@ from jcf_reference.certified.doubts import BOUND_REACHED, CROWDED, unexplained
 from jcf_reference.certified.fit import gather, pieces_of
 from jcf_reference.certified.focus import focus
 from jcf_reference.certified.polish import Polish
-from jcf_reference.certified.propose import LARGE
 from jcf_reference.certified.search import Search
-from jcf_reference.certified.window import Outer, outer_around, outer_window
+from jcf_reference.certified.window import LARGE, Outer, outer_around, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.groups import link_eigenvalues
 from jcf_reference.drivers.problem import Problem

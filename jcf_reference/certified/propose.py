@@ -10,10 +10,9 @@ from jcf_reference.certified.certify import certify
 from jcf_reference.certified.fit import Fit, joined, measured
 from jcf_reference.certified.moments import HEAVY, gauss_nodes, may_be_one, multiplicities
 from jcf_reference.certified.stairs import staircases
-from jcf_reference.certified.window import Window
+from jcf_reference.certified.window import LARGE, Window
 from jcf_reference.structure.characteristics import Eigenvalue, codimension
 
-LARGE = 32  # beyond this order a Gauss–Newton step is too dear to grow a staircase by
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
 ROUGH = 3  # rules that give estimates even if their weights are not whole
 TRIALS = 3  # staircases certified for one eigenvalue
@@ -34,7 +33,7 @@ def propose(window: Window, empty: Fit, budget: Budget) -> Proposals:
     g = len(window.W)
     best, sure, whole, heavy = empty, False, [], []
     for rule, proposal in rules(window, budget):
-        heavy.append(rule)
+        heavy += [rule] if rule else []
         was_sure = sure
         if proposal:
             whole.append([value for value, _ in proposal])
@@ -50,17 +49,18 @@ def propose(window: Window, empty: Fit, budget: Budget) -> Proposals:
 def rules(
     window: Window, budget: Budget
 ) -> Iterator[tuple[list[complex], list[tuple[complex, int]]]]:
-    """For k = 1, 2, …: the heavy nodes of the rule, and the multiplicities if it proposes any."""
+    """For k = 1, 2, …: the heavy nodes of the rule, and the multiplicities if it proposes any.
+
+    An exact repetition goes first: a mean is spoilt by a single stranger in the group.
+    """
     g = len(window.W)
+    if exact := repeated(window):
+        yield [], exact
     for k in range(1, min(g - 1, NODES) + 1):
         rule = gauss_nodes(window, k)
         heavy = [value for value, weight in rule if weight.real > HEAVY]
-        if k > 1:
-            yield heavy, multiplicities(rule)
-        elif may_be_one(window, heavy[0], budget.radius):
-            yield heavy, [(heavy[0], g)]
-        else:
-            yield heavy, repeated(window)
+        possible = k > 1 or may_be_one(window, heavy[0], budget.radius)
+        yield heavy, multiplicities(rule) if possible else []
 
 
 def repeated(window: Window) -> list[tuple[complex, int]]:

@@ -17,8 +17,8 @@ from jcf_reference.certified.choose import (
 from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of, undeflated
 from jcf_reference.certified.grow import grow
 from jcf_reference.certified.neighbours import may_widen, neighbours
-from jcf_reference.certified.propose import LARGE, propose
-from jcf_reference.certified.window import Window
+from jcf_reference.certified.propose import propose
+from jcf_reference.certified.window import LARGE, Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.errors import ConvergenceError

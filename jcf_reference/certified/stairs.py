@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Frame
-from jcf_reference.certified.window import Window
+from jcf_reference.certified.window import LARGE, Window
 from jcf_reference.structure.characteristics import Partition, codimension
 
 GROWTH = 1e3  # errors often grow a hundredfold from stair to stair; a rank is in doubt up to this
@@ -41,8 +41,10 @@ def staircases(window: Window, frame: Frame, value: complex, m: int, budget: Bud
         for path in paths:
             new = extensions(window, path, value, m, budget) if sum(path.weyr) < m else []
             longer += new
-            if not new and sum(path.weyr) > 1:
+            if sum(path.weyr) > 1 and not new:
                 finished.append(path)
+            elif sum(path.weyr) > 1 and path.cost <= budget.radius < new[0].cost:
+                finished.append(path._replace(doubtful=True))  # in case no longer one holds
         paths = best_paths(longer)
     return sorted(finished, key=lambda path: (-codimension([path.weyr]), path.cost))
 
@@ -55,7 +57,8 @@ def extensions(window: Window, path: Path, value: complex, m: int, budget: Budge
     in_doubt = min(GROWTH * max(budget.radius, path.cost), reach)
     blur = min(budget.radius * window.magnification, reach)  # the error that λ may have
     widest = min((*path.weyr[-1:], m - p))
-    allowed = [cost for cost in costs[:widest] if cost <= in_doubt or cost <= blur]
+    ceiling = max(in_doubt, blur) if len(window.W) <= LARGE else in_doubt
+    allowed = [cost for cost in costs[:widest] if cost <= ceiling]
     longer, cost = [], path.cost
     for width in range(1, len(allowed) + 1):
         cost = math.hypot(cost, allowed[width - 1])

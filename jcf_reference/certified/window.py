@@ -15,6 +15,8 @@ from jcf_reference.drivers.decomposition import complement, real_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
 
+LARGE = 32  # beyond this order a Gauss–Newton step is too dear to spend on a long shot
+
 
 @dataclass(frozen=True, eq=False)
 class Window:
