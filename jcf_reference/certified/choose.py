@@ -9,7 +9,7 @@ from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.fit import Fit, Part, measured
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 GENTLE_RETREATS = 8  # after these, each retreat gives up half of the groups
 
@@ -49,7 +49,7 @@ def choices(groups: list[Candidates], real: bool, budget: Budget) -> Iterator[li
     """One fit for each group: the best first, and then ever less degenerate choices."""
     if groups and total_distance(groups, real) <= budget.radius:
         yield [Part(window, fits[0]) for window, fits in groups]
-        groups = retreat([settled(group, budget) for group in groups])
+        groups = retreat([settled(group, budget) for group in groups], budget)
     else:
         groups = [settled(group, budget) for group in groups]
     retreats = 0
@@ -58,7 +58,7 @@ def choices(groups: list[Candidates], real: bool, budget: Budget) -> Iterator[li
             yield [Part(window, fits[0]) for window, fits in groups]
             retreats += 1
         if retreats <= GENTLE_RETREATS and not budget.exhausted:
-            groups = retreat(groups)
+            groups = retreat(groups, budget)
         else:
             groups = sorted(groups, key=lambda group: -value(group.fits[0]))[: len(groups) // 2]
 
@@ -69,32 +69,40 @@ def value(fit: Fit) -> float:
 
 
 def settled(group: Candidates, budget: Budget) -> Candidates:
-    """The same, with the first distance minimized: certifying only got it below the radius."""
+    """The first fit at its least distance, and after it the nearer fits to fall back on.
+
+    Certifying only brought that distance below the radius.
+    """
     window, (first, *others) = group
-    return Candidates(window, [refine(window, first, budget, budget.rounding / 10), *others])
+    enough = budget.rounding / 10
+    first = refine(window, first, budget, enough)
+    nearer = [fit for fit in others if fit.distance < first.distance]
+    if structure := shortened(first.structure, is_real(window.W)):
+        nearer.append(refine(window, measured(window, first.frame, structure), budget, enough))
+    return Candidates(window, [first, *best_first(nearer)])
 
 
-def retreat(groups: list[Candidates]) -> list[Candidates]:
-    """Give up the fit that saves the most distance for the codimension lost."""
-    fallbacks = [fallback(group) for group in groups]
-
-    def saving(i: int) -> float:
-        now, then = groups[i].fits[0], fallbacks[i][:1]
-        saved = now.distance**2 - sum(fit.distance**2 for fit in then)
-        lost = now.codimension - sum(fit.codimension for fit in then)
-        return saved / lost if lost else math.inf
-
-    i = max(range(len(groups)), key=saving)
-    return groups[:i] + ranked(groups[i].window, fallbacks[i]) + groups[i + 1 :]
-
-
-def fallback(group: Candidates) -> list[Fit]:
-    """The nearer fits of a group, among them the first one without its last stair."""
-    window, (first, *others) = group
-    *earlier, (last, weyr) = first.structure
-    if is_real(window.W) and last.imag:  # a pair goes as a whole
+def shortened(structure: Structure, real: bool) -> Structure:
+    """The structure without its last stair. A conjugate pair goes as a whole."""
+    *earlier, (last, weyr) = structure
+    if real and last.imag:
         earlier.pop()
     elif sum(weyr[:-1]) > 1:
         earlier.append(Eigenvalue(last, weyr[:-1]))
-    shorter = [measured(window, first.frame, tuple(earlier))] if earlier else []
-    return best_first([fit for fit in others if fit.distance < first.distance] + shorter)
+    return tuple(earlier)
+
+
+def retreat(groups: list[Candidates], budget: Budget) -> list[Candidates]:
+    """Give up the settled fit that saves the most distance for the codimension lost."""
+
+    def saving(i: int) -> float:  # by its best fallback, or by giving up the group
+        now, *others = groups[i].fits
+        options = [(fit.distance, fit.codimension) for fit in others] + [(0.0, 0)]
+        return max(
+            (now.distance**2 - distance**2) / max(now.codimension - codimension, 1)
+            for distance, codimension in options
+        )
+
+    i = max(range(len(groups)), key=saving)
+    rest = [settled(group, budget) for group in ranked(groups[i].window, groups[i].fits[1:])]
+    return groups[:i] + rest + groups[i + 1 :]

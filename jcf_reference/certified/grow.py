@@ -35,6 +35,27 @@ def grow(window: Window, empty: Fit, estimates: list[list[complex]], budget: Bud
     return [fit for values in tried for fit in Growth(window, budget).rounds(empty, values)]
 
 
+def held_back(
+    window: Window, empty: Fit, proposed: list[Fit], grown: list[Fit], budget: Budget
+) -> list[Fit]:
+    """Growth from a proposed fit, with no wider first stair, if a wider one has led astray.
+
+    A simple eigenvalue close to a multiple one looks like one more eigenvector, and draws λ away.
+    """
+    if not (proposed and grown):
+        return []
+    fit = max(proposed, key=lambda fit: fit.codimension)
+    if max(map(first_stair, grown)) <= first_stair(fit):
+        return []
+    values = [value for value, _ in fit.structure if value.imag >= 0 or not is_real(window.W)]
+    return Growth(window, budget, widest=first_stair(fit)).rounds(empty, values)
+
+
+def first_stair(fit: Fit) -> int:
+    """The most eigenvectors that one eigenvalue has."""
+    return max(weyr[0] for _, weyr in fit.structure)
+
+
 @dataclass
 class Growth:
     """Growth from one set of estimates."""
@@ -43,6 +64,8 @@ class Growth:
     budget: Budget
     limit: float = 0.0
     """The distance that this round allows."""
+    widest: int | None = None
+    """A bound on the width of any stair."""
     refined: dict[object, Fit] = field(default_factory=dict)
     """Every fit so far, by what it was grown from, so that later rounds repeat no work."""
 
@@ -101,7 +124,7 @@ class Growth:
 
     def widest_stair(self, fit: Fit, last: Eigenvalue, room: int, origin: object) -> Fit | None:
         """The fit with one more stair for its last eigenvalue, as wide as the limit allows."""
-        widest = min((*last.weyr[-1:], room - sum(last.weyr)))
+        widest = min((*last.weyr[-1:], room - sum(last.weyr), self.widest or room))
         p, best, width = fit.columns, None, 0
         earlier, value = fit.structure[:-1] if last.weyr else fit.structure, last.value
         while width < widest and not self.budget.exhausted:

@@ -15,7 +15,7 @@ from jcf_reference.certified.choose import (
     total_codimension,
 )
 from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of, undeflated
-from jcf_reference.certified.grow import grow
+from jcf_reference.certified.grow import grow, held_back
 from jcf_reference.certified.neighbours import may_widen, neighbours
 from jcf_reference.certified.propose import propose
 from jcf_reference.certified.window import LARGE, Window
@@ -49,8 +49,10 @@ class Search:
             if self.budget.spend(len(outer.W) ** 2 * len(group)):
                 try:
                     found += self.group(outer, outer.narrowed(group), thorough)
-                except ConvergenceError:  # it cannot be separated from its neighbours
-                    continue
+                except ConvergenceError:  # it cannot be swapped past its neighbours: take them too
+                    if self.depth == 1 and len(group) < len(outer.W):
+                        found = self.groups(outer, [outer.members], thorough)
+                        break
         self.depth -= 1
         return found
 
@@ -92,6 +94,7 @@ class Search:
             weak = [f for f in best_first(known + fits) if may_widen(window, empty, f, self.budget)]
             again = [[value for value, _ in fit.structure] for fit in weak[:SECOND_LOOKS]]
             fits += grow(window, empty, again, self.budget)
+            fits += held_back(window, empty, known, fits, self.budget)
         return fits + neighbours(window, best_first(known + fits)[0], self.budget)
 
     def remainder(self, window: Window, fit: Fit) -> list[Fit]:

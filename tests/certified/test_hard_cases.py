@@ -1,5 +1,7 @@
 """Matrices that take the search off its usual path."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from contract import assert_structure, certified
@@ -7,7 +9,8 @@ from numpy.linalg import norm
 from samples import draw
 
 import jcf_fast
-from jcf_reference import gallery
+from jcf_reference import ConvergenceError, gallery
+from jcf_reference.backend import Backend
 
 quiet = pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 
@@ -42,3 +45,19 @@ def test_a_long_chain_whose_computed_eigenvalues_fill_a_wide_ring():
     A = Q @ np.eye(100, k=1) @ Q.T
     assert abs(np.linalg.eigvals(A)).max() > 0.5
     assert_structure(certified(jcf_fast, A), [(0, (100,))])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_simple_eigenvalue_beside_a_derogatory_one(seed):
+    A = gallery.with_structure([(-2, (6, 5, 5)), (-1.9997, (1,))], rng=seed)
+    assert_structure(certified(jcf_fast, A), [(-2, (6, 5, 5))])
+
+
+def test_groups_that_cannot_be_swapped_are_searched_together(kernels):
+    def reorder(Z, T, selected):
+        if len(T) == 9:  # the window onto both groups
+            raise ConvergenceError("two eigenvalues are too close to be swapped")
+        return kernels.reorder(Z, T, selected)
+
+    result = Backend(replace(kernels, reorder=reorder)).jordan_structure(gallery.example5())
+    assert result.segre == ((1,), (3, 2), (2, 2))
