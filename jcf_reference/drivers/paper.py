@@ -17,10 +17,10 @@ from jcf_reference.drivers.deflation import (
     kept_eigenvalues,
     schur_and_groups,
 )
+from jcf_reference.drivers.prescribed import on_whole
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.stage_two import (
     full_steps,
-    refined_on_whole,
     staircase_decomposition,
     with_triplets,
 )
@@ -141,7 +141,7 @@ def stage_two(
     kernels, limit = problem.kernels, max(controls.residual_tol, tol)
     found = staircase_decomposition(kernels, deflation, estimates, tol, full_steps, rng)
     if limit < found.backward_error() <= WITHIN_REACH * tol and len(found.T) < len(found.A):
-        found = refined_on_whole(kernels, found, full_steps)
+        found = on_whole(kernels, found, full_steps)
     if not (error := found.backward_error()) <= limit:
         raise ConvergenceError(f"the refinement ended at a backward error of {error:.1e}")
     eigenvalues = described(problem, found.structure)

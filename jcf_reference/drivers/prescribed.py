@@ -10,7 +10,7 @@ from jcf_reference.certified.guided import guided_decomposition
 from jcf_reference.certified.polish import polish_freely
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.deflation import Deflation, schur_and_groups
-from jcf_reference.drivers.stage_two import refined_on_whole, staircase_decomposition
+from jcf_reference.drivers.stage_two import Refiner, refined_on_whole, staircase_decomposition
 from jcf_reference.eigentriplets.damped import refine_from_afar
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.inputs import DOUBLE_TOL
@@ -65,11 +65,14 @@ def by_eigtrip(
     )
     if found.backward_error() <= DOUBLE_TOL:
         return found
+    return on_whole(kernels, found, refine_from_afar)
+
+
+def on_whole(kernels: Kernels, found: Decomposition, refiner: Refiner) -> Decomposition:
+    """Refine on the whole of A: by EigTrip where its dense Jacobian is small enough."""
     if len(found.A) * multiplicity(found.structure) > WIDEST:
-        return polished(kernels, found)
-    return (
-        refined_on_whole(kernels, found, refine_from_afar) if len(found.T) < len(found.A) else found
-    )
+        return polished(kernels, found).completed(kernels)
+    return refined_on_whole(kernels, found, refiner) if len(found.T) < len(found.A) else found
 
 
 def polished(kernels: Kernels, found: Decomposition) -> Decomposition:
