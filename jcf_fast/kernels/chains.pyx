@@ -10,45 +10,47 @@ from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, length, or
 from .scalars cimport add, cdouble, scalar
 
 
-def jordan_chains(T, weyr):
+def jordan_chains(T, weyr, H):
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T."""
     cdef Py_ssize_t n = order(T), m = sum(weyr)
     require(0 < m <= n and sorted(weyr)[::-1] == list(weyr) and weyr[len(weyr) - 1] > 0,
             "weyr must be a partition of at most the order of T")
-    dtype = common_type((T,))
+    require(order(H) == m, "H and weyr do not fit")
+    dtype = common_type((T, H))
+    H = np.asarray(H, dtype, "F")
     N, Y = np.array(T, dtype, order="F"), np.zeros((n, m), dtype, "F")
     widths, exponents = np.array((*weyr, 0), np.intp), np.zeros(len(weyr), np.intp)
     work = np.empty(weyr[0] * (n + PANEL + 1), dtype)
     if dtype is float:
-        fill_chains[double](N, Y, widths, exponents, work)
+        fill_chains[double](N, H, Y, widths, exponents, work)
     else:
-        fill_chains[cdouble](N, Y, widths, exponents, work)
+        fill_chains[cdouble](N, H, Y, widths, exponents, work)
     return Y, exponents
 
 
 cdef void fill_chains(
-    scalar[::1, :] N, scalar[::1, :] Y, Py_ssize_t[::1] weyr, Py_ssize_t[::1] exponents,
-    scalar[::1] work,
+    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    Py_ssize_t[::1] exponents, scalar[::1] work,
 ) noexcept:
     cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, p = 0, stair, i
     cdef scalar *R = &work[0]
     with nogil:
         for i in range(n):
             N[i, i] = N[i, i] - N[n - 1, n - 1]
-        descend(N, Y, weyr, exponents, R)
+        descend(N, H, Y, weyr, exponents, R)
         extend(N, Y, weyr, exponents, 1)
         memcpy(R, &Y[0, 0], n * weyr[0] * sizeof(scalar))
         geqrf(n, weyr[0], R, n, R + n * weyr[0], R + (n + 1) * weyr[0])
         for stair in range(exponents.shape[0]):
             trsm(RIGHT, m, weyr[stair], R, n, &Y[k, p], n)
             p += weyr[stair]
-        descend(N, Y, weyr, exponents, <scalar *> NULL)
+        descend(N, H, Y, weyr, exponents, <scalar *> NULL)
         extend(N, Y, weyr, exponents, exponents.shape[0])
 
 
 cdef void descend(
-    scalar[::1, :] N, scalar[::1, :] Y, Py_ssize_t[::1] weyr, Py_ssize_t[::1] exponents,
-    scalar *work,
+    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    Py_ssize_t[::1] exponents, scalar *work,
 ) noexcept nogil:
     """Fill the last rows of Y with chains. Given a workspace, begin new ones in each stair."""
     cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, q = m, p, w, older, stair, j
@@ -65,6 +67,8 @@ cdef void descend(
             orgqr(w, w, older, work, work + w * w, work + w * (w + 1))
             for j in range(older, w):
                 memcpy(&Y[k + p, p + j], work + j * w, w * sizeof(scalar))
+            gemm(AS_IS, AS_IS, p, w - older, w, 1, <scalar *> &H[0, p], m,
+                 &Y[k + p, p + older], n, 0, &Y[k, p + older], n)
         q = p
 
 

@@ -12,9 +12,9 @@ log = logging.getLogger("jcf")
 SLACK = ROUNDING / 4  # the share of a Schur form's error that no change of basis removes
 
 # Work is counted in multiplications, never by the clock, so that answers are repeatable.
-BASE_WORK = 2e9  # a few seconds on the compiled kernels
+BASE_WORK = 8e8  # a quarter of a second on the compiled kernels
 WORK_PER_CUBE = 200  # times n³: a few times the work of a Schur form
-CALL = 2e5  # the least that a step counts for, so that small steps are bounded in number too
+CALL = 3e5  # the least that a step counts for, so that small steps are bounded in number too
 
 
 @dataclass

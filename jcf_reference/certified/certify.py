@@ -3,19 +3,11 @@
 from dataclasses import dataclass
 
 from jcf_reference.arrays import is_real
-from jcf_reference.certified import large_step
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.descent import Descent, Goal
 from jcf_reference.certified.fit import Fit, framed
-from jcf_reference.certified.step import (
-    Pattern,
-    Solver,
-    Step,
-    System,
-    direct_solver,
-    moved,
-    values_of,
-)
+from jcf_reference.certified.large_step import krylov_solver
+from jcf_reference.certified.step import Pattern, Solver, Step, System, direct_solver
 from jcf_reference.certified.window import Window
 from jcf_reference.kernels import Kernels
 
@@ -38,16 +30,16 @@ def is_cheap(pattern: Pattern) -> bool:
 
 def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     """The solver that suits the size of the problem, if the budget covers it."""
-    pattern = system.pattern
-    if not budget.spend(pattern.work if is_direct(pattern) else large_step.work(system)):
+    pattern, price = system.pattern, 1 if is_real(system.T) else 4  # of one multiplication
+    if not budget.spend(price * (pattern.work / 4 if is_direct(pattern) else 10 * len(system.T) ** 3)):
         return None
     if not is_direct(pattern):
-        return large_step.krylov_solver(kernels, system, budget.rounding)
+        return krylov_solver(kernels, system, budget.rounding, budget.spend)
     solve = direct_solver(kernels, system)
 
     def counted(damping: float) -> Step:
         if damping:
-            budget.spend(pattern.unknowns**3 / 4)  # it is all in matrix products
+            budget.spend(price * pattern.unknowns**3 / 4)
         return solve(damping)
 
     return counted
@@ -63,7 +55,7 @@ class WindowDescent(Descent[Fit]):
     def linearize(self, point: Fit) -> Solver | None:
         """Split M into a staircase and the forbidden rest."""
         kernels, (_, M, B) = self.window.kernels, point.frame
-        values, pattern = values_of(point.structure), point.pattern
+        values, pattern = point.values, point.pattern
         T, F, _ = kernels.split_staircase(M, B, values, pattern.layout)
         system = System(T, B, F, values, pattern, is_real(self.window.W))
         return solver(kernels, system, self.budget)
@@ -72,17 +64,14 @@ class WindowDescent(Descent[Fit]):
         """Replace Q by the orthonormalized Q (I + L)."""
         Q = point.frame.Q
         Y = Q[:, : step.L.shape[1]] + Q @ step.L
-        return framed(self.window, Y, moved(point.structure, step.values))
+        return framed(self.window, Y, step.values, point.pattern.stairs)
 
 
-def refine(window: Window, fit: Fit, budget: Budget, enough: float) -> Fit:
-    """A nearer fit with the same blocks. The iteration stops at a distance that is `enough`."""
+def refine(window: Window, fit: Fit, budget: Budget, enough: float, limit: float) -> Fit:
+    """A nearer fit with the same blocks.
+
+    The iteration stops at a distance that is `enough`, or when it sees no way below the limit.
+    """
     if fit.distance <= enough:
         return fit
-    return WindowDescent(window, budget).descend(fit, Goal(enough, budget.radius, SETTLED, STRIDES))
-
-
-def certify(window: Window, fit: Fit, budget: Budget, source: str) -> Fit | None:
-    """The fit, refined until it lies within the radius, or None."""
-    fit = refine(window, fit, budget, budget.radius)
-    return fit if budget.judge(source, fit.structure, fit.distance) else None
+    return WindowDescent(window, budget).descend(fit, Goal(enough, limit, SETTLED, STRIDES))

@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from jcf_reference.arrays import is_real
+from jcf_reference.arrays import Matrix, is_real
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import refine
-from jcf_reference.certified.fit import Fit, Part, measured
+from jcf_reference.certified.fit import Fit, gather
+from jcf_reference.certified.grow import Growth, estimates_of
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Structure
-
-GENTLE_RETREATS = 8  # after these, each retreat gives up half of the groups
+from jcf_reference.structure.characteristics import Structure
 
 
 class Candidates(NamedTuple):
@@ -32,6 +31,7 @@ def best_first(fits: list[Fit]) -> list[Fit]:
 
 def ranked(window: Window, fits: list[Fit]) -> list[Candidates]:
     """The window with its fits in order, in a list that is empty if there are none."""
+    fits = [fit for fit in fits if fit.columns]
     return [Candidates(window, best_first(fits))] if fits else []
 
 
@@ -45,64 +45,42 @@ def total_distance(groups: list[Candidates], real: bool) -> float:
     return math.sqrt(sum(group.copies(real) * group.fits[0].distance ** 2 for group in groups))
 
 
-def choices(groups: list[Candidates], real: bool, budget: Budget) -> Iterator[list[Part]]:
-    """One fit for each group: the best first, and then ever less degenerate choices."""
-    if groups and total_distance(groups, real) <= budget.radius:
-        yield [Part(window, fits[0]) for window, fits in groups]
-        groups = retreat([settled(group, budget) for group in groups], budget)
-    else:
-        groups = [settled(group, budget) for group in groups]
-    retreats = 0
+def side_by_side(groups: list[Candidates], real: bool) -> tuple[Matrix, Structure]:
+    """The columns of the best fits in the enclosing window. Larger first makes the QR cheaper."""
+    best = sorted(((w, fits[0]) for w, fits in groups), key=lambda pair: -pair[1].codimension)
+    return gather([(w.basis @ f.frame.Q[:, : f.columns], f.structure) for w, f in best], real)
+
+
+def choices(groups: list[Candidates], real: bool, budget: Budget, limit: float) -> Iterator[list[Candidates]]:
+    """The groups with the fits to take first: the best ones, and then ever less degenerate."""
+    if offered := bool(groups) and total_distance(groups, real) <= limit:
+        yield groups
+    groups = [settled(group, budget) for group in groups]
     while groups:
-        if total_distance(groups, real) <= budget.radius:
-            yield [Part(window, fits[0]) for window, fits in groups]
-            retreats += 1
-        if retreats <= GENTLE_RETREATS and not budget.exhausted:
-            groups = retreat(groups, budget)
-        else:
-            groups = sorted(groups, key=lambda group: -value(group.fits[0]))[: len(groups) // 2]
-
-
-def value(fit: Fit) -> float:
-    """The codimension that a fit gives for its share of the squared radius."""
-    return fit.codimension / fit.distance**2 if fit.distance**2 else math.inf
+        if not offered and total_distance(groups, real) <= limit:
+            yield groups
+        groups, offered = retreat(groups, budget), False
 
 
 def settled(group: Candidates, budget: Budget) -> Candidates:
-    """The first fit at its least distance, and after it the nearer fits to fall back on.
-
-    Certifying only brought that distance below the radius.
-    """
+    """The first fit at its least distance, and after it the nearer fits to fall back on."""
     window, (first, *others) = group
-    enough = budget.rounding / 10
-    first = refine(window, first, budget, enough)
-    nearer = [fit for fit in others if fit.distance < first.distance]
-    if structure := shortened(first.structure, is_real(window.W)):
-        nearer.append(refine(window, measured(window, first.frame, structure), budget, enough))
+    first = refine(window, first, budget, 0, budget.radius)
+    growth = Growth(window, budget, first.distance / 2, first.distance)
+    others.append(growth.grow(estimates_of(first)))
+    nearer = [fit for fit in others if fit.columns and fit.distance < first.distance]
     return Candidates(window, [first, *best_first(nearer)])
-
-
-def shortened(structure: Structure, real: bool) -> Structure:
-    """The structure without its last stair. A conjugate pair goes as a whole."""
-    *earlier, (last, weyr) = structure
-    if real and last.imag:
-        earlier.pop()
-    elif sum(weyr[:-1]) > 1:
-        earlier.append(Eigenvalue(last, weyr[:-1]))
-    return tuple(earlier)
 
 
 def retreat(groups: list[Candidates], budget: Budget) -> list[Candidates]:
     """Give up the settled fit that saves the most distance for the codimension lost."""
 
-    def saving(i: int) -> float:  # by its best fallback, or by giving up the group
-        now, *others = groups[i].fits
+    def saving(group: Candidates) -> float:  # by its best fallback, or by giving up the group
+        now, *others = group.fits
         options = [(fit.distance, fit.codimension) for fit in others] + [(0.0, 0)]
-        return max(
-            (now.distance**2 - distance**2) / max(now.codimension - codimension, 1)
-            for distance, codimension in options
-        )
+        return max((now.distance**2 - d**2) / max(now.codimension - c, 1) for d, c in options)
 
-    i = max(range(len(groups)), key=saving)
-    rest = [settled(group, budget) for group in ranked(groups[i].window, groups[i].fits[1:])]
-    return groups[:i] + rest + groups[i + 1 :]
+    *others, (window, fits) = sorted(groups, key=saving)
+    if budget.exhausted:  # so that few choices remain
+        return others[: len(groups) // 2]
+    return others + [settled(group, budget) for group in ranked(window, fits[1:])]

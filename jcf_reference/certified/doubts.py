@@ -1,53 +1,72 @@
-"""What the user should know about an answer that is certified, but may not be the best."""
+"""When a certified fit is in doubt, and what we then tell the user.
 
+A fit removes its distance from as many directions as its codimension, so it shows the noise in
+each. It is clear if that noise can neither break one of its chains nor move the eigenvalues
+that it leaves simple into one another. Otherwise some other structure fits about as well.
+"""
+
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, plain
+from jcf_reference.arrays import EPS
 from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.fit import Fit
+from jcf_reference.certified.window import Window
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.groups import Spectrum
-from jcf_reference.structure.characteristics import Structure, multiplicity
 
-BOUND_REACHED = (
-    "the search reached its bound on the work: the answer is certified, but a more degenerate"
-    " one may lie within tol. A smaller tol, or structure=, narrows the search"
-)
-CROWDED = (
-    "this structure was found at a smaller tol, because at yours most eigenvalues could merge:"
-    " it is certified, but a more degenerate one may lie within tol"
-)
-FARTHEST = 50  # radii: suggest no tol that is far beyond the user's own
-LARGEST_TOL = 0.5
+MARGIN = 10  # between the singular values that count as zero and those that do not
+
+
+def noise(fit: Fit, budget: Budget) -> float:
+    """The error of A in one direction, if the fit is right."""
+    return max(fit.distance / math.sqrt(fit.codimension), EPS / 2 * budget.size)
+
+
+def has_clear_ranks(fit: Fit, weakest: float, budget: Budget) -> bool:
+    """Whether the weakest link of a fit stands well above the noise."""
+    return weakest > MARGIN * noise(fit, budget)
+
+
+def weakest_link(window: Window, fit: Fit, budget: Budget) -> float:
+    """The least singular value that kept a stair from being wider, or a chain from going on."""
+    g, p, weakest = len(window.W), 0, math.inf
+    for value, weyr in fit.structure:
+        for j, (before, width) in enumerate(zip((g, *weyr), (*weyr, 0), strict=True)):
+            start = p if j else 0  # eigenvectors need no earlier stair
+            if width < min(before, g - start):
+                budget.spend(4 * (g - start) ** 3)
+                weakest = min(weakest, window.kernels.next_stair(*fit.frame, start, value)[3][width])
+            p += width
+    return weakest
+
+
+def left_over(window: Window, spectrum: Spectrum, fit: Fit, budget: Budget) -> int:
+    """How many eigenvalues stay simple in the fit, though its noise links them to others."""
+    if fit.columns == len(window.W):
+        return 0
+    left = window.members
+    for value, weyr in fit.structure:
+        left = left[abs(spectrum.eigenvalues[left] - value).argsort()[sum(weyr) :]]
+    return sum(int(np.isin(left, group).sum()) for group in spectrum.groups(noise(fit, budget)))
+
+
+def warning(places: list[complex], exhausted: bool, better_tol: float | None) -> str:
+    """What is in doubt, and what helps. `better_tol` has been tried, and left no doubt."""
+    if exhausted:
+        doubt = "the search reached its bound on the work, so a more degenerate structure may lie"
+        doubt += " within tol"
+    else:
+        doubt = f"the eigenvalues around {places[-1]:.6g} cannot be told apart within tol, and other"
+        doubt += " blocks may fit them about as well"
+    if better_tol is None:
+        return f"{doubt}. tolerance_sweep shows the choices, and structure= takes one"
+    return f"{doubt}. If it suits the error in your data, tol={better_tol:.0e} gives other blocks, with no such doubt"
 
 
 def with_bound(found: Decomposition, budget: Budget) -> Decomposition:
     """A refined decomposition, with a doubt if the refinement ran out of work."""
     doubt = "the refinement reached its bound, so a nearer matrix may have this structure"
     return replace(found, doubts=(doubt,)) if budget.exhausted else found
-
-
-def unexplained(
-    spectrum: Spectrum, groups: list[Indices], structure: Structure, budget: Budget
-) -> list[str]:
-    """A message about the largest group in which most eigenvalues were left simple, if any."""
-    if multiplicity(structure) == sum(map(len, groups)):
-        return []
-    z = spectrum.eigenvalues
-    explained = np.zeros(len(z), dtype=bool)
-    for value, weyr in structure:
-        explained[np.where(explained, np.inf, abs(z - value)).argsort()[: sum(weyr)]] = True
-    left = [group for group in groups if 2 * explained[group].sum() < len(group)]
-    if not left:
-        return []
-    group = max(left, key=len)
-    centre = z[group].mean()
-    if spectrum.real and z[group].imag.min() <= 0 <= z[group].imag.max():
-        centre = centre.real
-    tol = 2 * min(budget.nearest_miss, FARTHEST * budget.radius) / budget.size
-    advice = f"Try tol={tol:.0e}" if tol < LARGEST_TOL else "Try a smaller tol"
-    return [
-        f"{len(group)} eigenvalues around {budget.place(plain(centre)):.6g} are too close to be"
-        f" told apart within tol, but no structure explains most of them. {advice}"
-    ]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, adjoint, is_real
-from jcf_reference.certified.step import Pattern, pattern_of, values_of
+from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, plain
+from jcf_reference.certified.step import Pattern, Stair, pattern_of, stairs_of, values_of
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Structure, runs, staircase_part
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, codimension, runs
 
 
 class Frame(NamedTuple):
@@ -19,51 +19,96 @@ class Frame(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """The first columns of the frame carry the structure, after a change of A by `distance`."""
+    """The first columns of the frame carry a staircase, after a change of A by `distance`."""
 
     frame: Frame
-    structure: Structure
+    values: Vector
     pattern: Pattern
     distance: float
 
     @property
+    def structure(self) -> Structure:
+        """The eigenvalues with their stairs."""
+        return tuple(map(Eigenvalue, map(plain, self.values.tolist()), self.pattern.weyrs))
+
+    @property
     def codimension(self) -> int:
         """The codimension of its bundle."""
-        return self.pattern.codimension
+        return codimension(self.pattern.weyrs)
 
     @property
     def columns(self) -> int:
-        """The number of columns that the structure takes."""
-        return len(self.pattern.layout)
+        """The number of columns that the staircase takes."""
+        return len(self.pattern.owners)
 
 
-class Part(NamedTuple):
-    """A fit, and the narrower window that it was found in."""
-
-    window: Window
-    fit: Fit
-
-
-def measured(window: Window, frame: Frame, structure: Structure) -> Fit:
-    """The fit of a structure in a given frame."""
-    pattern = pattern_of(structure, len(frame.Q))
-    split = window.kernels.split_staircase(frame.M, frame.B, values_of(structure), pattern.layout)
-    return Fit(frame, structure, pattern, split[2])
+def measured(window: Window, frame: Frame, values: Vector, stairs: tuple[Stair, ...]) -> Fit:
+    """The fit of these stairs in a given frame."""
+    pattern = pattern_of(stairs, len(frame.Q))
+    distance = window.kernels.split_staircase(frame.M, frame.B, values, pattern.layout)[2]
+    return Fit(frame, values, pattern, distance)
 
 
-def framed(window: Window, Y: Matrix, structure: Structure) -> Fit:
-    """The fit of a structure whose columns are those of Y, orthonormalized in their order."""
-    return measured(window, Frame(*window.kernels.change_basis(window.W, window.B, Y)), structure)
+def framed(window: Window, Y: Matrix, values: Vector, stairs: tuple[Stair, ...]) -> Fit:
+    """The fit of stairs whose columns are those of Y, orthonormalized in their order."""
+    frame = Frame(*window.kernels.change_basis(window.W, window.B, Y))
+    return measured(window, frame, values, stairs)
 
 
 def empty_fit(window: Window) -> Fit:
     """No multiple eigenvalue, at no distance."""
-    frame = Frame(*window.kernels.change_basis(window.W, window.B, window.W[:, :0]))
-    return Fit(frame, (), pattern_of((), len(window.W)), 0.0)
+    return framed(window, window.W[:, :0], np.zeros(0), ())
+
+
+def in_order(window: Window, fit: Fit) -> Fit:
+    """The same matrix with one eigenvalue after another, and without the simple ones.
+
+    In a real window, the real eigenvalues come first.
+    """
+    weyrs, real = fit.pattern.weyrs, is_real(window.W)
+    kept = [i for i, weyr in enumerate(weyrs) if weyr != (1,)]
+    kept.sort(key=lambda i: real and fit.values[i].imag != 0)
+    structure = tuple(fit.structure[i] for i in kept)
+    if stairs_of(structure) == fit.pattern.stairs and kept == sorted(kept):
+        return fit
+    ranks = [kept.index(i) if i in kept else len(kept) for i in range(len(weyrs))]
+    Y = sorted_columns(window, fit, ranks)[:, : sum(sum(weyrs[i]) for i in kept)]
+    return framed(window, Y, values_of(structure), stairs_of(structure))
+
+
+def sorted_columns(window: Window, fit: Fit, ranks: list[int]) -> Matrix:
+    """The columns of the fit, after swapping stairs until the ranks of their owners ascend."""
+    (Q, M, B), m, stairs = fit.frame, fit.columns, list(fit.pattern.stairs)
+    F = window.kernels.split_staircase(M, B, fit.values, fit.pattern.layout)[1]
+    T = (M[:, :m] - window.kernels.solve_triangular(B, F))[:m]  # of the nearest matrix
+    Y = Q[:, :m].astype(T.dtype)
+    for last in range(1, len(stairs)):
+        for k in range(last, 0, -1):
+            (i, a), (j, b) = stairs[k - 1 : k + 1]
+            if ranks[i] <= ranks[j]:
+                break
+            p = sum(width for _, width in stairs[: k - 1])
+            both = slice(p, p + a + b)
+            G = exchange(T[p : p + a, p + a : p + a + b], fit.values[j] - fit.values[i])
+            T[both], Y[:, both] = adjoint(G) @ T[both], Y[:, both] @ G
+            T[:, both] = T[:, both] @ G
+            stairs[k - 1 : k + 1] = stairs[k], stairs[k - 1]
+    return Y
+
+
+def exchange(C: Matrix, gap: complex) -> Matrix:
+    """The unitary matrix that swaps the stairs of [[0, C], [0, gap · I]].
+
+    The SVD of C splits this into 2×2 problems, so it is stable however small the gap is.
+    """
+    U, sigma, Vh = np.linalg.svd(C)
+    eigenvectors = np.vstack([np.eye(*C.shape) * np.resize(sigma, len(Vh)), gap * np.eye(len(Vh))])
+    G = np.linalg.qr(eigenvectors, mode="complete").Q
+    return np.vstack([U @ G[: len(U)], adjoint(Vh) @ G[len(U) :]])
 
 
 def gather(pieces: list[tuple[Matrix, Structure]], real: bool) -> tuple[Matrix, Structure]:
-    """The leading columns and the structures of several fits, side by side.
+    """The leading columns and the structures of several fits in order, side by side.
 
     For a real matrix, the real eigenvalues go first, and one that lacks its conjugate gets it.
     """
@@ -77,31 +122,3 @@ def gather(pieces: list[tuple[Matrix, Structure]], real: bool) -> tuple[Matrix, 
                 last.append((Y[:, p:q].conj(), Eigenvalue(value.conjugate(), weyr)))
     columns, eigenvalues = zip(*first, *last, strict=True)
     return np.concatenate(columns, axis=1), eigenvalues
-
-
-def joined(window: Window, pieces: list[tuple[Matrix, Structure]]) -> Fit | None:
-    """One fit from several, or None if they need more columns than there are."""
-    Y, structure = gather(pieces, is_real(window.W))
-    return framed(window, Y, structure) if Y.shape[1] <= len(Y) else None
-
-
-def undeflated(
-    window: Window, first: Fit, Y: Matrix, structure: Structure
-) -> tuple[Matrix, Structure]:
-    """Columns found after the first fit was deflated, made invariant on their own.
-
-    They must be, as `gather` may put them in front of it.
-    """
-    if not first.structure:
-        return Y, structure
-    m, WY = first.columns, window.W @ Y
-    Q, T = first.frame.Q[:, :m], staircase_part(first.frame.M[:m, :m], first.structure)
-    S = staircase_part(adjoint(Y) @ WY, structure)
-    change = Q @ window.kernels.sylvester(T, S, adjoint(Q) @ WY)
-    return Y - (change.real if is_real(WY) else change), structure
-
-
-def pieces_of(parts: list[Part]) -> list[tuple[Matrix, Structure]]:
-    """The columns of each part in the enclosing window. Larger first makes the QR cheaper."""
-    ordered = sorted(parts, key=lambda part: -part.fit.codimension)
-    return [(w.basis @ fit.frame.Q[:, : fit.columns], fit.structure) for w, fit in ordered]

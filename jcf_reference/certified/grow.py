@@ -1,148 +1,95 @@
-"""Grow staircases a column at a time, refining the eigenvalues and all earlier stairs.
+"""Grow a staircase one stair at a time, each as wide as a limit on the distance allows.
 
-This is slower than step 5, but errors cannot build up from stair to stair, and it needs
-neither a multiplicity nor an accurate eigenvalue.
+The small singular values of the block that is left propose the next stair. If it takes the fit
+beyond the limit, we refine the eigenvalues and all earlier stairs, and keep the stair only if
+that brings it back. So errors cannot build up.
+
+Several eigenvalues take turns. Close ones have ill-determined invariant subspaces, but their
+eigenvectors together, then with the next vectors of their chains, and so on, span good ones.
 """
 
-from dataclasses import dataclass, field
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.budget import Budget
-from jcf_reference.certified.certify import refine
-from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.stairs import next_stair
+from jcf_reference.certified.certify import is_direct, refine
+from jcf_reference.certified.fit import Fit, Frame, empty_fit, in_order, measured
+from jcf_reference.certified.step import Stair
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Partition
 
-SAME = 0.02  # of a group's radius: estimates this close grow into the same fit
-ROUNDS = 4  # from one set of estimates
-TIGHTER = 4  # each round allows this much less than the distance that the last one used
-NEGLIGIBLE = 0.01  # of the radius: refining below this tells nothing more
-MODEST = 1.5  # a column that raises the distance by less than this factor needs no refining
+REFINED = 0.01  # of the limit: this leaves room for the errors of the next stairs
 
 
-def grow(window: Window, empty: Fit, estimates: list[list[complex]], budget: Budget) -> list[Fit]:
-    """Certified fits from each set of estimates that differs from those before it."""
-    z = window.eigenvalues
-    near = SAME * abs(z - z.mean()).max()
-    tried: list[list[complex]] = []
-    for values in estimates:
-        if is_real(window.W):
-            values = sorted((v for v in values if v.imag >= 0), key=lambda v: v.imag > 0)
-        known = (all(min(abs(v - w) for w in other) <= near for v in values) for other in tried)
-        if values and not any(known):
-            tried.append(values)
-    return [fit for values in tried for fit in Growth(window, budget).rounds(empty, values)]
+class Estimate(NamedTuple):
+    """Where to look for an eigenvalue, and the most columns that it may take."""
+
+    value: complex
+    multiplicity: float = math.inf
 
 
-def held_back(
-    window: Window, empty: Fit, proposed: list[Fit], grown: list[Fit], budget: Budget
-) -> list[Fit]:
-    """Growth from a proposed fit, with no wider first stair, if a wider one has led astray.
-
-    A simple eigenvalue close to a multiple one looks like one more eigenvector, and draws λ away.
-    """
-    if not (proposed and grown):
-        return []
-    fit = max(proposed, key=lambda fit: fit.codimension)
-    if max(map(first_stair, grown)) <= first_stair(fit):
-        return []
-    values = [value for value, _ in fit.structure if value.imag >= 0 or not is_real(window.W)]
-    return Growth(window, budget, widest=first_stair(fit)).rounds(empty, values)
-
-
-def first_stair(fit: Fit) -> int:
-    """The most eigenvectors that one eigenvalue has."""
-    return max(weyr[0] for _, weyr in fit.structure)
+def estimates_of(fit: Fit) -> list[Estimate]:
+    """The eigenvalues of a fit, free to grow further."""
+    return [Estimate(value) for value in fit.values.tolist()]
 
 
 @dataclass
 class Growth:
-    """Growth from one set of estimates."""
+    """Growth in one window, up to a limit on the distance from A."""
 
     window: Window
     budget: Budget
-    limit: float = 0.0
-    """The distance that this round allows."""
-    widest: int | None = None
-    """A bound on the width of any stair."""
-    refined: dict[object, Fit] = field(default_factory=dict)
-    """Every fit so far, by what it was grown from, so that later rounds repeat no work."""
+    limit: float
+    ceiling: float = math.inf
+    """A column whose singular value exceeds this is not worth a refinement."""
 
-    def rounds(self, empty: Fit, estimates: list[complex]) -> list[Fit]:
-        """One certified fit for each round.
+    def grow(self, estimates: list[Estimate], fit: Fit | None = None) -> Fit:
+        """The fit, or an empty one, with as many more stairs as these eigenvalues can take."""
+        fit, real = fit or empty_fit(self.window), is_real(self.window.W)
+        turns = deque((-1, plain(z), most) for z, most in estimates if z.imag >= 0 or not real)
+        while turns:
+            owner, value, most = turns.popleft()
+            copies = [value, value.conjugate()] if real and value.imag else [value]
+            start, room = fit, (len(fit.frame.Q) - fit.columns) // len(copies)
+            if owner < 0:
+                owner, widest = len(fit.values), min(room, most)
+                start = fit._replace(values=np.append(fit.values, copies))
+            else:
+                weyr = fit.pattern.weyrs[owner]
+                widest = min(room, most - sum(weyr), weyr[-1])
+            if wider := self.widest_stair(start, range(owner, owner + len(copies)), int(widest)):
+                fit = wider
+                turns.append((owner, value, most))
+        return in_order(self.window, fit)
 
-        Taking the widest stair each time may spend the radius on columns that belong to
-        another eigenvalue. Errors are often well below tol, so try again with less.
-        """
-        fits: list[Fit] = []
-        self.limit = self.budget.radius
-        while len(fits) < ROUNDS and (fit := self.all_eigenvalues(empty, estimates)).structure:
-            self.budget.judge("grew", fit.structure, fit.distance)
-            fits.append(fit)
-            self.limit = fit.distance / TIGHTER
-            if fit.distance < NEGLIGIBLE * self.budget.radius:
-                break
-        return fits
-
-    def all_eigenvalues(self, fit: Fit, estimates: list[complex]) -> Fit:
-        """Grow from each estimate in turn, and then from the mean of what is left."""
-        for estimate in estimates:
-            fit = self.one_eigenvalue(fit, estimate) or fit
-        while fit.structure and len(self.window.W) - fit.columns > 1:
-            mean = fit.frame.M.diagonal()[fit.columns :].mean()
-            longer = self.one_eigenvalue(fit, plain(mean.real if is_real(self.window.W) else mean))
-            if longer is None:
-                break
-            fit = longer
-        return fit
-
-    def one_eigenvalue(self, start: Fit, estimate: complex) -> Fit | None:
-        """The fit with one more multiple eigenvalue, and in a real window its conjugate."""
-        real = is_real(self.window.W)
-        room = (len(self.window.W) - start.columns) // (2 if real and estimate.imag else 1)
-        fit, last, longer = start, Eigenvalue(estimate, ()), []
-        while wider := self.widest_stair(fit, last, room, (start.structure, estimate)):
-            fit, last = wider, wider.structure[-1]
-            if sum(last.weyr) > 1:
-                longer.append(fit)
-        for fit in reversed(longer):
-            if not real or is_real(fit.frame.Q):
-                return fit
-            if both := self.symmetric(fit, estimate):
-                return both
-        return None
-
-    def symmetric(self, fit: Fit, estimate: complex) -> Fit | None:
-        """A fit that grew in complex arithmetic, with the symmetry of a real window."""
-        *earlier, last = fit.structure
-        if not estimate.imag:
-            last = last._replace(value=last.value.real)
-        both = joined(self.window, [(fit.frame.Q, (*earlier, last))])
-        both = both and refine(self.window, both, self.budget, self.limit)
-        return both if both and both.distance <= self.limit else None
-
-    def widest_stair(self, fit: Fit, last: Eigenvalue, room: int, origin: object) -> Fit | None:
-        """The fit with one more stair for its last eigenvalue, as wide as the limit allows."""
-        widest = min((*last.weyr[-1:], room - sum(last.weyr), self.widest or room))
-        p, best, width = fit.columns, None, 0
-        earlier, value = fit.structure[:-1] if last.weyr else fit.structure, last.value
+    def widest_stair(self, fit: Fit, owners: range, widest: int) -> Fit | None:
+        """The fit with one more stair for an eigenvalue, if one lies within the limit."""
+        best, width, latest = None, 0, fit
         while width < widest and not self.budget.exhausted:
-            frame, costs = next_stair(self.window, fit.frame, p, value, self.budget)
-            free = max(NEGLIGIBLE * self.budget.radius, fit.distance)
-            width = max(width + 1, sum(cost <= free for cost in costs[:widest]))
-            weyr = (*last.weyr, width)
-            if (origin, weyr) not in self.refined:
-                trial = measured(self.window, frame, (*earlier, Eigenvalue(value, weyr)))
-                self.refined[origin, weyr] = self.refine(trial, weyr, MODEST * free)
-            if (trial := self.refined[origin, weyr]).distance <= self.limit:
-                best = fit = trial
-                earlier, value = fit.structure[:-1], fit.structure[-1].value
-            elif weyr != (1,):
+            frame, costs = self.next_stair(latest.frame, fit.columns, latest.values[owners[0]])
+            free = int((np.hypot.accumulate([fit.distance, *costs])[1:] <= self.limit).sum())
+            if free <= width and costs[width] > self.ceiling:
                 break
+            width = min(max(width + 1, free), widest)
+            stairs = (*fit.pattern.stairs, *(Stair(owner, width) for owner in owners))
+            if len(owners) > 1:  # the conjugate gets the same stair
+                frame, _ = self.next_stair(frame, fit.columns + width, latest.values[owners[1]])
+            latest = measured(self.window, frame, latest.values, stairs)
+            if latest.distance > self.limit and is_direct(latest.pattern):
+                latest = refine(self.window, latest, self.budget, REFINED * self.limit, self.limit)
+            elif width < widest and costs[width] > self.ceiling and latest.distance <= self.limit:
+                return latest
+            if latest.distance > self.limit:
+                break
+            best = latest
         return best
 
-    def refine(self, fit: Fit, weyr: Partition, enough: float) -> Fit:
-        """Refine a fit. One column says little about λ, and would only drag it to a simple one."""
-        enough = self.limit if weyr == (1,) else min(enough, self.budget.radius)
-        return refine(self.window, fit, self.budget, enough)
+    def next_stair(self, frame: Frame, p: int, value: complex) -> tuple[Frame, list[float]]:
+        """The frame with its best null vectors from column p on, and their singular values."""
+        self.budget.spend(4 * (len(frame.Q) - p) ** 3)
+        *turned, costs = self.window.kernels.next_stair(*frame, p, plain(value))
+        return Frame(*turned), costs.tolist()

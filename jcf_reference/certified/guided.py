@@ -1,12 +1,15 @@
 """The default method's route to a structure that the user prescribes."""
 
+import numpy as np
+
 from jcf_reference.arrays import Indices, Matrix, is_real
 from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.doubts import with_bound
 from jcf_reference.certified.fit import Fit, empty_fit, gather, measured
 from jcf_reference.certified.polish import Polish
-from jcf_reference.certified.stairs import next_stair
+from jcf_reference.certified.grow import Growth
+from jcf_reference.certified.step import Stair
 from jcf_reference.certified.window import Window, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.schur import Schur
@@ -33,11 +36,10 @@ def guided_decomposition(
 
 def grown(window: Window, estimate: Eigenvalue, budget: Budget) -> Fit:
     """One eigenvalue, refined after each stair from the second column on."""
-    fit, value = empty_fit(window), estimate.value
-    for k in range(1, len(estimate.weyr) + 1):
-        frame, _ = next_stair(window, fit.frame, fit.columns, value, budget)
-        fit = measured(window, frame, (Eigenvalue(value, estimate.weyr[:k]),))
+    fit = empty_fit(window)._replace(values=np.array([estimate.value]))
+    for width in estimate.weyr:
+        frame, _ = Growth(window, budget, np.inf).next_stair(fit.frame, fit.columns, fit.values[0])
+        fit = measured(window, frame, fit.values, (*fit.pattern.stairs, Stair(0, width)))
         if fit.columns > 1:
-            fit = refine(window, fit, budget, budget.rounding / 10)
-        value = fit.structure[0].value
+            fit = refine(window, fit, budget, budget.rounding / 10, budget.radius)
     return fit

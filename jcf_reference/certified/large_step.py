@@ -1,44 +1,42 @@
-"""Step 6 for multiplicities in the hundreds, where no Jacobian can be formed.
+"""The Gauss–Newton step for large multiplicities, where no Jacobian can be formed.
 
-The Jacobian is block lower triangular by stairs, and all the columns of a stair share one
-diagonal block. Its QR factors split their residual into a part y, which the stair's own
-unknowns can set to anything, and a surplus. Forward substitution gives the surplus as
-b + K y + H δλ, so it remains to minimize ‖y‖² + ‖b + K y + H δλ‖². Golub–Kahan
-bidiagonalization does that at O(g³) a step.
+The step changes the residual by T L − L T − δλ I. In a Jordan basis of T, that can move an
+entry anywhere along its diagonal, and remove it unless the diagonal runs from the first column
+of one chain to the last row of another. So the sums along those diagonals are all that no step
+can change. We make the residual least by a Krylov method that keeps them, and then find the L
+that leads to it. Each iteration takes eight matrix products.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
-from jcf_reference.certified.budget import CALL
-from jcf_reference.certified.step import LEFT, TOP, Pattern, Solver, Step, System, keep_symmetry
+from jcf_reference.arrays import Indices, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.certified.step import Solver, Step, System, keep_symmetry
+from jcf_reference.drivers.long_chains import staircase_chains
 from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import Partition, stairs
 
-ITERATIONS = 60  # the next step goes on where this one stops
-SETTLED, PATIENCE = 1e-3, 10  # stop when so many iterations gain less than this share
-
-
-class Stair(NamedTuple):
-    """Columns p ≤ j < q. For their diagonal block Q₁ R: [Q₁, Q₂]ᴴ B, and R⁻¹."""
-
-    p: int
-    q: int
-    Q: Matrix
-    QB: Matrix
-    inverse: Matrix
+ITERATIONS = 100  # the next step goes on where this one stops
+SETTLED = 1e-3  # stop when the second half of the iterations has gained less than this share
 
 
-def krylov_solver(kernels: Kernels, system: System, enough: float) -> Solver:
-    """Solve by forward substitution and Golub–Kahan.
+def krylov_solver(
+    kernels: Kernels, system: System, enough: float, afford: Callable[[float], bool]
+) -> Solver | None:
+    """The step to the least residual, or to one that is `enough`, if T has a Jordan basis.
 
     Damping cannot turn this step. It only shortens it, to the length that damping would allow.
     """
-    with np.errstate(all="ignore"):  # a singular Jacobian gives a step that is not finite
-        step = krylov_step(kernels, system, enough)
     distance = norm(system.F)
+    with np.errstate(all="ignore"):  # a nearly singular basis shows in the length
+        try:
+            basis = JordanBasis.of(kernels, system)
+        except np.linalg.LinAlgError:
+            return None
+        step = basis.step_to(least_residual(basis, enough, afford))
 
     def solve(damping: float) -> Step:
         if not distance < 2 * damping * step.length < np.inf:
@@ -50,103 +48,113 @@ def krylov_solver(kernels: Kernels, system: System, enough: float) -> Solver:
     return solve
 
 
-def work(system: System) -> float:
-    """The work of a step: a tenth of its multiplications, which are in products, and its calls."""
-    g, m = system.F.shape
-    sizes = g - np.unique(system.pattern.tops).astype(float)
-    substitution = (g - system.pattern.tops).astype(float) @ np.full(m, 3.0 * g)
-    passes = ITERATIONS + len(system.values)
-    return (3 * (sizes**3).sum() + passes * substitution) / 10 + passes * len(sizes) * CALL / 5
-
-
-def krylov_step(kernels: Kernels, system: System, enough: float) -> Step:
-    """The undamped step, or one that leaves a distance that is `enough`."""
-    T, B, F, values, pattern, real, pinned = system
-    stairs = factor_stairs(kernels, T, B, pattern)
-    m, owners = F.shape[1], pattern.owners
-    zero, rest = np.zeros_like(F), np.zeros(pattern.unknowns, F.dtype)
-    b = substitute(stairs, T, F, rest)[1]
-    free = [i for i in range(len(values)) if i not in pinned]
-    H = np.zeros((len(b), len(free)), b.dtype)
-    for column, i in zip(H.T, free, strict=True):
-        column[:] = substitute(stairs, T, -B[:, :m] * (owners == i), rest)[1]
-    Q, R = kernels.qr(H, False)
-
-    def project(surplus: Vector) -> Vector:  # remove what δλ can remove
-        return surplus - Q @ (adjoint(Q) @ surplus)
-
-    y, predicted = damped_least_squares(
-        lambda y: project(substitute(stairs, T, zero, y)[1]),
-        lambda u: substitute_adjoint(stairs, T, project(u)),
-        -project(b),
-        enough,
-    )
-    updated = values.astype(b.dtype)
-    updated[free] -= kernels.solve_triangular(R, adjoint(Q) @ substitute(stairs, T, F, y)[1])
-    if real and not is_real(updated):
-        updated = keep_symmetry(values, updated)
-    L = substitute(stairs, T, F - B[:, :m] * (updated - values)[owners], y)[0]
-    return Step(L, updated, norm(L) + norm(updated - values), predicted)
-
-
-def factor_stairs(kernels: Kernels, T: Matrix, B: Matrix, pattern: Pattern) -> list[Stair]:
-    """The QR factors of each diagonal block, B (T − λI) from row p and column q on."""
-    P, stairs = B @ T, []
-    for p, q in np.unique(pattern.layout[:, [TOP, LEFT]], axis=0).tolist():
-        Q, R = kernels.qr(P[p:, q:] - T[p, p] * B[p:, q:], True)
-        r = R.shape[1]
-        inverse = kernels.solve_triangular(R[:r], np.eye(r))
-        stairs.append(Stair(p, q, adjoint(Q), adjoint(Q) @ B[p:, p:], inverse))
-    return stairs
-
-
-def substitute(stairs: list[Stair], T: Matrix, F: Matrix, y: Vector) -> tuple[Matrix, Vector]:
-    """The L that leaves the residuals y in reach of the stairs, and the surplus residuals."""
-    L, surplus, used = np.zeros(F.shape, np.result_type(T, F, y)), [], 0
-    for p, q, Q, QB, inverse in stairs:
-        r = len(inverse)
-        residual = Q @ F[p:, p:q] - QB @ (L[p:, :p] @ T[:p, p:q])
-        L[q:, p:q] = inverse @ (y[used : used + r * (q - p)].reshape(r, q - p) - residual[:r])
-        surplus.append(residual[r:].ravel())
-        used += r * (q - p)
-    return L, np.concatenate(surplus)
-
-
-def substitute_adjoint(stairs: list[Stair], T: Matrix, surplus: Vector) -> Vector:
-    """Kᴴ times a vector: `substitute` run backwards."""
-    L, y, end = np.zeros((len(T), stairs[-1].q), np.result_type(T, surplus)), [], len(surplus)
-    for p, q, _, QB, inverse in reversed(stairs):
-        own = surplus[end - (q - p) ** 2 : end].reshape(q - p, q - p)
-        part = adjoint(inverse) @ L[q:, p:q]
-        L[p:, :p] -= (adjoint(QB) @ np.vstack([-part, own])) @ adjoint(T[:p, p:q])
-        y.append(part.ravel())
-        end -= (q - p) ** 2
-    return np.concatenate(y[::-1])
-
-
-def damped_least_squares(
-    K: Callable[[Vector], Vector], K_adjoint: Callable[[Vector], Vector], b: Vector, enough: float
-) -> tuple[Vector, float]:
-    """The y that minimizes ‖y‖² + ‖K y − b‖² over a Krylov space, and the root of that sum."""
-    left: list[Vector] = []
-    right: list[Vector] = []
-    bidiagonal = np.zeros((ITERATIONS + 1, ITERATIONS))
-    size = extend(left, b)
-    least = [size]
-    for k in range(1, ITERATIONS + 1):
-        bidiagonal[k - 1, k - 1] = extend(right, K_adjoint(left[-1]))
-        bidiagonal[k, k - 1] = extend(left, K(right[-1]))
-        Q, R = np.linalg.qr(np.vstack([bidiagonal[: k + 1, :k], np.eye(k)]), mode="complete")
-        least.append(size * norm(Q[0, k:]))
-        settled = k >= PATIENCE and least[k] >= (1 - SETTLED) * least[k - PATIENCE]
-        if settled or not least[k] > enough:
+def least_residual(basis: "JordanBasis", enough: float, afford: Callable[[float], bool]) -> Matrix:
+    """Remove from F one change after another, each orthogonal to those before it."""
+    F, forbidden = basis.system.F.astype(basis.X.dtype), basis.system.pattern.forbidden
+    changes, lengths = np.empty((ITERATIONS, forbidden.sum()), F.dtype), []
+    for k in count():
+        lengths.append(norm(F))
+        settled = k > 1 and lengths[k] > (1 - SETTLED) * lengths[k // 2]
+        if settled or k == ITERATIONS or not lengths[k] > enough or not afford(len(F) ** 3):
             break
-    return np.linalg.solve(R[:k], size * Q[0, :k]) @ np.array(right), least[-1]
+        change = basis.removable(basis.removable_adjoint(F) if k else F)[forbidden]
+        for _ in range(2):
+            change -= (changes[:k] @ change.conj()).conj() @ changes[:k]
+        changes[k] = change / (norm(change) or 1)
+        F[forbidden] -= np.vdot(changes[k], F[forbidden]) * changes[k]
+    return F
 
 
-def extend(basis: list[Vector], v: Vector) -> float:
-    """Orthogonalize v twice against the basis, append its direction, and return its length."""
-    for u in 2 * basis:
-        v -= np.vdot(u, v) * u
-    basis.append(v / (norm(v) or 1))
-    return norm(v)
+@dataclass(frozen=True)
+class JordanBasis:
+    """T X = X J and Z = X⁻¹. In J, the columns after the staircases are in Schur form."""
+
+    kernels: Kernels
+    system: System
+    X: Matrix
+    Z: Matrix
+    J: Matrix
+    BX: Matrix
+    """B X and Z B⁻¹, for the columns and rows of the staircases."""
+    ZB: Matrix
+    ends: Indices
+    """For each entry of the leading block of J, the end of its diagonal if that has a sum."""
+
+    @classmethod
+    def of(cls, kernels: Kernels, system: System) -> "JordanBasis":
+        """The chains of each eigenvalue, stair by stair, with links of equal size."""
+        T, B, (g, m), weyrs = system.T, system.B, system.F.shape, system.pattern.weyrs
+        X, J, ends = np.zeros_like(T), np.zeros_like(T), np.full((m, m), m * m)
+        for (p, q), weyr in zip(stairs(map(sum, weyrs)), weyrs, strict=True):
+            Y, exponents = staircase_chains(kernels, T[:q, :q], weyr)
+            slope = exponents[0] / max(len(weyr) - 1, 1)
+            X[:q, p:q] = Y * np.exp2(exponents + slope * np.arange(len(weyr)) - exponents[0]).repeat(weyr)
+            links, rows, columns = chain_diagonals(weyr)
+            J[p:q, p:q] = T[p, p] * np.eye(q - p) + 2**slope * links
+            ends[p:q, p:q] = np.where(columns >= 0, (p + rows) * m + p + columns, m * m)
+        X[m:, m:], J[m:, m:] = kernels.schur(T[m:, m:])
+        X[:m, m:] = kernels.sylvester(T[:m, :m], J[m:, m:], -T[:m, m:] @ X[m:, m:])
+        Z = np.linalg.inv(X)
+        ZB = Z[:m] @ kernels.solve_triangular(B, np.eye(g))
+        return cls(kernels, system, X, Z, J, B @ X[:, :m], ZB, ends)
+
+    def means(self, E: Matrix) -> Vector:
+        """The mean of the diagonal of E for each eigenvalue, or 0 for one that must not move."""
+        owners = self.system.pattern.owners
+        sums = np.zeros(len(self.system.values), E.dtype)
+        np.add.at(sums, owners, E.diagonal())
+        sums[list(self.system.pinned)] = 0
+        return sums / np.bincount(owners)
+
+    def without_means(self, E: Matrix) -> Matrix:
+        """E without the part that δλ removes."""
+        return E - np.diag(self.means(E)[self.system.pattern.owners])
+
+    def removable(self, F: Matrix) -> Matrix:
+        """F less the residual that has the same sums, each at the end of its diagonal."""
+        m = len(self.ends)
+        sums = np.zeros(m * m + 1, F.dtype)
+        np.add.at(sums, self.ends.ravel(), self.without_means(self.ZB @ F @ self.X[:m, :m]).ravel())
+        kept = self.BX @ sums[:-1].reshape(m, m) @ self.Z[:m, :m]
+        return F - self.system.pattern.forbidden * kept
+
+    def removable_adjoint(self, F: Matrix) -> Matrix:
+        """The adjoint of `removable`."""
+        m = len(self.ends)
+        spread = np.append(adjoint(self.BX) @ F @ adjoint(self.Z[:m, :m]), 0)[self.ends]
+        kept = adjoint(self.ZB) @ self.without_means(spread) @ adjoint(self.X[:m, :m])
+        return F - self.system.pattern.forbidden * kept
+
+    def step_to(self, least: Matrix) -> Step:
+        """The step that turns F into this residual: solve J L − L J = C + δλ I."""
+        _, B, F, values, pattern, real, _ = self.system
+        X, Z, J, m = self.X, self.Z, self.J, F.shape[1]
+        C = Z @ self.kernels.solve_triangular(B, least - F) @ X[:m, :m]
+        updated = values - self.means(C)
+        C[:m], L = self.without_means(C[:m]), np.zeros_like(C)
+        for (p, q), weyr in zip(stairs(map(sum, pattern.weyrs)), pattern.weyrs, strict=True):
+            L[q:, p:q] = self.kernels.sylvester(J[q:, q:], J[p:q, p:q], C[q:, p:q])
+            N, own = np.triu(J[p:q, p:q], 1), L[p:q, p:q]
+            inverse = N.T / (abs(N).max() ** 2 or 1)
+            for a, b in stairs(weyr):
+                own[:, a:b] = inverse @ (C[p:q, p + a : p + b] + own @ N[:, a:b])
+        L = pattern.lower[::-1].T * (X @ L @ Z[:m, :m])
+        if real and not is_real(updated):
+            updated = keep_symmetry(values, updated)
+        return Step(L, updated, norm(L) + norm(updated - values), norm(least))
+
+
+def chain_diagonals(weyr: Partition) -> tuple[Matrix, Indices, Indices]:
+    """The links of chains that are kept by stairs, and where the diagonal of each entry ends.
+
+    That is a row and a column. The column is −1 if the diagonal has no sum.
+    """
+    level = np.arange(len(weyr)).repeat(weyr)
+    starts = np.cumsum([0, *weyr])
+    chain = np.arange(len(level)) - starts[level]
+    last = (np.array(weyr)[:, None] > chain).sum(axis=0) - 1
+    links = (chain[:, None] == chain) & (level[:, None] + 1 == level)
+    reached = level + (last - level)[:, None]
+    has_sum = (level[:, None] >= level) & (reached <= last)
+    columns = np.where(has_sum, starts[np.minimum(reached, last)] + chain, -1)
+    return links, (starts[last] + chain)[:, None], columns

@@ -1,5 +1,6 @@
 """The default method from end to end: groups, their candidates, and one nearest matrix."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,82 +8,109 @@ import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Indices, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
-from jcf_reference.certified.choose import Candidates, choices
-from jcf_reference.certified.doubts import BOUND_REACHED, CROWDED, unexplained
-from jcf_reference.certified.fit import gather, pieces_of
-from jcf_reference.certified.focus import focus
+from jcf_reference.certified.choose import Candidates, choices, ranked, side_by_side, total_codimension
+from jcf_reference.certified.doubts import MARGIN, warning
+from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.search import Search
-from jcf_reference.certified.window import LARGE, Outer, outer_around, outer_window
+from jcf_reference.certified.window import LARGE, Outer, Window, outer_around, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble
-from jcf_reference.drivers.groups import link_eigenvalues
+from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.drivers.schur import Schur, schur_form
 from jcf_reference.errors import ConvergenceError
-from jcf_reference.inputs import DOUBLE_TOL
+from jcf_reference.inputs import DOUBLE_TOL, SMALLEST_TOL
 
-TIGHTER = 10  # a structure is plain to see over a range of tol at least this wide
-RETRY_SHARE = 0.05  # of the bound on the work: a structure that is plain to see takes little
+NOISY_WORK = 10  # times the bound, above the default tol: noise needs a refinement at each stair
+RETRY_SHARE = 0.1  # of the bound: a structure that is clear takes little
 
 
 class Attempt(NamedTuple):
     """The outcome of the search at one tol."""
 
-    decomposition: Decomposition
-    doubts: list[str]
-    crowded: bool
-    """Whether the groups were too large, or too many, for the search to be thorough."""
+    tol: float
+    found: Decomposition
+    doubtful: list[complex]
+    """The places of the groups that are in doubt, the largest last."""
+    exhausted: bool = False
+    nearest_miss: float = np.inf
+
+    @property
+    def clear(self) -> bool:
+        """Whether nothing is in doubt."""
+        return not (self.doubtful or self.exhausted)
+
+    @property
+    def blocks(self) -> list[tuple[int, ...]]:
+        """The Weyr characteristics, in an order that does not depend on the search."""
+        return sorted(weyr for _, weyr in self.found.structure)
 
 
 def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     """The most degenerate decomposition found within tol.
 
-    A generous tol may link most of the spectrum, and so hide a structure that a smaller one
-    shows plainly. That structure lies within tol too, so we look for it.
+    If it is in doubt, we look for a tol that leaves none, and advise that. What a smaller one
+    finds lies within tol too, and may have been hidden by false links.
     """
-    schur, work = Schur(*problem.kernels.schur(problem.A)), work_bound(len(problem.A))  # step 1
-    best = first = last = attempt(problem, schur, tol, work, second_search=True)
-    while last.crowded and (tol := tol / TIGHTER) >= DOUBLE_TOL / 2:
-        log.info("the groups are crowded: trying tol = %.1e too", tol)
-        last = attempt(problem, schur, tol, RETRY_SHARE * work, second_search=False)
-        best = max(best, last, key=lambda found: found.decomposition.codimension)
-    doubts = first.doubts if best is first else [CROWDED]
-    return replace(best.decomposition, doubts=tuple(doubts)) if doubts else best.decomposition
+    schur = schur_form(problem.kernels, problem.A)  # step 1
+    work = work_bound(len(problem.A)) * (NOISY_WORK if tol > DOUBLE_TOL else 1)
+    best = first = last = attempt(problem, schur, tol, work)
+    for other in other_tolerances(first):
+        if last.clear:
+            break
+        log.info("in doubt: trying tol = %.0e", other)
+        last = attempt(problem, schur, other, RETRY_SHARE * work)
+        if other < tol and last.found.codimension > best.found.codimension:
+            best = last
+    confirmed = last.clear and last.blocks == best.blocks
+    if confirmed and best is first and not first.exhausted:
+        return best.found
+    advice = last.tol if last.clear and not confirmed else None
+    return replace(best.found, doubts=(warning(first.doubtful, first.exhausted, advice),))
 
 
-def attempt(
-    problem: Problem, schur: Schur, tol: float, work: float, *, second_search: bool
-) -> Attempt:
-    """Steps 2–8. Each search and each polishing may take the given work."""
+def other_tolerances(first: Attempt) -> Iterator[float]:
+    """One that admits a fit which was just missed, and then ever smaller ones, to one digit."""
+    if first.nearest_miss <= MARGIN * first.tol < 0.5:
+        yield float(f"{2 * first.nearest_miss:.0e}")
+    tol = first.tol
+    while (tol := float(f"{tol / MARGIN:.0e}")) >= SMALLEST_TOL:
+        yield tol
+
+
+def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
+    """Steps 2–6. The last keeps a quarter of the work, whatever the search took."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
     spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
     if not groups:
-        return Attempt(Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), [], False)
-    outer = window_onto(problem, schur, np.concatenate(groups))  # step 3
-    search = Search(spectrum, budget)
-    candidates = search.groups(outer.window, groups, thorough=True)  # steps 4–7
-    exhausted, budget.work = budget.exhausted, work
-    best = best_together(problem, outer, candidates, budget)  # step 8
-    exhausted |= budget.exhausted
-    if search.crowded and second_search:
-        budget.work = work
-        focused = focus(outer.window, candidates, budget)
-        budget.work = work
-        other = best_together(problem, outer, focused, budget)
-        best = max(best, other, key=lambda found: found.codimension)
-    doubts = [BOUND_REACHED] if exhausted else unexplained(spectrum, groups, best.structure, budget)
-    return Attempt(best, doubts, search.crowded or bool(doubts))
+        return Attempt(tol, Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), [])
+    outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
+    candidates, doubtful = [], []
+    for window in views:  # steps 4 and 5
+        place, search = budget.place(window.mean), Search(window, spectrum, budget)
+        log.info("group of %d eigenvalues around %s", len(window.W), f"{place:.6g}")
+        doubtful += [place] if search.run() else []
+        candidates += ranked(window, search.fits)
+    exhausted, budget.work = budget.exhausted, max(budget.work, work / 4)
+    found = best_together(problem, outer, candidates, budget)  # step 6
+    if found.codimension < total_codimension(candidates, is_real(A)):
+        doubtful.append(budget.place(candidates[-1].window.mean))
+    return Attempt(tol, found, doubtful, exhausted, budget.nearest_miss / budget.size)
 
 
-def window_onto(problem: Problem, schur: Schur, members: Indices) -> Outer:
-    """The window onto these eigenvalues, or onto all if they cannot be swapped to the top."""
+def windows_onto(
+    problem: Problem, schur: Schur, spectrum: Spectrum, groups: list[Indices], budget: Budget
+) -> tuple[Outer, list[Window]]:
+    """The window onto all groups and one onto each, or just one if they cannot be swapped."""
     try:
-        return outer_window(problem.kernels, schur, members)
+        outer = outer_window(problem.kernels, schur, np.concatenate(groups))
+        return outer, list(windows(outer.window, spectrum, groups, budget))
     except ConvergenceError:
-        return outer_window(problem.kernels, schur, np.arange(len(schur.T)))
+        outer = outer_window(problem.kernels, schur, np.arange(len(schur.T)))
+        return outer, [outer.window.narrowed(outer.window.members)]
 
 
 def best_together(
@@ -90,8 +118,8 @@ def best_together(
 ) -> Decomposition:
     """Polish the best choice of fits, and retreat to lesser ones until one is within the radius."""
     kernels, A = problem.kernels, problem.A
-    for parts in choices(candidates, is_real(A), budget):
-        Y, structure = gather(pieces_of(parts), is_real(A))
+    for parts in choices(candidates, is_real(A), budget, budget.radius):
+        Y, structure = side_by_side(parts, is_real(A))
         g, m = Y.shape
         if m > g:
             continue

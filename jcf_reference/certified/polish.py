@@ -15,7 +15,7 @@ from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import is_cheap, is_direct, solver
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
-from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, values_of
+from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, stairs_of, values_of
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.kernels import Kernels
@@ -55,7 +55,7 @@ class Polish(Descent[Iterate]):
     def run(self, U: Matrix, structure: Structure) -> Iterate:
         """The nearest matrix with this structure that the start U leads to."""
         radius, floor = self.budget.radius, self.budget.rounding
-        cheap = is_cheap(pattern_of(structure, U.shape[1]))
+        cheap = is_cheap(pattern_of(stairs_of(structure), U.shape[1]))
         enough = floor if cheap else min(ROUNDING * self.budget.size, radius)
         goal = Goal(enough, radius, SETTLED, STRIDES)
         best = self.descend(self.iterate(U, structure, (math.inf, 0.0)), goal)
@@ -103,7 +103,7 @@ class Polish(Descent[Iterate]):
     def linearize(self, point: Iterate) -> Solver | None:
         """Step 6 on the residual seen through the window. Its steps are changes to U."""
         kernels, (U, T, structure, residual, *_) = self.outer.window.kernels, point
-        g, pattern = len(T), pattern_of(structure, len(T))
+        g, pattern = len(T), pattern_of(stairs_of(structure), len(T))
         if is_direct(pattern):  # the other solver is not accurate enough to gain by this
             residual = kernels.extended_residual(self.A, U, T)
         Q = self.coordinates(U)

@@ -1,99 +1,100 @@
-"""Steps 4–6 on one window: follow each proposal, and keep those that can be certified."""
+"""Propose eigenvalues and multiplicities from the power sums of a group, and try them.
 
+The computed eigenvalues of a group scatter widely, but their power sums are accurate. If the
+group is k multiple eigenvalues, these are the nodes of the k-point Gauss rule for the sums,
+and their multiplicities are its weights. The rule of one point is the mean.
+"""
+
+import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import replace
 
-from jcf_reference.arrays import is_real, plain
+import numpy as np
+
+from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget
-from jcf_reference.certified.certify import certify
-from jcf_reference.certified.fit import Fit, joined, measured
-from jcf_reference.certified.moments import HEAVY, gauss_nodes, may_be_one, multiplicities
-from jcf_reference.certified.stairs import staircases
+from jcf_reference.certified.certify import refine
+from jcf_reference.certified.fit import Fit, empty_fit, framed
+from jcf_reference.certified.grow import Estimate, Growth
+from jcf_reference.certified.nilpotent import climbed_stairs, repeated_stairs
+from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
-from jcf_reference.structure.characteristics import Eigenvalue, codimension
+from jcf_reference.drivers.long_chains import LONG
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
-ROUGH = 3  # rules that give estimates even if their weights are not whole
-TRIALS = 3  # staircases certified for one eigenvalue
+WHOLE = 0.25  # a weight this near an integer counts as one
+GROWTH = 1e3  # a singular value can be this many times the distance that refinement leaves
 
 
-class Proposals(NamedTuple):
-    """What the quick route found."""
+def proposals(window: Window, budget: Budget, limit: float) -> Iterator[Fit]:
+    """Fits at the mean, at exact repetitions, and at each rule with whole weights.
 
-    fits: list[Fit]
-    sure: bool
-    """Whether no rank was in doubt, and the fit fills the window, or most of a large one."""
-    estimates: list[list[complex]]
-    """Sets of eigenvalues that are worth a closer look, the most promising first."""
-
-
-def propose(window: Window, empty: Fit, budget: Budget) -> Proposals:
-    """Follow the proposals of the Gauss rules, and of an exactly repeated eigenvalue."""
-    g = len(window.W)
-    best, sure, whole, heavy = empty, False, [], []
-    for rule, proposal in rules(window, budget):
-        heavy += [rule] if rule else []
-        was_sure = sure
-        if proposal:
-            whole.append([value for value, _ in proposal])
-            fit, doubtful = follow(window, empty, proposal, best.codimension, budget)
-            if fit:
-                best, sure = fit, not doubtful and (fit.columns == g or 2 * fit.columns > g > LARGE)
-        # A long chain may have absorbed a simple eigenvalue, which one more rule would show.
-        if was_sure or (sure and (g > LARGE or all(weyr[-1] > 1 for _, weyr in best.structure))):
-            break
-    return Proposals([best] if best.structure else [], sure, whole + heavy[:ROUGH][::-1])
-
-
-def rules(
-    window: Window, budget: Budget
-) -> Iterator[tuple[list[complex], list[tuple[complex, int]]]]:
-    """For k = 1, 2, …: the heavy nodes of the rule, and the multiplicities if it proposes any.
-
-    An exact repetition goes first: a mean is spoilt by a single stranger in the group.
+    Whole staircases come first, since they take one refinement and not one for each stair.
     """
-    g = len(window.W)
-    if exact := repeated(window):
-        yield [], exact
-    for k in range(1, min(g - 1, NODES) + 1):
-        rule = gauss_nodes(window, k)
-        heavy = [value for value, weight in rule if weight.real > HEAVY]
-        possible = k > 1 or may_be_one(window, heavy[0], budget.radius)
-        yield heavy, multiplicities(rule) if possible else []
+    g, halfway = len(window.W), math.sqrt(limit * budget.size)  # to ‖A‖, on a log scale
+    counts, N = Counter(window.eigenvalues.tolist()), window.W - window.mean * np.eye(g)
+    repeated = [value for value, count in counts.most_common() if count > 1]
+    small = min(GROWTH * limit, halfway)
+    ceiling = min(small + window.magnification * limit, halfway)  # with the error of an estimate
+    centres = dict.fromkeys(repeated[:1], small)  # as 0 in a sparse matrix
+    if 2 * len(counts) <= g:
+        yield laid_over(window, *repeated_stairs(window, repeated, small, budget), budget)
+    if len(counts) > 1 and may_be_nilpotent(window, N, limit):
+        centres[window.mean] = ceiling
+        if g >= 2 * LONG and budget.spend(20 * g**3):
+            Y, weyr = climbed_stairs(window.kernels, N, halfway)
+            yield laid_over(window, Y, (Eigenvalue(window.mean, weyr),), budget)
+    for value in centres if g > LARGE else ():  # the weight would narrow the gaps
+        fit = Growth(replace(window, B=np.eye(g)), budget, halfway, 0).grow([Estimate(value)])
+        yield laid_over(window, fit.frame.Q[:, : fit.columns], fit.structure, budget)
+    for value, highest in centres.items():
+        yield Growth(window, budget, limit, highest).grow([Estimate(value)])
+    for estimates, whole in rules(window) if g <= LARGE else ():
+        if whole:
+            yield Growth(window, budget, limit, ceiling).grow(estimates)
 
 
-def repeated(window: Window) -> list[tuple[complex, int]]:
-    """An eigenvalue that the diagonal repeats exactly, as for sparse matrices, of any size."""
-    z = window.eigenvalues.tolist()
-    if len(set(z)) == len(z):
-        return []
-    return [(plain(Counter(z).most_common(1)[0][0]), len(z))]
+def may_be_nilpotent(window: Window, N: Matrix, limit: float) -> bool:
+    """Whether a change of A within the limit can make the trace of N² vanish, as it must."""
+    reach = 2 * norm(N @ adjoint(window.K)) * limit + (window.magnification * limit) ** 2
+    return bool(abs((N * N.T).sum()) <= 2 * reach)
 
 
-def follow(
-    window: Window, empty: Fit, proposal: list[tuple[complex, int]], least: int, budget: Budget
-) -> tuple[Fit | None, bool]:
-    """A certified fit of codimension above `least`, if any, and whether a rank was in doubt.
+def laid_over(window: Window, Y: Matrix, structure: Structure, budget: Budget) -> Fit:
+    """The refined fit of a staircase with these columns, unless its stairs ever widen."""
+    if not Y.size or any(sorted(weyr, reverse=True) != list(weyr) for _, weyr in structure):
+        return empty_fit(window)
+    fit = framed(window, Y, values_of(structure), stairs_of(structure))
+    return refine(window, fit, budget, budget.radius, budget.radius)
 
-    Each eigenvalue is certified alone, and then all together.
+
+def rules(window: Window) -> Iterator[tuple[list[Estimate], bool]]:
+    """For k = 2, 3, …: the multiple eigenvalues of the rule, and whether its weights are whole."""
+    z = window.eigenvalues - window.mean
+    scale = abs(z).max() or 1
+    for k in range(2, min(len(z) - 1, NODES) + 1):
+        nodes, weights = window.kernels.gauss_rule(z / scale, k)
+        if not (len(nodes) and np.isfinite(weights).all()):
+            return
+        counts = np.rint(weights.real)
+        whole = counts.min() > 0 and counts.sum() == len(z) and abs(weights - counts).max() < WHOLE
+        if whole:
+            nodes = matching_nodes(z / scale, nodes, counts)
+        if is_real(window.W):  # a node is real if it is its own nearest mirror image
+            nodes = (nodes + nodes[abs(nodes - nodes.conj()[:, None]).argmin(axis=1)].conj()) / 2
+        order = [i for i in np.argsort(-counts, kind="stable") if counts[i] > 1]
+        yield [Estimate(window.mean + scale * nodes[i], counts[i]) for i in order], bool(whole)
+
+
+def matching_nodes(z: Vector, nodes: Vector, counts: Vector) -> Vector:
+    """The nodes for whole weights, by Newton's method on the first k power sums.
+
+    Those are far more accurate than the 2k that gave the rule.
     """
-    alone = len(proposal) == 1 and not (is_real(window.W) and proposal[0][0].imag)
-    fits, doubtful = [], False
-    for value, m in proposal:
-        paths = staircases(window, empty.frame, value, m, budget)
-        paths = [path for path in paths if not alone or codimension([path.weyr]) > least]
-        for path in paths[:TRIALS]:
-            trial = measured(window, path.frame, (Eigenvalue(value, path.weyr),))
-            if fit := certify(window, trial, budget, "proposed"):
-                fits.append(fit)
-                doubtful |= path.doubtful
-                break
-        else:
-            return None, True
-    if alone:
-        return fits[0], doubtful
-    together = joined(window, [(fit.frame.Q, fit.structure) for fit in fits])
-    if together is None or together.codimension <= least:
-        return None, True
-    return certify(window, together, budget, "joined"), doubtful
+    p = np.arange(1, len(nodes) + 1)[:, None]
+    sums = (z**p).sum(axis=1)
+    for _ in range(2):
+        nodes = nodes - np.linalg.lstsq(p * counts * nodes ** (p - 1), nodes**p @ counts - sums)[0]
+    return nodes

@@ -1,118 +1,128 @@
-"""Steps 4–7: the most degenerate fits that can be certified for each group."""
+"""The most degenerate fits that can be certified for one group.
 
-import logging
-from dataclasses import dataclass, replace
-from itertools import islice
+A generous limit on the distance lets false stairs in, and they block the true ones. A tight one
+shuts true stairs out. So we try several limits, and stop at the first fit that is clear.
+"""
 
-from jcf_reference.arrays import Indices, is_real, plain
-from jcf_reference.certified.budget import Budget, log
-from jcf_reference.certified.certify import certify, refine
-from jcf_reference.certified.choose import (
-    Candidates,
-    best_first,
-    choices,
-    ranked,
-    total_codimension,
-)
-from jcf_reference.certified.fit import Fit, empty_fit, joined, pieces_of, undeflated
-from jcf_reference.certified.grow import grow, held_back
-from jcf_reference.certified.neighbours import may_widen, neighbours
-from jcf_reference.certified.propose import propose
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, is_real
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.certify import refine
+from jcf_reference.certified.choose import Candidates, best_first, choices, side_by_side
+from jcf_reference.certified.doubts import has_clear_ranks, left_over, weakest_link
+from jcf_reference.certified.fit import Fit, empty_fit, framed, in_order
+from jcf_reference.certified.grow import Estimate, Growth, estimates_of
+from jcf_reference.certified.parts import Parts, parts_of
+from jcf_reference.certified.propose import GROWTH, proposals, rules
+from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
 from jcf_reference.drivers.schur import Schur
-from jcf_reference.errors import ConvergenceError
 
-JOINS = 2  # choices of the subgroups' fits that are tried together
-SECOND_LOOKS = 3  # fits that are grown again from their refined eigenvalues
-DEEPEST = 40  # splits within splits: each lowers the level fourfold, so this is far below rounding
+LIMITS = (1 / 8, 1 / 64, 1, 1 / 256)  # of the radius: noise takes only its share of the directions
 
 
 @dataclass
 class Search:
-    """The search among one set of linked eigenvalues."""
+    """The search in one group. Its generators yield the fits that they certify."""
 
+    window: Window
     spectrum: Spectrum
     budget: Budget
-    crowded: bool = False
-    """Whether a large group had to be taken apart."""
-    depth: int = 0
+    fits: list[Fit] = field(default_factory=list)
 
-    def groups(self, outer: Window, groups: list[Indices], thorough: bool) -> list[Candidates]:
-        """The candidates of these groups of a window. Of two mirror images, only one is taken."""
-        found: list[Candidates] = []
-        self.depth += 1
-        for group in sorted(groups, key=len):  # a large group must not starve the small ones
-            mirrored = is_real(outer.W) and self.spectrum.eigenvalues[group].imag.max() < 0
-            if mirrored or self.depth > DEEPEST:
-                continue
-            if self.budget.spend(len(outer.W) ** 2 * len(group)):
-                try:
-                    found += self.group(outer, outer.narrowed(group), thorough)
-                except ConvergenceError:  # it cannot be swapped past its neighbours: take them too
-                    if self.depth == 1 and len(group) < len(outer.W):
-                        found = self.groups(outer, [outer.members], thorough)
-                        break
-        self.depth -= 1
-        return found
+    def run(self) -> bool:
+        """Collect the fits, and say whether the best of them is in doubt."""
+        window, budget = self.window, self.budget
+        limits = (max(share * budget.radius, EPS * budget.size) for share in LIMITS)
+        passed: list[Fit] = []
+        for fit in (fit for limit in limits for fit in self.candidates(limit)):
+            weakest = weakest_link(window, fit, budget)
+            if not has_clear_ranks(fit, weakest, budget):  # it may just not be refined yet
+                self.fits[-1] = fit = self.refined(fit)
+                weakest = weakest_link(window, fit, budget)
+            spare = left_over(window, self.spectrum, fit, budget)
+            if has_clear_ranks(fit, weakest, budget) and spare <= max(1, fit.columns // LARGE):
+                passed.append(fit)  # one simple eigenvalue may well lie in the ring of another
+                if spare <= fit.columns // LARGE:
+                    break
+        else:
+            weakest = 0
+        if not self.fits:
+            return True
+        if weakest <= GROWTH * budget.radius:
+            list(self.grown([estimates_of(self.best)], budget.radius))
+        list(self.extended(self.best, budget.radius))
+        return all(fit.codimension < self.best.codimension for fit in passed)
 
-    def group(self, outer: Window, window: Window, thorough: bool) -> list[Candidates]:
-        """The candidates of one group, or of its subgroups if it is large and they do better."""
-        g = len(window.W)
-        if log.isEnabledFor(logging.INFO):
-            mean = window.eigenvalues.mean()
-            centre = self.budget.place(plain(mean.real if is_real(window.W) else mean))
-            log.info("group of %d eigenvalues around %s", g, f"{centre:.6g}")
-        empty = empty_fit(window)
-        fits, sure, estimates = propose(window, empty, self.budget)
-        if not sure and g <= LARGE:  # step 7
-            subgroups = self.groups(window, self.spectrum.split(window.members), thorough=False)
-            fits += self.join(window, empty, subgroups)
-        elif not sure and not any(2 * fit.columns > g for fit in fits):
-            self.crowded = True
-            subgroups = self.groups(outer, self.spectrum.split(window.members), thorough)
-            real = is_real(outer.W)
-            if total_codimension(subgroups, real) > total_codimension(ranked(window, fits), real):
-                return subgroups
-        if thorough and not sure:
-            fits += self.look_closer(window, empty, fits, estimates)
-        if thorough and fits:
-            fits += self.remainder(window, best_first(fits)[0])
-        return ranked(window, fits)
+    @property
+    def best(self) -> Fit:
+        """The best fit so far."""
+        return best_first(self.fits)[0]
 
-    def look_closer(
-        self, window: Window, empty: Fit, known: list[Fit], estimates: list[list[complex]]
-    ) -> list[Fit]:
-        """More fits for a group in doubt: grow them, and then improve on the best."""
-        fits, small = [], len(window.W) <= LARGE
-        if small or not known:
-            estimates = estimates + [[value for value, _ in fit.structure] for fit in known]
-            fits += grow(window, empty, estimates, self.budget)
-        if not known + fits:
-            return []
-        if small:  # the first stair was decided before its eigenvalue was accurate
-            weak = [f for f in best_first(known + fits) if may_widen(window, empty, f, self.budget)]
-            again = [[value for value, _ in fit.structure] for fit in weak[:SECOND_LOOKS]]
-            fits += grow(window, empty, again, self.budget)
-            fits += held_back(window, empty, known, fits, self.budget)
-        return fits + neighbours(window, best_first(known + fits)[0], self.budget)
+    def candidates(self, limit: float) -> Iterator[Fit]:
+        """The fits within one limit, from the cheapest to the long shots."""
+        window, budget, known = self.window, self.budget, len(self.fits)
+        for fit in proposals(window, budget, limit):
+            yield from self.judged("proposed", fit)
+        parts = parts_of(window, self.spectrum, self.spectrum.split(window.members), budget, limit)
+        yield from self.joined(empty_fit(window), parts.best, limit)
+        yield from self.grown(parts.estimates(limit), limit)
+        small = len(window.W) <= LARGE
+        for k, (estimates, whole) in enumerate(rules(window), start=2):
+            if whole or (small and k <= 3):
+                yield from self.grown([[Estimate(value) for value, _ in estimates]], limit)
+        if small:
+            yield from self.grown([[Estimate(window.mean)]], limit)
+        if self.fits[known:]:  # again, from eigenvalues that are now accurate
+            yield from self.grown([estimates_of(best_first(self.fits[known:])[0])], limit)
+            yield from self.extended(best_first(self.fits[known:])[0], limit)
 
-    def remainder(self, window: Window, fit: Fit) -> list[Fit]:
+    def extended(self, fit: Fit, limit: float) -> Iterator[Fit]:
         """The fit with more multiple eigenvalues, if there are any among those that it leaves."""
-        if len(window.W) - fit.columns < 2:
-            return []
+        window, budget = self.window, self.budget
+        if len(window.W) - fit.columns < 2 or budget.exhausted:
+            return
         rest = window.remainder(fit.frame.Q[:, : fit.columns])
-        level = self.budget.radius * rest.magnification
+        level = budget.radius * rest.magnification
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
-        found = Search(spectrum, self.budget).groups(rest, spectrum.groups(), thorough=False)
-        found = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in found]
-        return self.join(window, fit, found)
+        parts = parts_of(rest, spectrum, spectrum.groups(), budget, limit)
+        best = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in parts.best]
+        yield from (joined := list(self.joined(fit, best, limit)))
+        if not joined:
+            yield from self.grown([*parts.estimates(limit), [Estimate(rest.mean)]], limit, fit)
 
-    def join(self, window: Window, first: Fit, subgroups: list[Candidates]) -> list[Fit]:
-        """A fit of each subgroup, certified together with the first one, if we can."""
-        for parts in islice(choices(subgroups, is_real(window.W), self.budget), JOINS):
-            pieces = [undeflated(window, first, *piece) for piece in pieces_of(parts)]
-            fit = joined(window, [(first.frame.Q, first.structure), *pieces])
-            if fit and (fit := certify(window, fit, self.budget, "joined")):
-                return [refine(window, fit, self.budget, self.budget.rounding)]
-        return []
+    def grown(self, rounds: list[list[Estimate]], limit: float, fit: Fit | None = None) -> Iterator[Fit]:
+        """Grow one set of eigenvalues after another, and refine every column that needs it."""
+        fit = fit or empty_fit(self.window)
+        for estimates in rounds:
+            longer = Growth(self.window, self.budget, limit).grow(estimates, fit)
+            if longer.columns > fit.columns:
+                fit = self.refined(longer)
+                yield from self.judged("grown", fit)
+
+    def joined(self, first: Fit, parts: list[Candidates], limit: float) -> Iterator[Fit]:
+        """The best fits of some parts, refined together with the first one."""
+        window, real = self.window, is_real(self.window.W)
+        room = math.sqrt(max(0, limit**2 - first.distance**2))
+        if parts := next(choices(parts, real, self.budget, room), []):
+            Y, structure = side_by_side(parts, real)
+            Y, structure = np.hstack([first.frame.Q[:, : first.columns], Y]), first.structure + structure
+            if Y.shape[1] <= len(Y):
+                fit = self.refined(framed(window, Y, values_of(structure), stairs_of(structure)))
+                yield from self.judged("joined", in_order(window, fit))
+
+    def refined(self, fit: Fit) -> Fit:
+        """The fit at about its least distance."""
+        return refine(self.window, fit, self.budget, EPS * self.budget.size, self.budget.radius)
+
+    def judged(self, source: str, fit: Fit) -> Iterator[Fit]:
+        """Keep the fit if it lies within the radius."""
+        if fit.columns and self.budget.judge(source, fit.structure, fit.distance):
+            self.fits.append(fit)
+            yield fit

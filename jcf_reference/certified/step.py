@@ -12,20 +12,24 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import (
-    Eigenvalue,
-    Partition,
-    Structure,
-    codimension,
-    stairs,
-)
+from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure
 
-TOP, LEFT, OWNER = 0, 2, 4  # the columns of a layout that differ from one row to the next
+
+class Stair(NamedTuple):
+    """So many columns that belong to the eigenvalue with this number."""
+
+    owner: int
+    width: int
 
 
 class Pattern(NamedTuple):
     """Where the equations and unknowns of a staircase lie in a window of order g."""
 
+    stairs: tuple[Stair, ...]
+    """In the order of the columns. The eigenvalues may take turns."""
+    weyrs: tuple[Partition, ...]
+    owners: Indices
+    """The eigenvalue that each column belongs to."""
     layout: Indices
     """For each column, as `Kernels.jacobian` takes it."""
     heights: Indices
@@ -37,17 +41,6 @@ class Pattern(NamedTuple):
     unknowns: int
     work: float
     """The multiplications in a structured QR of the Jacobian."""
-    codimension: int
-
-    @property
-    def tops(self) -> Indices:
-        """The first column of each column's stair."""
-        return self.layout[:, TOP]
-
-    @property
-    def owners(self) -> Indices:
-        """The eigenvalue that each column belongs to."""
-        return self.layout[:, OWNER]
 
 
 class Step(NamedTuple):
@@ -76,22 +69,24 @@ Solver: TypeAlias = Callable[[float], Step]
 """From a damping μ to the step that also pays μ times its length."""
 
 
-def pattern_of(structure: Structure, g: int) -> Pattern:
-    """The pattern of a structure in a window of order g."""
-    return _pattern(tuple([weyr for _, weyr in structure]), g)
+def stairs_of(structure: Structure) -> tuple[Stair, ...]:
+    """The stairs of one eigenvalue after another."""
+    return tuple(Stair(i, width) for i, (_, weyr) in enumerate(structure) for width in weyr)
 
 
-@lru_cache(maxsize=64)  # a search meets the same few again and again
-def _pattern(weyrs: tuple[Partition, ...], g: int) -> Pattern:
-    owners = [i for i, weyr in enumerate(weyrs) for _ in weyr]
-    columns = stairs(width for weyr in weyrs for width in weyr)
-    rows = [(p, g, q, g, i) for (p, q), i in zip(columns, owners, strict=True) for _ in range(p, q)]
-    layout = np.array(rows, dtype=np.intp).reshape(-1, 5)
-    heights, widths = g - layout[::-1, TOP], g - layout[::-1, LEFT]
+@lru_cache(maxsize=256)  # a search meets the same few again and again
+def pattern_of(order: tuple[Stair, ...], g: int) -> Pattern:
+    """The pattern of these stairs in a window of order g."""
+    owners, sizes = np.array(order, dtype=np.intp).reshape(-1, 2).T
+    weyrs = tuple(tuple(sizes[owners == i].tolist()) for i in range(owners.max(initial=-1) + 1))
+    left, owners = sizes.cumsum().repeat(sizes), owners.repeat(sizes)
+    top, end = left - sizes.repeat(sizes), np.full_like(left, g)
+    layout = np.column_stack([top, end, left, end, owners])
+    heights, widths = g - top[::-1], g - left[::-1]
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
     work = float((1.0 * carried * widths * remaining).sum() + 1.0 * heights.sum() * widths.sum())
-    masks = np.arange(g)[:, None] >= layout[:, TOP], np.arange(g) >= layout[::-1, [LEFT]]
-    return Pattern(layout, heights, widths, *masks, int(widths.sum()), work, codimension(weyrs))
+    masks = np.arange(g)[:, None] >= top, np.arange(g) >= left[::-1, None]
+    return Pattern(order, weyrs, owners, layout, heights, widths, *masks, int(widths.sum()), work)
 
 
 def moved(structure: Structure, values: Vector) -> Structure:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm, plain
 from jcf_reference.drivers.decomposition import complement, real_basis
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.kernels import Kernels
@@ -37,6 +37,12 @@ class Window:
     def magnification(self) -> float:
         """A change of A changes W by at most this many times its norm."""
         return norm(self.K)
+
+    @cached_property
+    def mean(self) -> complex:
+        """The mean of the eigenvalues. It is exact if they are all equal."""
+        first = self.W[0, 0]
+        return plain(first + (self.W.diagonal() - first).mean())
 
     def narrowed(self, group: Indices) -> "Window":
         """The window onto some of the members."""

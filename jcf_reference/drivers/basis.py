@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, is_real, times_power_of_two
+from jcf_reference.drivers.long_chains import staircase_chains
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.structure.characteristics import Partition, multiplicity, runs, stairs
 
@@ -52,7 +53,7 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
         U, T = d.triplets[i] if d.triplets else (d.U[:, :q], d.T[:q, :q])
         if is_real(d.A) and not d.structure[i].value.imag:
             U, T = U.real, T.real  # real eigenvalues come first
-        Y, stair_exponents = kernels.jordan_chains(T, d.structure[i].weyr)
+        Y, stair_exponents = staircase_chains(kernels, T, d.structure[i].weyr)
         order, members = chain_order(d.structure[i].weyr)
         exponents[p:q] = stair_exponents[members]
         columns.append(U @ Y[:, order])

@@ -58,7 +58,7 @@ class Kernels:
     spanning_tree: Callable[[Vector], Indices]
     link_heights: Callable[[Matrix, Indices, Vector, float], Vector]
 
-    jordan_chains: Callable[[Matrix, Partition], tuple[Matrix, Indices]]
+    jordan_chains: Callable[[Matrix, Partition, Matrix], tuple[Matrix, Indices]]
     scale_chains: Callable[[Matrix, Indices, Indices, int], tuple[Matrix, float]]
 
     gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]

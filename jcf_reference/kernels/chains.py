@@ -14,29 +14,30 @@ from jcf_reference.kernels.triangular import solve_triangular
 from jcf_reference.structure.characteristics import Partition, stairs
 
 
-def jordan_chains(T: Matrix, weyr: Partition) -> tuple[Matrix, Indices]:
+def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]:
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T.
 
+    A chain that begins with g in the stair p ≤ j < q has H[:p, p:q] g in the earlier stairs.
     Long chains outgrow the range of doubles, so the result is Y and e, and stair l of Y is
     to be multiplied by 2^e[l]. The eigenvectors, in the first stair, are orthogonal.
     """
     k = len(T) - sum(weyr)
     N = T - T[-1, -1] * np.eye(len(T))
-    G = np.zeros((len(T) - k, len(T) - k), T.dtype)
-    descend(N[k:, k:], G, weyr, begin=True)
+    G = np.zeros((len(T) - k, len(T) - k), np.result_type(T, H))
+    descend(N[k:, k:], G, weyr, H)
     heads = G[:, : weyr[0]]
     R = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ heads), heads]))
     mix = solve_triangular(R, np.eye(len(R)))  # adds only longer chains to shorter ones
     for p, q in stairs(weyr):
         G[:, p:q] = G[:, p:q] @ mix[: q - p, : q - p]
-    exponents = descend(N[k:, k:], G, weyr, begin=False)
+    exponents = descend(N[k:, k:], G, weyr, None)
     return np.vstack([extend(N[:k, :k], N[:k, k:] @ G, weyr, exponents), G]), exponents
 
 
-def descend(S: Matrix, G: Matrix, weyr: Partition, begin: bool) -> Indices:
+def descend(S: Matrix, G: Matrix, weyr: Partition, H: Matrix | None) -> Indices:
     """Fill G with the chains g, S g, S² g, …, from the last stair down. Return the exponents.
 
-    If they `begin`, the new chains of a stair complete the older ones to a basis of it.
+    Given H, new chains begin in each stair, and complete the older ones to a basis of it.
     """
     exponents = np.zeros(len(weyr), dtype=np.intp)
     for stair, (p, q) in reversed(list(enumerate(stairs(weyr)))):
@@ -45,8 +46,9 @@ def descend(S: Matrix, G: Matrix, weyr: Partition, begin: bool) -> Indices:
             below = S @ G[:, q : q + older]
             G[:, p : p + older] = times_power_of_two(below, -binary_exponent(below))
             exponents[stair] = exponents[stair + 1] + binary_exponent(below)
-        if begin:
+        if H is not None:
             G[p:q, p + older : q] = np.linalg.qr(G[p:q, p : p + older], "complete").Q[:, older:]
+            G[:p, p + older : q] = H[:p, p:q] @ G[p:q, p + older : q]
     return exponents
 
 

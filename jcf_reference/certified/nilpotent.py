@@ -1,0 +1,78 @@
+"""The staircase of a nilpotent matrix N, in two cases where deflation would lose it.
+
+Deflating one stair after another multiplies the error at each, so after some twenty stairs
+the ranks are wrong. Each function returns a basis whose leading columns span the kernels of
+N, N², …, and the widths of the stairs. Singular values up to `small` count as zero.
+"""
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, adjoint, norm, plain
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.window import Window
+from jcf_reference.drivers.long_chains import chain_norm
+from jcf_reference.drivers.schur import Schur
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure
+
+
+def repeated_stairs(
+    window: Window, values: list[complex], small: float, budget: Budget
+) -> tuple[Matrix, Structure]:
+    """Gather the copies of each value on the diagonal, and find the stairs of their block."""
+    Z, T, p, structure = np.eye(len(window.W)), window.W, 0, []
+    for value in map(plain, values):
+        alone = Schur(Z, T).partners() == np.arange(len(T))  # and not half of a 2×2 block
+        selected = (np.arange(len(T)) < p) | (alone & (abs(T.diagonal() - value) <= budget.rounding))
+        if (q := int(selected.sum())) > p + 1:
+            Z, T = window.kernels.reorder(Z, T, selected)
+            V, weyr = triangular_stairs(np.triu(T[p:q, p:q], 1), small, budget)
+            Z[:, p:q], p = Z[:, p:q] @ V, q
+            structure.append(Eigenvalue(value, weyr))
+    return Z[:, :p], tuple(structure)
+
+
+def triangular_stairs(N: Matrix, small: float, budget: Budget) -> tuple[Matrix, Partition]:
+    """For a strictly triangular N, whose zeros must not be filled with rounding errors.
+
+    The longest paths in the graph of N give stairs, but the block above one may have null
+    vectors. Those move down by one stair. That turns only the columns within a stair.
+    """
+    levels = np.zeros(len(N), dtype=np.intp)
+    for j, links in enumerate(abs(N.T) > budget.rounding / len(N)):
+        levels[j] = levels[links].max(initial=-1) + 1
+    order = levels.argsort(kind="stable")
+    Q, N = np.eye(len(N), dtype=N.dtype)[:, order], N[np.ix_(order, order)]
+    ends, before = [0, *np.bincount(levels).cumsum().tolist()], None
+    while ends != before and budget.spend(len(N) ** 3):
+        before = ends.copy()
+        for k in range(len(ends) - 2, 0, -1):
+            p, q, r = ends[k - 1 : k + 2]
+            _, sigma, Vh = np.linalg.svd(N[p:q, q:r])
+            ends[k] = r - int((sigma > small).sum())
+            if q < ends[k] < r:
+                V = adjoint(Vh[::-1])
+                N[:, q:r], Q[:, q:r] = N[:, q:r] @ V, Q[:, q:r] @ V
+                N[q:r] = adjoint(V) @ N[q:r]
+    return Q, tuple(width for width in np.diff(ends).tolist() if width)
+
+
+def climbed_stairs(kernels: Kernels, N: Matrix, small: float) -> tuple[Matrix, Partition]:
+    """For long chains: start from the eigenvectors, and solve N y = x for each next vector.
+
+    Errors stay bounded if we solve in the norm of `chain_norm`. A chain ends where its vector
+    leaves the range of N, that is, where the left null vectors Z see it.
+    """
+    R = chain_norm(kernels, N, np.eye(len(N)))
+    U, sigma, Vh = np.linalg.svd(R @ N)
+    rank = int((sigma > small * norm(R) / np.sqrt(len(N))).sum())
+    inverse = adjoint(Vh[:rank]) / sigma[:rank] @ adjoint(U[:, :rank]) @ R
+    Zh = adjoint(np.linalg.qr(adjoint(R) @ U[:, rank:]).Q)
+    Y, ended, stairs = adjoint(Vh[rank:]), N[:, :0], [N[:, :0]]
+    while Y.size and sum(stair.shape[1] for stair in stairs) < len(N):
+        stairs.append(Y := np.linalg.qr(Y - ended @ np.linalg.lstsq(Zh @ ended, Zh @ Y)[0]).Q)
+        _, seen, Vh = np.linalg.svd(Zh @ Y)
+        last, Y = np.split(Y @ adjoint(Vh), [(seen > small / norm(N)).sum()], axis=1)
+        ended, Y = np.hstack([ended, last]), inverse @ Y
+    weyr = tuple(stair.shape[1] for stair in stairs[1:])
+    return (np.hstack(stairs), weyr) if sum(weyr) == len(N) else (N[:, :0], ())
