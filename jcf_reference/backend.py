@@ -280,16 +280,19 @@ class Backend:
         coefficients : array_like
             Highest degree first.
         tol : float, optional
-            The relative residual that confirms a factor, by default 1e-10.
+            The largest backward error to accept, by default 1e-10. By passing it you also
+            declare that the coefficients may have relative errors of about that size.
 
         Returns
         -------
         Roots
 
-        Raises
-        ------
-        ConvergenceError
-            If no multiplicities fit the polynomial within `tol`.
+        Warns
+        -----
+        JordanWarning
+            If other multiplicities fit about as well, if a multiple root may be a cluster of
+            distinct ones, or if the backward error exceeds `tol`. The message names the values
+            of `tol` that were found to give a clear answer, or says that there is none.
 
         Examples
         --------
