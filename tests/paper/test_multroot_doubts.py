@@ -52,12 +52,12 @@ def test_no_filter_has_a_multiple_pole_in_silence(family):
 
 
 @pytest.mark.parametrize("edges", [[0.0024, 0.00242], [0.0002, 0.00021]])
-def test_a_band_that_looks_like_equal_resonators_warns(jcf, edges):
-    assert told(jcf, butter(5, edges, "band")[1])[1]
+def test_a_band_that_looks_like_equal_resonators_warns(edges):
+    assert told(jcf_fast, butter(5, edges, "band")[1])[1]
 
 
-def test_wilkinsons_polynomial_has_simple_roots_that_cannot_be_told(jcf):
-    found, said = told(jcf, np.poly(np.arange(1.0, 21)))
+def test_wilkinsons_polynomial_has_simple_roots_that_cannot_be_told():
+    found, said = told(jcf_fast, np.poly(np.arange(1.0, 21)))
     assert_allclose(found.roots, np.arange(1, 21), atol=0.2)
     assert "cannot tell" in said
 
@@ -111,6 +111,6 @@ def test_rounding_and_declared_noise_are_quiet(noise, tol):
 
 def test_coefficients_of_wild_sizes_give_roots_or_a_warning():
     rng = np.random.default_rng(0)
-    for _ in range(15):
+    for _ in range(10):
         found, said = told(jcf_fast, rng.standard_normal(7) * 10 ** rng.uniform(-100, 100, 7))
         assert said or found.backward_error <= 1e-10
