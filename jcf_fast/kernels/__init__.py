@@ -13,6 +13,7 @@ try:
         dense,
         francis,
         givens,
+        graph,
         jacobian,
         links,
         triangular,
@@ -26,5 +27,5 @@ except ImportError as error:
     ) from error
 
 KERNELS = Kernels.collect(
-    blocks, chains, dense, francis, givens, jacobian, links, triangular, windows
+    blocks, chains, dense, francis, givens, graph, jacobian, links, triangular, windows
 )

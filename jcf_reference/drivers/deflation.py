@@ -12,7 +12,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, norm
 from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.drivers.schur import Schur, schur_form
 from jcf_reference.kernels import Kernels
 
 MOST_ILL_CONDITIONED = 10  # simple eigenvalues kept in the block; each makes Stage II dearer
@@ -54,7 +54,7 @@ def schur_and_groups(
     kernels: Kernels, A: Matrix, tol: float
 ) -> tuple[Schur, Spectrum, list[Indices]]:
     """The Schur form, its eigenvalues, and the groups of them that could merge within tol."""
-    schur, epsilon = Schur(*kernels.schur(A)), tol * norm(A)
+    schur, epsilon = schur_form(kernels, A), tol * norm(A)
     spectrum = link_eigenvalues(kernels, schur, epsilon)
     return schur, spectrum, spectrum.groups(epsilon)
 

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix
+from jcf_reference.arrays import Indices, Matrix, adjoint
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import stairs
 
 
 class Schur(NamedTuple):
@@ -19,3 +21,21 @@ class Schur(NamedTuple):
         first = self.T.diagonal(-1).nonzero()[0]
         partners[first], partners[first + 1] = first + 1, first
         return partners
+
+
+def schur_form(kernels: Kernels, A: Matrix) -> Schur:
+    """Permute A to block triangular form, and take the Schur form of each diagonal block.
+
+    So exact zeros stay exact, and a triangular matrix in any numbering gives its own diagonal.
+    """
+    labels = kernels.strong_components(A)
+    if not labels.any():
+        return Schur(*kernels.schur(A))
+    order = labels.argsort(kind="stable")
+    Z, T = np.eye(len(A), dtype=A.dtype)[:, order], A[np.ix_(order, order)]
+    for p, q in stairs(np.bincount(labels).tolist()):
+        if q - p > 1:
+            V, T[p:q, p:q] = kernels.schur(T[p:q, p:q])
+            Z[order[p:q], p:q] = V
+            T[:p, p:q], T[p:q, q:] = T[:p, p:q] @ V, adjoint(V) @ T[p:q, q:]
+    return Schur(Z, T)

@@ -16,6 +16,7 @@ from jcf_reference.kernels import (
     dense,
     francis,
     givens,
+    graph,
     jacobian,
     links,
     triangular,
@@ -42,6 +43,8 @@ class Kernels:
 
     jacobian: Callable[[Matrix, Matrix, Matrix, Matrix, Matrix, Indices], Matrix]
     structured_qr: Callable[[Matrix, Indices, Indices], Matrix]
+
+    strong_components: Callable[[Matrix], Indices]
 
     hessenberg: Callable[[Matrix, Vector], Factors]
     schur: Callable[[Matrix], Factors]
@@ -79,5 +82,5 @@ class Kernels:
 
 
 KERNELS = Kernels.collect(
-    blocks, chains, dense, francis, givens, jacobian, links, triangular, windows
+    blocks, chains, dense, francis, givens, graph, jacobian, links, triangular, windows
 )

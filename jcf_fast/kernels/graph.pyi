@@ -1,0 +1,3 @@
+from jcf_reference.arrays import Indices, Matrix
+
+def strong_components(A: Matrix) -> Indices: ...
