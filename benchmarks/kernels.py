@@ -38,7 +38,6 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
     for A in gallery.example2(), gallery.example7():
         backend.jordan_form(A)
         backend.jordan_form(A, method="paper")
-    backend.jordan_form(gallery.example7(), balance=True)
     return calls
 
 

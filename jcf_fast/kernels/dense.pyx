@@ -1,16 +1,10 @@
-"""QR factorization and balancing."""
+"""QR factorization."""
 
 import numpy as np
 
-from jcf_reference.kernels import dense as twin
-
-from libc.math cimport INFINITY, ldexp, log2, nearbyint
-
-from .arrays cimport common_type, order
-from .lapack cimport PANEL, geqrf, length, orgqr
+from .arrays cimport common_type
+from .lapack cimport PANEL, geqrf, orgqr
 from .scalars cimport cdouble, scalar
-
-cdef double WORTHWHILE = twin.WORTHWHILE
 
 
 def qr(A, bint complete):
@@ -34,32 +28,3 @@ cdef void householder(scalar[::1, :] Q, scalar[:, ::1] R, scalar[::1, :] work) n
             for j in range(i, n):
                 R[i, j] = Q[i, j]
         orgqr(m, k, min(m, n), &Q[0, 0], &work[0, PANEL], &work[0, 0])
-
-
-def balance(A):
-    """Exponents e such that D⁻¹ A D, with D = diag(2^e), has rows and columns of like norms."""
-    cdef Py_ssize_t n = order(A), i, j
-    result = np.zeros(n, np.intp)
-    cdef Py_ssize_t[::1] exponents = result
-    cdef double[::1, :] M = np.array(abs(A), float, order="F")
-    cdef double[::1] copy = np.empty(n)
-    cdef double column, row
-    cdef int e
-    cdef bint changed = True
-    with nogil:
-        while changed:
-            changed = False
-            for i in range(n):
-                for j in range(n):
-                    copy[j] = M[i, j]
-                column, row = length(n, &M[0, i]), length(n, &copy[0])
-                if not (0 < column < INFINITY and 0 < row < INFINITY):
-                    continue
-                e = <int> nearbyint((log2(row) - log2(column)) / 2)
-                if ldexp(column, e) + ldexp(row, -e) < WORTHWHILE * (column + row):
-                    for j in range(n):
-                        if j != i:
-                            M[j, i], M[i, j] = ldexp(M[j, i], e), ldexp(M[i, j], -e)
-                    exponents[i] += e
-                    changed = True
-    return result

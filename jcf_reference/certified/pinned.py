@@ -1,31 +1,51 @@
-"""The distance to a matrix of the same structure with one eigenvalue exactly at zero."""
+"""A matrix of the same structure as a solution, with some eigenvalues at given values.
 
-import math
+For real A the values must be real for real eigenvalues, and conjugate for a pair.
+"""
 
-from jcf_reference.arrays import is_real
-from jcf_reference.certified.fit import gather
+from dataclasses import replace
+
+import numpy as np
+
+from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.polish import polish_freely
-from jcf_reference.drivers.decomposition import real_basis
+from jcf_reference.drivers.decomposition import Decomposition, assemble
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, runs
+from jcf_reference.structure.characteristics import (
+    Eigenvalue,
+    conjugate_partition,
+    multiplicity,
+    runs,
+)
 
 
-def distance_with_zero(solution: Solution, i: int) -> float:
-    """The relative distance from A at which eigenvalue i of the solution is zero."""
-    kernels, A = solution.problem.kernels, solution.problem.A
-    if is_real(A) and solution.eigenvalues[i].imag:
-        return math.inf  # it would meet its conjugate, and that is another structure
-    U, T, columns = solution.staircase
-    structure, start = solution.decomposition.structure, columns[i].start
-    m = multiplicity(structure)
-    if start < m:
-        pairs = zip(runs(structure), structure, strict=True)
-        structure = tuple(e._replace(value=0.0) if p == start else e for (p, _), e in pairs)
-        pieces = [(U, structure)]
-    else:
-        x = U @ kernels.eigenvectors(T)[:, [start]]
-        pieces = [(U, structure), (real_basis(x) if is_real(A) else x, (Eigenvalue(0.0, (1,)),))]
-    Y, structure = gather(pieces, is_real(A))
-    pinned = tuple(j for j, (value, _) in enumerate(structure) if value == 0)
-    best, budget = polish_freely(kernels, A, kernels.qr(Y, False)[0], structure, pinned)
-    return best.distance / budget.size
+def moved(solution: Solution, values: dict[int, complex]) -> Decomposition:
+    """Just write the values on the diagonal of T. That suits well-conditioned eigenvalues."""
+    d, (U, T, columns) = solution.decomposition, solution.staircase
+    diagonal, T = T.diagonal().copy(), T.copy()
+    for i, value in values.items():
+        diagonal[columns[i]] = plain(value)
+    np.fill_diagonal(T, diagonal)
+    pairs = zip(runs(d.structure), d.structure, strict=True)
+    structure = tuple(e._replace(value=plain(diagonal[p])) for (p, _), e in pairs)
+    return replace(d, U=U, T=T, structure=structure, triplets=())
+
+
+def pinned(solution: Solution, values: dict[int, complex]) -> Decomposition:
+    """The nearest such matrix, by Gauss–Newton with those eigenvalues held."""
+    kernels, A, d = solution.problem.kernels, solution.problem.A, solution.decomposition
+    (U, T, columns), z, m = solution.staircase, solution.eigenvalues, multiplicity(d.structure)
+    listed = [i for i, run in enumerate(columns) if run.start < m or i in values]
+    listed.sort(key=lambda i: (is_real(A) and bool(z[i].imag), columns[i].start))  # real first
+    V = U.copy()
+    V[:, m:] = U @ kernels.eigenvectors(T)[:, m:]
+    Y = np.hstack([V[:, columns[i]] for i in listed])
+    structure = tuple(
+        Eigenvalue(plain(values.get(i, z[i])), conjugate_partition(solution.segre[i]))
+        for i in listed
+    )
+    if is_real(A) and not z[listed].imag.any():
+        Y = Y.real
+    held = tuple(j for j, i in enumerate(listed) if i in values)
+    best, _ = polish_freely(kernels, A, kernels.qr(Y, False)[0], structure, held)
+    return assemble(kernels, A, d.schur, best.U, best.structure)

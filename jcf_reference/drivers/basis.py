@@ -3,11 +3,13 @@
 `chains_in_diagonal_order` is the paper's step. The rest sorts and scales its columns.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, is_real, times_power_of_two
+from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.structure.characteristics import Partition, multiplicity, runs, stairs
 
@@ -16,18 +18,25 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 
 def jordan_basis(solution: Solution) -> Matrix:
     """The Jordan chains of the user's matrix, in the order of the eigenvalues."""
-    problem = solution.problem
     with np.errstate(all="ignore"):  # a link that is zero shows in the spread
         X, exponents = chains_in_diagonal_order(solution)
-        sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
-        columns = np.arange(len(X)) + (solution.places - sizes.cumsum() + sizes).repeat(sizes)
-        X, exponents = X[:, columns], exponents[columns]
+    sizes = np.array([sum(segre) for segre in solution.segre], dtype=np.intp)
+    columns = np.arange(len(X)) + (solution.places - sizes.cumsum() + sizes).repeat(sizes)
+    X, exponents = X[:, columns], exponents[columns]
+    return scaled_basis(solution.problem, solution.eigenvalues, solution.segre, X, exponents)
+
+
+def scaled_basis(
+    problem: Problem, values: Vector, segres: Sequence[Partition], X: Matrix, exponents: Indices
+) -> Matrix:
+    """The chains of the user's matrix, from those of the problem: column j times 2^e[j]."""
+    with np.errstate(all="ignore"):
         if is_real(problem.A) and not is_real(X):
-            X = mirror(X, exponents, solution.eigenvalues, sizes)
+            X = mirror(X, exponents, values, np.array(list(map(sum, segres)), dtype=np.intp))
         if problem.balance.any():
             X, shifts = unbalanced(X, problem.balance)
             exponents = exponents + shifts
-    blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
+    blocks = np.array([size for segre in segres for size in segre], dtype=np.intp)
     X, spread = problem.kernels.scale_chains(X, exponents, blocks, problem.exponent)
     if spread == np.inf:
         raise np.linalg.LinAlgError(

@@ -8,6 +8,7 @@ from jcf_reference.arrays import Indices, Matrix, binary_exponent, norm, plain, 
 from jcf_reference.kernels import Kernels
 
 FAR = 64  # powers of two: beyond the norm of any scaled matrix, and well short of overflow
+ROOM = 1000  # powers of two that doubles hold on either side of 1
 
 
 @dataclass(frozen=True)
@@ -20,14 +21,27 @@ class Problem:
     balance: Indices
 
     @classmethod
-    def scaled(cls, kernels: Kernels, A: Matrix, balance: Indices | None = None) -> "Problem":
-        """Bring the largest entry near 1, after balancing if exponents are given."""
-        if balance is None:
-            balance = np.zeros(len(A), dtype=np.intp)
-        else:
-            A = times_power_of_two(A, balance - balance[:, None])
-        exponent = binary_exponent(A)
-        return cls(kernels, times_power_of_two(A, -exponent), exponent, balance)
+    def scaled(cls, kernels: Kernels, A: Matrix, *, exponent: int = 0) -> "Problem":
+        """The problem of 2^exponent · A, with its largest entry brought near 1."""
+        shift, balance = binary_exponent(A), np.zeros(len(A), dtype=np.intp)
+        return cls(kernels, times_power_of_two(A, -shift), exponent + shift, balance)
+
+    @classmethod
+    def balanced(
+        cls, kernels: Kernels, A: Matrix, balance: Indices, *, keep_small: bool = False
+    ) -> "Problem":
+        """The same after balancing. To `keep_small` entries, the largest may stay far above 1."""
+        shifts, moduli = balance - balance[:, None], np.maximum(abs(A.real), abs(A.imag))
+        sizes = (np.frexp(moduli)[1] + shifts)[moduli > 0] if A.any() else np.zeros(1)
+        exponent = int(sizes.max())
+        if keep_small:
+            exponent -= int(np.clip(np.ptp(sizes) - ROOM, 0, ROOM))
+        return cls(kernels, times_power_of_two(A, shifts - exponent), exponent, balance)
+
+    def restore(self, M: Matrix) -> Matrix:
+        """A matrix like A, in the user's units and coordinates."""
+        with np.errstate(over="ignore"):
+            return times_power_of_two(M, self.exponent + self.balance[:, None] - self.balance)
 
     def unscale(self, values: Matrix) -> Matrix:
         """Eigenvalues, or entries of T, in the user's units."""

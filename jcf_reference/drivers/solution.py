@@ -8,6 +8,7 @@ import numpy as np
 from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, is_real, norm
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.problem import Problem
+from jcf_reference.eigentriplets.system import nearest_matrix
 from jcf_reference.structure.characteristics import (
     Partition,
     conjugate_partition,
@@ -26,6 +27,26 @@ class Solution:
     segre: tuple[Partition, ...]
     places: Indices
     """Where each eigenvalue starts on the diagonal: T's, followed by the deflated one."""
+
+    @property
+    def scales(self) -> Vector:
+        """For each eigenvalue, the norm that its error is relative to."""
+        return np.full(len(self.segre), norm(self.problem.A))
+
+    @property
+    def parts(self) -> "list[tuple[Solution, Indices]]":
+        """The matrices that were solved, and the numbers of their eigenvalues: here only one."""
+        return [(self, np.arange(len(self.segre)))]
+
+    def backward_error(self) -> float:
+        """The relative distance to `nearest`."""
+        return self.decomposition.backward_error()
+
+    def nearest(self) -> Matrix:
+        """The scaled matrix that has the structure."""
+        d = self.decomposition
+        nearest = nearest_matrix(d.A, d.U, d.T)
+        return nearest.real if is_real(d.A) else nearest
 
     @cached_property
     def staircase(self) -> tuple[Matrix, Matrix, list[slice]]:
@@ -58,11 +79,12 @@ def sort_solution(problem: Problem, decomposition: Decomposition) -> Solution:
     return Solution(problem, decomposition, values[order], sorted_segre, places[order])
 
 
-def ascending(values: Vector, rounding: float) -> Indices:
+def ascending(values: Vector, rounding: float | Vector) -> Indices:
     """The order by real part and then imaginary part. Real parts within rounding are equal."""
     order = values.real.argsort(kind="stable")
     if is_real(values) or not len(values):
         return order
-    real = values.real[order]
-    column = np.concatenate([[0], (real[1:] - real[:-1] > rounding).cumsum()])
+    real, level = values.real[order], np.broadcast_to(rounding, order.shape)[order]
+    apart = real[1:] - real[:-1] > np.minimum(level[1:], level[:-1])
+    column = np.concatenate([[0], apart.cumsum()])
     return order[np.lexsort((values.imag[order], column))]

@@ -2,4 +2,5 @@
 
 `spectral` separates the eigenvalues of a staircase form, and `formulas` computes from that.
 `calculus` runs each formula again on a `perturbed` form, and warns if the two differ.
+`zero` says which eigenvalue counts as 0, and `derivatives` calls the f of `funm`.
 """

@@ -10,49 +10,64 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint, norm, times_power_of_two
+from jcf_reference.arrays import Matrix, Vector, adjoint, norm
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
 
 TAYLOR_TERMS = 18  # at norm 1, the terms of e^M left out add up to 1/19! < 1e-17
 
 
-def power(form: Staircase, k: int) -> Scaled:
-    """A^k. For k < 0, T must be nonsingular."""
-    base = Scaled(form.T, form.exponent)
+def power(form: Staircase, k: int, E: Matrix | float) -> Scaled:
+    """A^k, with T + E in the place of T. For k < 0, T must be nonsingular."""
+    base = Scaled.of(form.T + E, form.exponent)
     if k < 0:
-        inverse = form.kernels.solve_triangular(form.T, np.eye(len(form.T)))
+        identity = np.eye(len(form.T))
+        inverse = form.kernels.solve_triangular(form.T, identity)
+        if np.any(E):
+            Q, R = form.kernels.qr(identity + inverse @ E, False)
+            inverse = form.kernels.solve_triangular(R, adjoint(Q) @ inverse)
         base = Scaled.of(inverse, -form.exponent)
     return base.power(abs(k)).between(form.U, adjoint(form.U))
 
 
-def exponential(form: Staircase, t: complex) -> Scaled:
-    """e^(tA), by scaling and squaring the triangular tT."""
-    time = Scaled.of(np.array([t]))
-    M = Scaled.of(time.M * form.T, time.exponent + form.exponent)
-    size = math.frexp(abs(M.M).sum(axis=0).max(initial=0))[1]  # ‖M.M‖₁ < 2^size
-    squarings = max(0, M.exponent + size)
-    small, identity = M.array(-squarings), np.eye(len(form.T))
-    F: Matrix = identity
-    for k in range(TAYLOR_TERMS, 0, -1):
-        F = identity + small @ F / k
-    for left in reversed(range(squarings)):
-        F = F @ F
-        # Squaring doubles the error of the diagonal, which we know exactly.
-        np.fill_diagonal(F, np.exp(times_power_of_two(M.M.diagonal(), M.exponent - left)))
+def uncancelled(A: Matrix, k: int) -> float:
+    """The size of A^k over that of |A|^k: only rounding, if A is nilpotent of index k."""
+    power, bound = Scaled.of(A).power(k), Scaled.of(abs(A)).power(k)
+    return norm(power.array(-bound.exponent)) / norm(bound.M) if power.M.any() else 0.0
+
+
+def exponential(form: Staircase, t: complex, E: Matrix | float) -> Scaled:
+    """e^(tA), with T + E in the place of T, by scaling and squaring.
+
+    Squaring would double the error of the diagonal each time. So we keep the exponential of
+    the diagonal of T, which we know exactly, apart from the rest G.
+    """
+    n, time = len(form.T), Scaled.of(np.array([t]))
+    z, rest = time.M * form.T.diagonal(), time.M * (np.triu(form.T, 1) + E)
+    size = math.frexp((abs(z) + abs(rest).sum(axis=0)).max(initial=0))[1]  # the 1-norm < 2^size
+    exponent = time.exponent + form.exponent
+    squarings = max(exponent + size, n.bit_length())  # also enough for a path through all of T
+    G = taylor_rest(*(Scaled(M, exponent - squarings).array() for M in (z, rest)))
+    for left in range(squarings, 0, -1):
+        d = np.exp(Scaled(z, exponent - left).array())
+        G = (d[:, None] + d) * G + G @ G
+    F = np.diag(np.exp(Scaled(z, exponent).array())) + G
     return Scaled.of(F).between(form.U, adjoint(form.U))
+
+
+def taylor_rest(z: Vector, rest: Matrix) -> Matrix:
+    """e^(diag z + rest) − e^(diag z) for a norm below 1, by Horner's rule, with no subtraction."""
+    M, d, G = np.diag(z) + rest, np.ones_like(z), np.zeros_like(rest)
+    for k in range(TAYLOR_TERMS, 0, -1):
+        d, G = 1 + z * d / k, (M @ G + rest * d) / k
+    return G
 
 
 def drazin_inverse(form: Staircase, zero: int | None) -> Scaled:
     """The inverse on the subspace of the nonzero eigenvalues, and 0 on that of `zero`."""
-    kernels, selected = form.kernels, np.zeros(len(form.T), dtype=bool)
-    if zero is not None:
-        selected[form.columns[zero]] = True
-    U, T = kernels.reorder(form.U, form.T, selected)
-    m = int(selected.sum())
-    Y = kernels.sylvester(T[:m, :m], T[m:, m:], -T[:m, m:])  # [Y; I] is invariant
-    inverse = Scaled.of(kernels.solve_triangular(T[m:, m:], np.eye(len(T) - m)), -form.exponent)
-    return inverse.between(U[:, :m] @ Y + U[:, m:], adjoint(U[:, m:]))
+    right, left, T = form.without(zero)
+    inverse = Scaled.of(form.kernels.solve_triangular(T, np.eye(len(T))), -form.exponent)
+    return inverse.between(right, left)
 
 
 def taylor_terms(form: Staircase, i: int) -> Iterator[Scaled]:

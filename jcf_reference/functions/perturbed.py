@@ -14,11 +14,50 @@ from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, is_real, norm
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.schur import Schur
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.functions.spectral import Staircase, block_diagonal_part, middle
+from jcf_reference.functions.spectral import Staircase, middle
+from jcf_reference.functions.zero import zero_eigenvalue
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
 
 NUDGE = 2 * EPS  # the relative distance of a neighbour: what a Schur form usually commits
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """The staircase form of a solution, and the matrices around it that check its functions."""
+
+    solution: Solution
+
+    @cached_property
+    def form(self) -> Staircase:
+        """The form of the matrix that has the structure."""
+        return Staircase.of(self.solution)
+
+    @cached_property
+    def neighbour(self) -> Staircase:
+        """The form of a matrix with the same structure, a rounding error away."""
+        return nudged(self.solution)
+
+    @cached_property
+    def tilted(self) -> list[Staircase]:
+        """A second check, for the results that depend on single invariant subspaces."""
+        return tilts(self.form, rounding_error(self.form.T))
+
+    @cached_property
+    def omitted(self) -> Matrix:
+        """The E for which U (T + E) Uᴴ is A itself."""
+        return omitted(self.solution.problem.A, self.form)
+
+    def zero(self, tol: float) -> int | None:
+        """The eigenvalue that counts as 0, if any."""
+        return zero_eigenvalue(self.solution, tol)
+
+
+def omitted(A: Matrix, form: Staircase) -> Matrix:
+    """Uᴴ (A U − U T), so accurately that T + E keeps a structure that A has exactly."""
+    if not A.size:
+        return A
+    return adjoint(form.U) @ form.kernels.extended_residual(A, form.U, form.T)
 
 
 def rounding_error(T: Matrix) -> Matrix:
@@ -53,17 +92,17 @@ class Rebased(Staircase):
         return self.substitutes
 
 
-def tilts(form: Staircase) -> list[Staircase]:
-    """The form with the change in its right basis, and with the change in its left one.
+def tilts(form: Staircase, E: Matrix) -> list[Staircase]:
+    """The form with the change that an error E makes in its right basis, and in its left one.
 
     `nudged` leaves the subspaces of the multiple eigenvalues in place, but a projector may be
     most sensitive to their tilt. A formula is linear in each basis, so its results on these two
     add up to its change, to first order.
     """
-    (right, left), D = form.bases, block_diagonal_part(form.T, form.labels)
-    K = decoupling(form.kernels, D, left @ rounding_error(form.T) @ right, form.labels)
+    right, left = form.bases
+    K = decoupling(form.kernels, form.D, left @ E @ right, form.labels)
     return [
-        Rebased(form.kernels, form.U, form.T, form.exponent, form.columns, bases)
+        Rebased(form.kernels, form.U, form.D, form.exponent, form.columns, bases)
         for bases in [(right @ K, left), (right, -K @ left)]
     ]
 

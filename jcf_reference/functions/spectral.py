@@ -35,7 +35,7 @@ class Staircase:
     @property
     def eigenvalues(self) -> Vector:
         """The distinct eigenvalues of T."""
-        return self.T.diagonal()[[run.start for run in self.columns]]
+        return self.D.diagonal()[[run.start for run in self.columns]]
 
     @cached_property
     def labels(self) -> Indices:
@@ -44,6 +44,11 @@ class Staircase:
         for i, run in enumerate(self.columns):
             labels[run] = i
         return labels
+
+    @cached_property
+    def D(self) -> Matrix:
+        """The D of T Y = Y D."""
+        return block_diagonal_part(self.T, self.labels)
 
     @cached_property
     def Y(self) -> Matrix:
@@ -62,13 +67,25 @@ class Staircase:
         right, left = self.bases
         return right[:, self.columns[i]], left[self.columns[i]]
 
+    def without(self, i: int | None) -> tuple[Matrix, Matrix, Matrix]:
+        """The right and left subspaces of all eigenvalues but i, and the triangular A there."""
+        selected = self.labels == i
+        U, T = self.kernels.reorder(self.U, self.T, selected)
+        m = int(selected.sum())
+        Y = self.kernels.sylvester(T[:m, :m], T[m:, m:], -T[:m, m:])  # [Y; I] is invariant
+        return U[:, :m] @ Y + U[:, m:], adjoint(U[:, m:]), T[m:, m:]
+
     def projector_norm(self, i: int) -> float:
         """The cluster condition number of eigenvalue i, Eq. (44)."""
         return projector_norm(self.kernels, *self.factors(i))
 
+    def projector_norms(self) -> Vector:
+        """That of each eigenvalue."""
+        return np.array([self.projector_norm(i) for i in range(len(self.columns))])
+
     def nilpotent(self, i: int) -> Matrix:
         """The S of eigenvalue i, Eq. (13)."""
-        return np.triu(self.T[self.columns[i], self.columns[i]], 1)
+        return np.triu(self.D[self.columns[i], self.columns[i]], 1)
 
 
 def block_eigenvectors(kernels: Kernels, T: Matrix, labels: Indices) -> Matrix:

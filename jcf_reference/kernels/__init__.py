@@ -5,9 +5,11 @@ takes real or complex doubles in any memory order, stays real if its arguments a
 no choice among structures. Only `structured_qr` may overwrite an argument.
 """
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from types import ModuleType
+from typing import Any
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector
 from jcf_reference.kernels import (
@@ -22,6 +24,7 @@ from jcf_reference.kernels import (
     triangular,
     windows,
 )
+from jcf_reference.kernels.retired import keep_names
 from jcf_reference.structure.characteristics import Partition
 
 Factors = tuple[Matrix, Matrix]
@@ -53,7 +56,6 @@ class Kernels:
     sylvester: Callable[[Matrix, Matrix, Matrix], Matrix]
 
     qr: Callable[[Matrix, bool], Factors]
-    balance: Callable[[Matrix], Indices]
 
     spanning_tree: Callable[[Vector], Indices]
     link_heights: Callable[[Matrix, Indices, Vector, float], Vector]
@@ -72,6 +74,7 @@ class Kernels:
     @classmethod
     def collect(cls, *modules: ModuleType) -> "Kernels":
         """Take each kernel from the module that defines it."""
+        keep_names(modules[0].__name__.rpartition(".")[0])
         found = {
             name: function
             for module in modules
@@ -79,6 +82,15 @@ class Kernels:
             if getattr(function, "__module__", None) == module.__name__
         }
         return cls(**{field.name: found[field.name] for field in fields(cls)})
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle keeps one kernel, which names the backend. The others change over time."""
+        return {"schur": self.schur}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take today's kernels of that backend."""
+        kernel = getattr(state["schur"], "args", [state["schur"]])[0]  # a batch wraps its kernels
+        vars(self).update(vars(sys.modules[kernel.__module__.rpartition(".")[0]].KERNELS))
 
 
 KERNELS = Kernels.collect(

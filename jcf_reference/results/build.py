@@ -1,30 +1,33 @@
 """Turn a solution for the scaled matrix into the result that the user asked for."""
 
 from jcf_reference.arrays import adjoint, is_real, norm
+from jcf_reference.balanced.basis import block_basis
+from jcf_reference.balanced.solution import Answer
 from jcf_reference.drivers.basis import jordan_basis
 from jcf_reference.drivers.solution import Solution, sort_solution
 from jcf_reference.results.forms import JordanForm, StaircaseForm, jordan_pair
 from jcf_reference.results.structure import JordanStructure
 
 
-def build_structure(solution: Solution, tol: float) -> JordanStructure:
+def build_structure(solution: Answer, tol: float) -> JordanStructure:
     """The eigenvalues and blocks alone."""
     eigenvalues = solution.problem.unscale(solution.eigenvalues)
-    error = solution.decomposition.backward_error()
-    return JordanStructure(eigenvalues, solution.segre, tol, error, solution)
+    return JordanStructure(eigenvalues, solution.segre, tol, solution.backward_error(), solution)
 
 
-def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
+def build_jordan_form(solution: Answer, tol: float, real: bool) -> JordanForm:
     """The structure with X and J."""
     if real and not is_real(solution.problem.A):
         raise ValueError("real=True needs a real matrix, but A has complex entries")
-    s, chains = build_structure(solution, tol), jordan_basis(solution)
+    s = build_structure(solution, tol)
+    chains = jordan_basis(solution) if isinstance(solution, Solution) else block_basis(solution)
     X, J = jordan_pair(chains, s.eigenvalues, s.segre, real)
     return JordanForm(s.eigenvalues, s.segre, tol, s.backward_error, solution, X, J, chains, real)
 
 
-def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:
+def build_staircase_form(solution: Answer, tol: float) -> StaircaseForm:
     """The structure with U and T. The backward error is measured on the whole of them."""
+    assert isinstance(solution, Solution)  # only balance=True solves by blocks
     problem, A = solution.problem, solution.problem.A
     whole = solution.decomposition.completed(problem.kernels)
     solution, U, T = sort_solution(problem, whole), whole.U, whole.T

@@ -71,7 +71,8 @@ class JordanForm(JordanStructure):
     @cached_property
     def residual(self) -> float:
         """The largest length of a column of A X − X J, over ‖A‖_F and that column's length in X."""
-        return chain_residual(self._unscaled(self._solution.problem.A), *self._matrices())
+        problem = self._solution.problem
+        return chain_residual(problem.restore(problem.A), *self._matrices())
 
     @cached_property
     def basis_condition(self) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, norm
-from jcf_reference.drivers.problem import Problem
+from jcf_reference.arrays import Matrix, norm, times_power_of_two
+from jcf_reference.drivers.solution import Solution
 from jcf_reference.results.display import format_distinct
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import one_line, shown_eigenvalues
@@ -20,15 +20,21 @@ def structure_text(result: JordanStructure) -> str:
 
 
 def relative_size(result: JordanStructure, E: Matrix) -> float:
-    """‖E‖_F / ‖A‖_F for an error E in A, measured where tol is: after any balancing."""
-    problem = result._solution.problem
-    scaled = Problem.scaled(problem.kernels, E, problem.balance)
-    return float(np.ldexp(norm(scaled.A), scaled.exponent - problem.exponent)) / norm(problem.A)
+    """‖E‖_F / ‖A‖_F for an error E in A, measured where tol is: in the worst balanced block."""
+    solution, problem = result._solution, result._solution.problem
+    with np.errstate(over="ignore"):
+        E = abs(
+            times_power_of_two(E, problem.balance - problem.balance[:, None] - problem.exponent)
+        )
+    if isinstance(solution, Solution):
+        return norm(E) / norm(problem.A)
+    errors, sizes = (solution.form.block_norms(M).diagonal() for M in (E, problem.A))
+    return float((errors[sizes > 0] / sizes[sizes > 0]).max(initial=0))
 
 
 def may_merge(result: JordanStructure, error: float) -> bool:
     """Whether at this relative error the first-order disc of a simple eigenvalue meets another."""
     z = result._solution.eigenvalues
-    radii = error * norm(result._solution.problem.A) * result.cluster_conditions
+    radii = error * result._solution.scales * result.cluster_conditions
     simple = (i for i, segre in enumerate(result.segre) if segre == (1,))
     return any(np.sum(abs(z - z[i]) <= radii + radii[i]) > 1 for i in simple)

@@ -3,19 +3,24 @@
 The columns of a Jordan basis may differ in length by the whole range of doubles.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, finite, norm, plain, times_power_of_two
+from jcf_reference.drivers.solution import Solution
 from jcf_reference.eigentriplets.conditions import staircase_condition
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
-from jcf_reference.structure.characteristics import Partition
+from jcf_reference.structure.characteristics import conjugate_partition
 
 
-def staircase_conditions(form: Staircase, weyrs: Sequence[Partition]) -> Vector:
+def cluster_conditions(solution: Solution) -> Vector:
+    """Eq. (44) for each eigenvalue."""
+    return Staircase.of(solution).projector_norms()
+
+
+def staircase_conditions(solution: Solution) -> Vector:
     """Eq. (43) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
+    form, weyrs = Staircase.of(solution), list(map(conjugate_partition, solution.segre))
     kernels, conditions = form.kernels, np.full(len(weyrs), np.inf)
     with np.errstate(all="ignore"):
         T = finite(Scaled(form.T, form.exponent).array(), "the staircase form")

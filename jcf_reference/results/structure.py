@@ -1,5 +1,6 @@
 """The Jordan structure of a matrix, and all that follows from it without a basis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -9,14 +10,13 @@ from operator import sub
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, finite
+from jcf_reference.balanced.solution import Answer
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.eigentriplets.system import nearest_matrix
 from jcf_reference.functions.calculus import Calculus
-from jcf_reference.functions.scaled import Scaled
 from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
 from jcf_reference.results.display import format_error, table_html, table_text
-from jcf_reference.results.quality import staircase_conditions
+from jcf_reference.results.quality import cluster_conditions, staircase_conditions
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.roots.polynomial import from_roots
 from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
@@ -52,7 +52,7 @@ class JordanStructure:
 
     Except in a `StaircaseForm`, it may omit the rounding of the isolated simple eigenvalues.
     """
-    _solution: Solution
+    _solution: Answer
 
     @cached_property
     def weyr(self) -> tuple[Partition, ...]:
@@ -105,7 +105,7 @@ class JordanStructure:
 
         It bounds the error of the eigentriplet under perturbations that keep its blocks.
         """
-        return staircase_conditions(self._calculus.form, self.weyr)
+        return self._worst_over_parts(staircase_conditions)
 
     @cached_property
     def cluster_conditions(self) -> Vector:
@@ -113,7 +113,7 @@ class JordanStructure:
 
         It bounds the error in the mean of the cluster that any perturbation scatters it into.
         """
-        return np.array([self._calculus.form.projector_norm(i) for i in range(len(self.segre))])
+        return self._worst_over_parts(cluster_conditions)
 
     @cached_property
     def characteristic_polynomial(self) -> Vector:
@@ -163,17 +163,16 @@ class JordanStructure:
     def _eigenvalues(self) -> Vector:
         return self._solution.problem.unscale(self._solution.eigenvalues)
 
-    def _unscaled(self, M: Matrix) -> Matrix:
-        """A matrix of the scaled and balanced problem, in the user's units and coordinates."""
-        problem = self._solution.problem
-        with np.errstate(over="ignore"):
-            M = Scaled(M, problem.exponent).array(problem.balance[:, None] - problem.balance)
-        return finite(M, "the nearest matrix")
-
     def _nearest(self) -> Matrix:
-        d = self._solution.decomposition
-        nearest = nearest_matrix(d.A, d.U, d.T)
-        return self._unscaled(nearest.real if self._calculus.real else nearest)
+        nearest = self._solution.problem.restore(self._solution.nearest())
+        return finite(nearest, "the nearest matrix")
+
+    def _worst_over_parts(self, conditions: Callable[[Solution], Vector]) -> Vector:
+        """Each eigenvalue's largest condition number in a diagonal block. At order 1 that is 1."""
+        worst = np.zeros(len(self.segre))
+        for part, numbers in self._solution.parts:
+            worst[numbers] = np.maximum(worst[numbers], conditions(part))
+        return np.where(worst == 0, 1.0, worst)
 
     def _polynomial(self, multiplicities: tuple[int, ...]) -> Vector:
         with np.errstate(all="ignore"):

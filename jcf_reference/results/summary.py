@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Vector, norm
+from jcf_reference.arrays import ROUNDING, Vector
+from jcf_reference.balanced.levels import rounding_levels
+from jcf_reference.balanced.solution import Answer
 from jcf_reference.drivers.solution import Solution
 from jcf_reference.results.display import Rows, format_blocks, format_distinct
 
@@ -11,15 +13,18 @@ MOST_SIMPLE = 12  # more simple eigenvalues than this would push the multiple on
 MOST_INLINE = 4  # multiple eigenvalues that fit in one line
 
 
-def shown_eigenvalues(solution: Solution) -> Vector:
+def shown_eigenvalues(solution: Answer) -> Vector:
     """The eigenvalues, with 0 for a part that is only rounding, if they stay distinct."""
-    z, noise = solution.eigenvalues, ROUNDING * norm(solution.problem.A)
+    z, noise = solution.eigenvalues, ROUNDING * solution.scales
+    parts = abs(np.array([z.real, z.imag]))
+    if isinstance(solution, Solution) and ((parts > 0) & (parts <= noise)).any():
+        noise = np.minimum(noise, rounding_levels(solution))
     real, imag = (np.where(abs(part) > noise, part, 0) for part in (z.real, z.imag))
     clean = real + 1j * imag
     return solution.problem.unscale(clean if len(np.unique(clean)) == len(z) else z)
 
 
-def eigenvalue_rows(solution: Solution) -> Rows:
+def eigenvalue_rows(solution: Answer) -> Rows:
     """One row for each eigenvalue, or for each multiple one if the simple ones are many."""
     texts, simple = format_distinct(shown_eigenvalues(solution)), solution.segre.count((1,))
     rows = [
@@ -30,7 +35,7 @@ def eigenvalue_rows(solution: Solution) -> Rows:
     return rows if simple <= MOST_SIMPLE else [*rows, ["", f"{simple} simple", "1", "1"]]
 
 
-def one_line(solution: Solution) -> str:
+def one_line(solution: Answer) -> str:
     """The multiple eigenvalues with their blocks, and the number of simple ones."""
     pairs = zip(format_distinct(shown_eigenvalues(solution)), solution.segre, strict=True)
     parts = [f"({format_blocks(segre)}) at {text}" for text, segre in pairs if segre != (1,)]

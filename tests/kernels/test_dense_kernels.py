@@ -1,4 +1,4 @@
-"""QR factorization, balancing, the spanning tree with its links, and the scale of chains."""
+"""QR factorization, the spanning tree with its links, and the scale of chains."""
 
 import numpy as np
 import pytest
@@ -18,27 +18,6 @@ def test_qr(kernels, kind, complete):
             assert_unitary(Q)
             assert not np.tril(R, -1).any()
             assert_close(Q @ R, M)
-
-
-@pytest.mark.parametrize("kind", "rc")
-@pytest.mark.parametrize("spread", [0, 30, 400])
-def test_balancing_undoes_a_diagonal_similarity(kernels, kind, spread):
-    rng = np.random.default_rng(spread)
-    A, hidden = draw(rng, kind, 8, 8), rng.integers(-spread, spread + 1, 8)
-    left = hidden - kernels.balance(A * 2.0 ** (hidden[:, None] - hidden))
-    assert norm(A * 2.0 ** (left[:, None] - left)) <= 2 * norm(A)
-
-
-@pytest.mark.parametrize("A", [np.eye(0), np.eye(1), np.zeros((3, 3)), np.ones((4, 4))])
-def test_balanced_matrices_stay(kernels, A):
-    assert kernels.balance(A).tolist() == [0] * len(A)
-
-
-@pytest.mark.parametrize("diagonal", [0, 1e-200, 1])
-def test_balancing_a_triangular_matrix_ends_and_lowers_its_norm(kernels, diagonal):
-    A = np.triu(np.full((5, 5), 1e6), 1) + diagonal * np.eye(5)
-    e = kernels.balance(A)
-    assert norm(np.ldexp(A, e - e[:, None])) <= norm(A)
 
 
 def assert_spans(edges, n):

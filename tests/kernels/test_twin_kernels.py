@@ -99,17 +99,6 @@ def finite_heights(heights):
     return [np.minimum(heights, 1)]
 
 
-def graded(s):
-    """A balanced matrix, thrown far off balance."""
-    exponents = 20 * s.rng.integers(-3, 4, s.n)
-    return (np.sign(s.square()) * 2.0 ** (exponents[:, None] - exponents),)
-
-
-def coarse_exponents(e):
-    """Balancing stops within a few powers of two of the best scaling."""
-    return [np.round((e - e[0]) / 20)]
-
-
 # For each kernel: its arguments, and the invariants of its results.
 CASES = {
     "qr_insert_row": (lambda s: (*s.factors(), s.other(s.n), 1), thin_factors),
@@ -132,7 +121,6 @@ CASES = {
     "reorder": (Sample.selection, ordered_schur_invariants),
     "sylvester": (lambda s: (s.schur()[1], s.schur()[1], s.other(s.n, s.n)), unique),
     "qr": (lambda s: (s.square()[:, 1:], True), up_to_phases),
-    "balance": (graded, coarse_exponents),
     "spanning_tree": (lambda s: (s.other(s.n),), unique),
     "link_heights": (Sample.tree, finite_heights),
     "scale_chains": (lambda s: (s.square(), np.arange(s.n), np.array([s.n - 1, 1]), 3), unique),
@@ -240,7 +228,6 @@ MISFITS = {
     "triangularize": [(M, TALL), (TALL.T, M)],
     "reorder": [(M, M, V[1:] > 0), (TALL.T, M, V > 0)],
     "sylvester": [(M, M, TALL), (TALL, M, TALL)],
-    "balance": [(TALL,)],
     "link_heights": [(M, np.array([[0, 3]]), V, 1), (M, np.array([[0, 1]]), V[1:], 1)],
     "scale_chains": [
         (M, np.arange(3), np.array([2, 2]), 0),

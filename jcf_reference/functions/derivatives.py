@@ -1,0 +1,56 @@
+"""The user's function f(z, k) on the spectrum."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, times_power_of_two
+from jcf_reference.functions.spectral import Staircase
+from jcf_reference.inputs import as_number
+from jcf_reference.structure.characteristics import Partition
+
+SYMMETRIC = 100 * EPS  # f(z̄) and the conjugate of f(z) may differ by the rounding of a formula
+
+Function: TypeAlias = Callable[[complex, int], complex]
+"""f(z, k) is the k-th derivative at z."""
+
+
+def derivatives(f: Function, form: Staircase, segres: Sequence[Partition]) -> list[Vector]:
+    """For each eigenvalue f, f′, …, as far as its index."""
+    points = map(complex, times_power_of_two(form.eigenvalues, form.exponent))
+    return [
+        np.array([as_number(f(z, k), f"f({z}, {k})") for k in range(segre[0])])
+        for z, segre in zip(points, segres, strict=True)
+    ]
+
+
+def remainder(f: Function, form: Staircase, E: Matrix, own: list[Vector]) -> float:
+    """How far f is from its Taylor polynomials, where T + E has split the multiple eigenvalues."""
+    worst, right, left = 0.0, adjoint(form.U) @ form.bases[0], form.bases[1] @ form.U
+    for i, (z, run) in enumerate(zip(form.eigenvalues, form.columns, strict=True)):
+        if run.stop - run.start == 1:
+            continue
+        S = form.nilpotent(i) + left[run] @ E @ right[:, run]
+        if not np.isfinite(S).all():
+            return math.inf
+        steps = np.linalg.eigvals(S)
+        if not z.imag:  # stay on the upper side of a branch cut
+            steps = steps.real + 1j * abs(steps.imag)
+        centre, *moves = times_power_of_two(np.array([z, *steps], complex), form.exponent).tolist()
+        for h in set(moves) - {0}:
+            h = (centre + h) - centre
+            terms = np.cumprod([1, *(h / np.arange(1, len(own[i])))])
+            worst = max(worst, abs(f(centre + h, 0) - own[i] @ terms))
+    return float(worst)
+
+
+def is_symmetric(eigenvalues: Vector, derivatives: list[Vector]) -> bool:
+    """Whether f and its derivatives take conjugate values at conjugate eigenvalues."""
+    at = dict(zip(map(complex, eigenvalues), derivatives, strict=True))
+    size = max((abs(values).max() for values in derivatives), default=0)
+    return all(
+        z.conjugate() in at and abs(values - at[z.conjugate()].conj()).max() <= SYMMETRIC * size
+        for z, values in at.items()
+    )
