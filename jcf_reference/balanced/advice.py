@@ -3,20 +3,19 @@
 import numpy as np
 
 from jcf_reference.arrays import Matrix, norm, times_power_of_two
-from jcf_reference.balanced.method import Balanced, Scaling, solve_balanced
-from jcf_reference.balanced.solution import Answer
-from jcf_reference.balanced.stiff import LEADING, is_even, merges_slow_rates
+from jcf_reference.balanced.method import Balanced, solve_balanced
+from jcf_reference.balanced.scaling import BADLY_SCALED, Scaling
+from jcf_reference.balanced.solution import BlockSolution
+from jcf_reference.balanced.stiff import LEADING, is_dense, merges_slow_rates, with_slowest_rate
 from jcf_reference.certified.method import certified_decomposition
 from jcf_reference.drivers.solution import Solution
-from jcf_reference.inputs import SMALLEST_TOL
-
-BADLY_SCALED = 100  # a scaling that changes errors by less matters only at the very edge of tol
+from jcf_reference.inputs import DOUBLE_TOL, SMALLEST_TOL
 
 SCALING_MATTERS = (
     "this answer takes the zeros and small entries of A for noise, as tol is relative to its"
     " norm. If they are accurate, use balance=True, which gives {}"
 )
-STIFF = "the rates of A span so many decades that slow ones may have merged near 0: "
+STIFF = "eigenvalues have merged that may differ by a rate far below the fastest of A: "
 RESOLVED = STIFF + f"balance=True with tol={SMALLEST_TOL:g} tells them apart"
 UNRESOLVED = STIFF + "no option tells them apart in double precision"
 
@@ -27,16 +26,19 @@ def balanced_doubts(scaling: Scaling, found: Balanced, tol: float) -> tuple[str,
 
 
 def default_doubts(A: Matrix, solution: Solution, tol: float) -> tuple[str, ...]:
-    """The warnings of the default call.
+    """The warnings of the default call. Cheap tests first, and then the balanced answer itself.
 
-    The doubts of its search lapse if balancing changes the answer, or confirms it beyond doubt.
+    The doubts of the search lapse if balancing changes the answer. They also lapse if it confirms
+    the answer, unless the user has declared errors above rounding, which may fill the zeros.
     """
     doubts = solution.decomposition.doubts
-    if is_well_scaled(solution.problem.A):
+    if len(A) < 2 or is_well_scaled(solution.problem.A) or is_well_separated(solution, tol):
         return doubts
     scaling = Scaling.of(solution.problem.kernels, A)
-    if not scaling.labels.any() and np.ptp(scaling.exponents) < np.log2(BADLY_SCALED):
-        return (stiff_advice(scaling, tol),) if merges_slow_rates(solution, tol) else doubts
+    if scaling.is_mild and not (
+        merges_slow_rates(solution, tol) or with_slowest_rate(solution, tol)
+    ):
+        return doubts
     try:
         other = solve_balanced(scaling, tol, certified_decomposition)
     except (OverflowError, np.linalg.LinAlgError):
@@ -45,39 +47,49 @@ def default_doubts(A: Matrix, solution: Solution, tol: float) -> tuple[str, ...]
     found = [SCALING_MATTERS.format(change)] if change else []
     if other.stiff:
         found.append(stiff_advice(scaling, tol))
-    return tuple(found) or (doubts if other.doubts else ())
+    return tuple(found) or (doubts if other.doubts or tol > DOUBLE_TOL else ())
 
 
 def is_well_scaled(A: Matrix) -> bool:
-    """A cheap test, which dense matrices pass unless a scaling may shrink them much."""
+    """Whether A is dense, and no diagonal similarity shrinks it much."""
     moduli = abs(A)  # no diagonal similarity changes the sum below, and it bounds the squared norm
-    return BADLY_SCALED**2 * np.vdot(moduli, moduli.T) >= norm(A) ** 2 and is_even(A)
+    return BADLY_SCALED**2 * np.vdot(moduli, moduli.T) >= norm(A) ** 2 and is_dense(A)
+
+
+def is_well_separated(solution: Solution, tol: float) -> bool:
+    """Whether the eigenvalues are simple beyond doubt, and none is small.
+
+    An error of size tol then moves each by less than its gap, and rounding by a thousandth of it.
+    """
+    A, z = solution.problem.A, solution.eigenvalues
+    simple = len(z) == len(A) and tol >= DOUBLE_TOL and not solution.decomposition.doubts
+    return simple and abs(z).min() > LEADING * norm(A)
 
 
 def stiff_advice(scaling: Scaling, tol: float) -> str:
     """Say whether the least tol helps."""
-    helps = (
-        tol > SMALLEST_TOL
-        and not solve_balanced(scaling, SMALLEST_TOL, certified_decomposition).stiff
-    )
-    return RESOLVED if helps else UNRESOLVED
+    if tol <= SMALLEST_TOL or solve_balanced(scaling, SMALLEST_TOL, certified_decomposition).stiff:
+        return UNRESOLVED
+    return RESOLVED
 
 
-def difference(default: Solution, balanced: Answer, tol: float) -> str:
-    """How the balanced answer differs from the default one, if it does."""
-    if sorted(default.segre) != sorted(balanced.segre):
+def difference(default: Solution, balanced: BlockSolution, tol: float) -> str:
+    """How the balanced answer differs from the default one, in what it is sure of."""
+    sure = all(chains.sure for chains in balanced.chains.values())
+    mine, theirs = ([s if sure else (sum(s),) for s in a.segre] for a in (default, balanced))
+    if sorted(mine) != sorted(theirs):
         return "other Jordan blocks"
     w = balanced.eigenvalues
     with np.errstate(over="ignore"):
         shift = default.problem.exponent - balanced.problem.exponent
         z = times_power_of_two(default.eigenvalues, shift)
         noise = np.ldexp(tol * norm(default.problem.A), shift)
-    zero = abs(w) <= tol * balanced.scales
+    zero = abs(w) <= tol * balanced.scales  # it has no leading digits, so judge it by the next
     least = abs(w[~zero]).min() if not zero.all() else norm(balanced.problem.A)
     allowed = np.where(zero, max(noise, LEADING * least), LEADING * abs(w))
-    for segre in set(default.segre):
-        mine, theirs = ([s == segre for s in answer.segre] for answer in (default, balanced))
-        near = abs(z[mine][:, None] - w[theirs]) <= allowed[theirs]
+    for segre in set(mine):
+        rows, columns = ([s == segre for s in segres] for segres in (mine, theirs))
+        near = abs(z[rows][:, None] - w[columns]) <= allowed[columns]
         if not (near.any(axis=0).all() and near.any(axis=1).all()):
             return "other eigenvalues"
     return ""

@@ -9,6 +9,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, adjoint, norm, times_power_of_two
 from jcf_reference.balanced.scaling import larger_blocks
+from jcf_reference.balanced.stiff import with_slowest_rate
 from jcf_reference.drivers.decomposition import Decomposition
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.solution import Solution, sort_solution
@@ -26,6 +27,8 @@ class Block:
     solution: Solution
     shift: int
     """Times 2^shift, its entries are in the units of the whole."""
+    least_scale: float
+    """What the error of its least eigenvalue is relative to: its norm, unless it is stiff."""
 
     @cached_property
     def form(self) -> Staircase:
@@ -36,6 +39,12 @@ class Block:
     def conditions(self) -> Vector:
         """The norm of the spectral projector of each of its eigenvalues."""
         return self.form.projector_norms()
+
+    @property
+    def scales(self) -> Vector:
+        """What the error of each of its eigenvalues is relative to."""
+        moduli = abs(self.solution.eigenvalues)
+        return np.where(moduli == moduli.min(), self.least_scale, norm(self.solution.problem.A))
 
     @property
     def starts(self) -> Indices:
@@ -67,9 +76,9 @@ class BlockForm:
 
     @cached_property
     def sizes(self) -> Vector:
-        """For each place, the norm of its block."""
+        """For each place, what the error of its eigenvalue is relative to, within its block."""
         own = abs(self.problem.A.diagonal()[self.order])
-        return self.over_places(own, lambda b: np.array([norm(b.solution.problem.A)]), scaled=True)
+        return self.over_places(own, lambda b: b.scales[b.form.labels], scaled=True)
 
     @cached_property
     def conditions(self) -> Vector:
@@ -83,8 +92,8 @@ class BlockForm:
 
     @cached_property
     def scales(self) -> Vector:
-        """For each label, the norm of the least block that has it."""
-        scales = np.full(self.labels.max() + 1, np.inf)
+        """For each label, the least size among its places."""
+        scales = np.full(self.labels.max(initial=-1) + 1, np.inf)
         np.minimum.at(scales, self.labels, self.sizes)
         return scales
 
@@ -131,10 +140,8 @@ class BlockForm:
 
     def block_norms(self, M: Matrix) -> Matrix:
         """The norm of each block of a matrix that is numbered like A."""
-        edges, M = (
-            np.flatnonzero(np.diff(self.owners, prepend=-1)),
-            abs(M[np.ix_(self.order, self.order)]),
-        )
+        edges = np.flatnonzero(np.diff(self.owners, prepend=-1))
+        M = abs(M[np.ix_(self.order, self.order)])
         return np.hypot.reduceat(np.hypot.reduceat(M, edges, axis=0), edges, axis=1)
 
     def backward_error(self) -> float:
@@ -151,7 +158,8 @@ def solve_blocks(problem: Problem, labels: Indices, tol: float, solver: Solver) 
     for rows in larger_blocks(labels):
         own = Problem.scaled(kernels, problem.A[np.ix_(rows, rows)], exponent=problem.exponent)
         solution = sort_solution(own, solver(own, tol).completed(kernels))
+        solution, scale = with_slowest_rate(solution, tol) or (solution, norm(own.A))
         start = int(np.count_nonzero(labels < labels[rows[0]]))
         places = slice(start, start + len(rows))
-        blocks.append(Block(places, solution, own.exponent - problem.exponent))
+        blocks.append(Block(places, solution, own.exponent - problem.exponent, scale))
     return BlockForm(problem, order, labels[order], tuple(blocks), problem.A.diagonal()[order])

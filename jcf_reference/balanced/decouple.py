@@ -5,7 +5,6 @@ diagonal similarity of T only scales its result, and small entries keep their di
 """
 
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 
@@ -14,17 +13,18 @@ from jcf_reference.kernels import Kernels
 
 HUGE = 2.0**300  # scale the columns down beyond this size, long before a product overflows
 
-Blur: TypeAlias = Callable[[Matrix], Matrix]
-"""Adds a relative error to each entry, or leaves it alone."""
-
 
 def decouple(
-    kernels: Kernels, T: Matrix, labels: Indices, columns: Indices, blur: Blur = np.asarray
+    kernels: Kernels,
+    T: Matrix,
+    labels: Indices,
+    columns: Indices,
+    rounded: Callable[[Vector], Vector] = np.asarray,
 ) -> tuple[Matrix, Matrix]:
     """Y and D in T Y = Y D, for the ascending `columns`, which must hold each label whole.
 
     D is triangular, and joins only columns of the same label. In the rows of its own label,
-    Y is a multiple of the identity.
+    Y is a multiple of the identity. Each new row passes through `rounded`, which may add errors.
     """
     m, own = len(columns), labels[columns]
     Y, D = np.eye(len(T), dtype=T.dtype)[:, columns], np.diag(T.diagonal()[columns])
@@ -35,10 +35,10 @@ def decouple(
         row[k:] = T[i, i + 1 :] @ Y[i + 1 :, k:]
         same = own == labels[i]
         if row[same].any():
-            D[k - 1, same] += blur(row[same]) / Y[i, k - 1]
+            D[k - 1, same] += rounded(row[same]) / Y[i, k - 1]
             linked[k - 1], linked[same & (row != 0)] = True, True
         if row[~same].any():
-            Y[i, ~same] = blur(divided(kernels, row, D, T[i, i], ~same, linked))
+            Y[i, ~same] = rounded(divided(kernels, row, D, T[i, i], ~same, linked))
             if (huge := abs(Y[i]) > HUGE).any():
                 Y[:, np.isin(own, own[huge])] /= 2 ** np.ceil(np.log2(abs(Y[i]).max() / HUGE))
     return Y, D

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Vector, times_power_of_two
-from jcf_reference.balanced.scaling import block_scales, larger_blocks
+from jcf_reference.balanced.scaling import Scaling, larger_blocks
 from jcf_reference.drivers.solution import Solution
 
 
@@ -12,9 +12,8 @@ def rounding_levels(solution: Solution) -> Vector:
 
     A block that is zero has no scale of its own, and takes that of the largest.
     """
-    A = solution.problem.A
-    labels = solution.problem.kernels.strong_components(A)
-    scales, own, sizes = block_scales(A, labels), A.diagonal().astype(complex), abs(A.diagonal())
+    _, A, labels, scales = Scaling.of(solution.problem.kernels, solution.problem.A)
+    own, sizes = A.diagonal().astype(complex), abs(A.diagonal())
     for rows in larger_blocks(labels):
         B = times_power_of_two(A[np.ix_(rows, rows)], scales[rows] - scales[rows, None])
         sizes[rows] = np.hypot.reduce(abs(B), axis=None)

@@ -6,6 +6,9 @@ extends the longest of those chains, and otherwise it starts a new one.
 
 So the one decision is whether a number is zero, and its size cannot tell. We repeat every
 operation on a few perturbed copies of N: a number is zero if they change it by as much as itself.
+
+Pivoting would mix the scales, so there is none, and errors can grow along a chain. Hence we work
+in extended precision where the machine has it, and check the blocks against those of Nᵀ.
 """
 
 from typing import NamedTuple
@@ -13,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, binary_exponent, times_power_of_two
-from jcf_reference.balanced.decouple import Blur
+from jcf_reference.balanced.noise import with_errors
 from jcf_reference.structure.characteristics import Partition
 
 NARROW = 3  # a decision that changes with tol within this factor is in doubt
+OPERATION_ERROR = 100 * np.finfo(np.longdouble).eps  # well above the rounding of the first copy
 
 
 class Chains(NamedTuple):
@@ -28,29 +32,32 @@ class Chains(NamedTuple):
     sure: bool = True
 
 
-def link(copies: Matrix, blur: Blur) -> Chains:
-    """The chains of ``copies[0]``. `blur` stands for the rounding errors in the other copies."""
-    elimination = Elimination(copies, blur)
-    for j in range(copies.shape[1]):
-        elimination.clear_inner_members(j)
-        elimination.extend_a_chain(j)
-    return elimination.chains()
+def link(copies: Matrix, rng: np.random.Generator) -> Chains:
+    """The chains of ``copies[0]``. The other copies carry errors of the size of tol."""
+    chains = Elimination(copies, rng).chains()
+    if len(chains.segre) == 1 or chains.segre[0] == 1:
+        return chains
+    check = Elimination(copies[:, ::-1, ::-1].swapaxes(1, 2), rng).chains()
+    return chains._replace(sure=chains.segre == check.segre and (chains.sure or check.sure))
 
 
 class Elimination:
     """A basis G in which the finished columns obey N g_j = weight_j · g_(before_j)."""
 
-    def __init__(self, copies: Matrix, blur: Blur) -> None:
-        m = copies.shape[1]
-        self.M, self.blur, self.sure = copies.copy(), blur, True  # M is G⁻¹ N in each copy
-        self.G, self.weights = np.eye(m, dtype=copies.dtype), np.zeros_like(copies[:, 0])
+    def __init__(self, copies: Matrix, rng: np.random.Generator) -> None:
+        m, self.dtype, self.rng, self.sure = copies.shape[1], copies.dtype, rng, True
+        self.M = copies.astype(np.result_type(copies, np.longdouble))  # G⁻¹ N, in each copy
+        self.G, self.weights = np.eye(m, dtype=self.M.dtype), np.zeros_like(self.M[:, 0])
         self.before, self.after, self.lengths = np.full(m, -1), np.full(m, -1), np.ones(m, int)
+        for j in range(m):
+            self.clear_inner_members(j)
+            self.extend_a_chain(j)
 
     def add(self, target: int, sources: Indices, factors: Matrix, j: int) -> None:
         """Add multiples of the sources to a vector of the basis, and rewrite the later columns."""
         if len(sources):
             self.G[:, target] += self.G[:, sources] @ factors[0]
-            factors = np.vstack([factors[:1], self.blur(factors[1:])])
+            factors = np.vstack([factors[:1], with_errors(factors[1:], OPERATION_ERROR, self.rng)])
             later = j + 1 + np.flatnonzero(self.M[:, target, j + 1 :].any(axis=0))
             self.M[:, sources[:, None], later] -= factors[..., None] * self.M[:, [[target]], later]
 
@@ -95,5 +102,8 @@ class Elimination:
                 factor, j = factor * self.weights[0, j], self.before[j]
                 shift = binary_exponent(factor)
                 factor, exponent = times_power_of_two(factor, -shift), exponent + shift
-        G, segre = np.column_stack(columns[::-1]), tuple(self.lengths[ends].tolist())
+        G, segre = (
+            np.column_stack(columns[::-1]).astype(self.dtype),
+            tuple(self.lengths[ends].tolist()),
+        )
         return Chains(G, np.array(exponents[::-1], dtype=np.intp), segre, self.sure)

@@ -12,9 +12,8 @@ from jcf_reference.balanced.blocks import BlockForm
 def entry_sizes(form: BlockForm) -> Matrix:
     """For each entry of T, its share of the norm of the block that it lies in."""
     orders, owners = np.bincount(form.owners), form.owners
-    return (form.block_norms(form.problem.A) / np.sqrt(np.outer(orders, orders)))[
-        np.ix_(owners, owners)
-    ]
+    shares = form.block_norms(form.problem.A) / np.sqrt(np.outer(orders, orders))
+    return shares[np.ix_(owners, owners)]
 
 
 def spreads(form: BlockForm, level: float, tilts: Vector) -> Matrix:
@@ -31,6 +30,11 @@ def perturbed(form: BlockForm, level: float, spread: Matrix, rng: np.random.Gene
     """T with errors of this spread. Each eigenvalue moves as one, as its surest block allows."""
     shifts = level * form.scales * unit_errors(rng, form.scales.shape)
     return form.T + spread * unit_errors(rng, spread.shape) + np.diag(shifts[form.labels])
+
+
+def with_errors(M: Matrix, level: float | np.floating, rng: np.random.Generator) -> Matrix:
+    """M with a relative error of this level in each entry."""
+    return M + M * (level * unit_errors(rng, M.shape))
 
 
 def unit_errors(rng: np.random.Generator, shape: tuple[int, ...]) -> Matrix:

@@ -5,21 +5,44 @@ its Hessian is the Laplacian of a weighted graph. We work on logarithms, so noth
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Indices, Matrix, Vector
+from jcf_reference.drivers.problem import Problem
+from jcf_reference.kernels import Kernels
 
+BADLY_SCALED = 100  # a scaling that changes errors by less matters only at the very edge of tol
 MOST_STEPS = 200  # five are typical, and dozens where the entries span the range of doubles
 SETTLED = 0.1  # powers of two: the scales are rounded to whole ones
 
 
-def block_scales(A: Matrix, labels: Indices) -> Indices:
-    """Exponents e for which D⁻¹ A D, with D = diag(2^e), has diagonal blocks of least norm."""
-    exponents = np.zeros(len(A), dtype=np.intp)
-    for rows in larger_blocks(labels):
-        exponents[rows] = least_norm_scales(A[np.ix_(rows, rows)])
-    return exponents
+class Scaling(NamedTuple):
+    """D⁻¹ A D, with D = diag(2^exponents), has diagonal blocks of least norm."""
+
+    kernels: Kernels
+    A: Matrix
+    labels: Indices
+    """For each row, the number of its diagonal block."""
+    exponents: Indices
+
+    @classmethod
+    def of(cls, kernels: Kernels, A: Matrix) -> "Scaling":
+        """Find the blocks, and scale each."""
+        labels, exponents = kernels.strong_components(A), np.zeros(len(A), dtype=np.intp)
+        for rows in larger_blocks(labels):
+            exponents[rows] = least_norm_scales(A[np.ix_(rows, rows)])
+        return cls(kernels, A, labels, exponents)
+
+    @property
+    def is_mild(self) -> bool:
+        """Whether A is one block, and about balanced as it is."""
+        return not self.labels.any() and np.ptp(self.exponents) < math.log2(BADLY_SCALED)
+
+    def problem(self, *, keep_small: bool = False) -> Problem:
+        """The balanced matrix."""
+        return Problem.balanced(self.kernels, self.A, self.exponents, keep_small=keep_small)
 
 
 def larger_blocks(labels: Indices) -> list[Indices]:
@@ -75,8 +98,8 @@ class Graph:
     def start(self) -> Vector:
         """The scales that make the entries most alike, unless no scaling is clearly better.
 
-        A diagonal similarity of A does not change that start. It is the answer for a
-        tridiagonal matrix and for a cycle, but a few tiny entries can lead it far astray.
+        They are the answer for a tridiagonal matrix and for a cycle, but a few tiny entries can
+        lead them far astray.
         """
         alike = self.fit(np.ones(len(self.logs)), self.logs.mean() - self.logs)
         none = np.zeros(self.order)

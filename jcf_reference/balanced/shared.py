@@ -1,12 +1,14 @@
 """The Jordan chains of the eigenvalues that several diagonal blocks share."""
 
+from functools import partial
+
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, finite, is_real
 from jcf_reference.balanced.blocks import BlockForm
 from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.links import Chains, link
-from jcf_reference.balanced.noise import perturbed, spreads, subspace_tilts, unit_errors
+from jcf_reference.balanced.noise import perturbed, spreads, subspace_tilts, with_errors
 from jcf_reference.inputs import DOUBLE_TOL
 
 COPIES = 4  # one may leave a cancelled entry as it is, once in 100 times; N may hold a million
@@ -19,21 +21,18 @@ def shared_chains(form: BlockForm, tol: float) -> dict[int, Chains]:
     if not len(columns):
         return {}
     kernels, labels, rng = form.problem.kernels, form.labels, np.random.default_rng(0)
-
-    def blur(M: Matrix) -> Matrix:  # far above the rounding of the first copy, which has none
-        return M * (1 + DOUBLE_TOL * unit_errors(rng, M.shape))
-
+    rounded = partial(with_errors, level=DOUBLE_TOL, rng=rng)  # far above the true rounding
     with np.errstate(all="ignore"):
         Y, D = decouple(kernels, form.T, labels, columns)
         copies, spread = [D], spreads(form, tol, subspace_tilts(form, tol))
         for _ in range(COPIES):
             T = perturbed(form, tol, spread, rng)
-            copies.append(decouple(kernels, T, labels, columns, blur)[1])
+            copies.append(decouple(kernels, T, labels, columns, rounded)[1])
         found = {}
         for label in np.unique(labels[columns]).tolist():
             own = np.flatnonzero(labels[columns] == label)
             N = finite(np.triu([D[np.ix_(own, own)] for D in copies], 1), "a link of a chain")
-            chains = link(N.real if real and not D[own[0], own[0]].imag else N, blur)
+            chains = link(N.real if real and not D[own[0], own[0]].imag else N, rng)
             if len(chains.segre) > 1 and may_underflow(form.T, Y, columns[own[0]], own):
                 chains = chains._replace(sure=False)
             found[label] = chains

@@ -1,4 +1,4 @@
-"""What ``balance=True`` found for a reducible matrix, in the order in which we report it."""
+"""What ``balance=True`` found, in the order in which we report it."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -21,7 +21,7 @@ class BlockSolution:
     eigenvalues: Vector
     segre: tuple[Partition, ...]
     scales: Vector
-    """For each eigenvalue, the norm of the least block that has it."""
+    """For each eigenvalue, what its error is relative to: as a rule the least block that has it."""
     labels: Indices
     """For each place of the form, the number of its eigenvalue."""
     chains: dict[int, Chains]
@@ -42,12 +42,13 @@ class BlockSolution:
         return self.form.backward_error()
 
     def nearest(self) -> Matrix:
-        """The balanced matrix with those changes."""
+        """The balanced matrix with those changes, but for rounding, which the scaling magnifies."""
         form, A = self.form, self.problem.A.copy()
         A[form.order, form.order] = form.entries
         for block in form.blocks:
-            rows = form.order[block.places]
-            A[np.ix_(rows, rows)] = times_power_of_two(block.solution.nearest(), block.shift)
+            if block.solution.backward_error() > ROUNDING:
+                rows = form.order[block.places]
+                A[np.ix_(rows, rows)] = times_power_of_two(block.solution.nearest(), block.shift)
         return A
 
 

@@ -1,41 +1,88 @@
-"""Slow rates that a fast diagonal block hides. No diagonal similarity brings them out."""
+"""Slow rates inside a fast diagonal block. No diagonal similarity brings them out.
+
+A Schur form loses what is below the rounding of its block. We recover the slowest rate from the
+inverse, and otherwise notice when eigenvalues have merged that should not.
+"""
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, norm
-from jcf_reference.balanced.blocks import BlockForm
-from jcf_reference.balanced.solution import BlockSolution
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.arrays import EPS, ROUNDING, Indices, Matrix, is_real, norm
+from jcf_reference.certified.pinned import moved
+from jcf_reference.drivers.solution import Solution, sort_solution
 from jcf_reference.inputs import DOUBLE_TOL
 
 LEADING = 1e-3  # two numbers that differ by more than this share differ in their leading digits
 SMALL = DOUBLE_TOL**0.5  # beside the largest entry: a product of two such entries counts as noise
-BEYOND_ROUNDING = 4 * EPS  # the backward error of one computed eigenvalue stays below this
 
 
-def is_even(A: Matrix) -> bool:
-    """Whether in each row and each column, most entries are neither zero nor small."""
-    moduli = abs(A)
-    large = moduli > SMALL * moduli.max(initial=0)
-    return bool(2 * np.minimum(large.sum(axis=0), large.sum(axis=1)).min(initial=len(A)) > len(A))
+def with_slowest_rate(solution: Solution, tol: float) -> tuple[Solution, float] | None:
+    """The solution with a small simple eigenvalue taken from A⁻¹, and the scale of its error.
+
+    That scale is |y|ᵀ |A| |x| for its eigenvectors, which may be far below ‖A‖.
+    """
+    A, z = solution.problem.A, solution.eigenvalues
+    i = int(abs(z).argmin())
+    if abs(z[i]) > SMALL * norm(A) or solution.segre[i] != (1,) or (is_real(A) and z[i].imag):
+        return None
+    if (inverse := verified_inverse(A)) is None:
+        return None
+    value = 1 / max(np.linalg.eigvals(inverse), key=abs)
+    found = moved(solution, {i: value.real if is_real(A) else value})
+    if found.backward_error() > max(tol, solution.backward_error()) + ROUNDING:
+        return None
+    scale = abs(value) * np.vdot(abs(A), abs(inverse).T)
+    return sort_solution(solution.problem, found), min(scale, norm(A))
+
+
+def verified_inverse(A: Matrix) -> Matrix | None:
+    """An M with ρ(|I − M A|) < 1, rounding included. Then A is nonsingular, however graded."""
+    try:
+        M = np.linalg.inv(A)
+    except np.linalg.LinAlgError:
+        return None
+    with np.errstate(all="ignore"):
+        E = abs(np.eye(len(A)) - M @ A) + len(A) * EPS * (abs(M) @ abs(A))
+        v = E @ E.sum(axis=1)
+        return M if (E @ v < v).all() else None  # the bound of Collatz and Wielandt
 
 
 def merges_slow_rates(solution: Solution, tol: float) -> bool:
-    """Whether a block with small entries has a multiple eigenvalue with few digits above tol."""
-    A, multiple = solution.problem.A, [sum(segre) > 1 for segre in solution.segre]
-    if not (LEADING * abs(solution.eigenvalues[multiple]) <= tol * norm(A)).any():
-        return False
-    moduli = abs(A[A != 0])
-    return bool(moduli.size and moduli.min() <= SMALL * moduli.max()) and not is_even(A)
+    """Whether an irreducible matrix has a multiple eigenvalue that its entries do not support.
 
-
-def hides_a_leak(apart: BlockForm, answer: BlockSolution, tol: float) -> bool:
-    """Whether a block has joined a chain at 0, though it was clear of 0 by more than rounding.
-
-    A fast equilibrium that leaks slowly into a sink looks like that.
+    If they have one sign off the diagonal, an outermost eigenvalue is simple, by Perron and
+    Frobenius. Besides, we doubt one that is near 0, if some entries are small.
     """
-    zeros = [i for i in answer.chains if answer.eigenvalues[i] == 0 and answer.segre[i][0] > 1]
-    if tol > DOUBLE_TOL or not zeros:
+    A, multiple = solution.problem.A, np.array([sum(segre) > 1 for segre in solution.segre])
+    if not multiple.any():
         return False
-    small = abs(apart.values) <= BEYOND_ROUNDING * apart.sizes * apart.conditions
-    return not set(apart.owners[answer.labels == zeros[0]]) <= set(apart.owners[small])
+    couplings = A[~np.eye(len(A), dtype=bool)]
+    if is_real(A) and (
+        (multiple[-1] and couplings.min() >= 0) or (multiple[0] and couplings.max() <= 0)
+    ):
+        return True
+    near_zero, moduli = LEADING * abs(solution.eigenvalues) <= tol * norm(A), abs(A[A != 0])
+    graded = moduli.min() <= SMALL * moduli.max() and not is_dense(A)
+    return bool(graded and (multiple & near_zero).any())
+
+
+def hides_a_leak(A: Matrix, rows: Indices, z: complex, tol: float) -> bool:
+    """Whether the diagonal block in these rows cannot have the eigenvalue z that it was given.
+
+    Let no Gershgorin disc reach to the right of z, as with the 0 of a Markov generator. Then by
+    Taussky's theorem only a closed class has z. A block with an outflow has a slow rate instead.
+    """
+    moduli, others = abs(A), np.setdiff1d(np.arange(len(A)), rows)
+    np.fill_diagonal(moduli, 0)
+    room = z.real - A.diagonal().real + tol * abs(A.diagonal())
+    with np.errstate(over="ignore"):
+        return any(
+            (M.sum(axis=1) <= room).all() and M[np.ix_(rows, others)].any()
+            for M in (moduli, moduli.T)
+        )
+
+
+def is_dense(A: Matrix) -> bool:
+    """Whether in each row and each column, most entries are neither zero nor small."""
+    moduli = abs(A)
+    large = moduli > SMALL * moduli.max()
+    return bool(2 * np.minimum(large.sum(axis=0), large.sum(axis=1)).min() > len(A))

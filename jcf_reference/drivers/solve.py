@@ -8,7 +8,8 @@ from numpy.random import default_rng
 
 from jcf_reference.balanced.advice import balanced_doubts, default_doubts
 from jcf_reference.balanced.blocks import Solver
-from jcf_reference.balanced.method import Scaling, solve_balanced
+from jcf_reference.balanced.method import solve_balanced
+from jcf_reference.balanced.scaling import Scaling
 from jcf_reference.balanced.solution import Answer
 from jcf_reference.certified.method import certified_decomposition
 from jcf_reference.drivers.controls import PaperControls
