@@ -19,6 +19,7 @@ nav:
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
+      - Exact zeros and small entries: beyond/balance.md
   - Guides:
       - Choosing tol: guides/tolerance.md
       - Repeated poles: guides/poles.md

@@ -27,8 +27,8 @@ from jcf_reference.sweep import ToleranceSweep, tolerance_sweep
 Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
 
 UNBALANCED = (
-    "the structure holds for the balanced matrix, but undoing the scaling spoils X: A X − X J"
-    " has a relative size of {:.0e}"
+    "the structure holds for the balanced matrix, but the growth of rounding errors spoils X:"
+    " A X − X J has a relative size of {:.0e}"
 )
 
 
@@ -66,8 +66,9 @@ class Backend:
         real : bool
             For real A, return the real Jordan form, with blocks [[a, b], [−b, a]] for a ± ib.
         balance : bool
-            First scale rows and columns by a diagonal similarity, and measure `tol` there.
-            X is still a basis for A.
+            Take the zeros of A as exact, and its small entries as no less accurate than its
+            large ones. Each diagonal block of its block triangular form is scaled by a diagonal
+            similarity, and `tol` is relative to that block. X is still a basis for A.
         structure : list of (estimate, segre), optional
             Skip the search, and find the nearest matrix with these multiple eigenvalues and
             block sizes, whatever its distance.
@@ -95,7 +96,8 @@ class Backend:
         -----
         JordanWarning
             If no structure explains a group of eigenvalues, the search reaches its bound, or
-            balancing would change the structure.
+            ``balance=True`` would give other blocks or other leading digits. With it, if slow
+            rates have merged in a fast block, or rounding errors blur the chains.
 
         Examples
         --------
@@ -125,7 +127,8 @@ class Backend:
         """Compute the unitary staircase form A ≈ U T Uᴴ, the certificate of a structure.
 
         T is triangular, with exact zeros and exactly repeated eigenvalues. Unlike the X of a
-        Jordan form, U is perfectly conditioned.
+        Jordan form, U is perfectly conditioned. A scaling would spoil that, so there is no
+        `balance` here.
 
         Parameters
         ----------
@@ -146,7 +149,7 @@ class Backend:
                [0., 2.]])
         """
         with self._setting(A):
-            return build_staircase_form(*solve(self.kernels, A, tol, False, structure, method, rng))
+            return build_staircase_form(*solve(self.kernels, A, tol, None, structure, method, rng))
 
     def jordan_structure(
         self,

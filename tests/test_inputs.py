@@ -10,6 +10,7 @@ import scipy.linalg
 import scipy.sparse
 import sympy
 from contract import assert_structure, certified, check_jordan, check_staircase
+from structured import birth_death
 
 ROWS = [[3, 1, 0], [-1, 1, 0], [1, 1, 2]]
 A = np.array(ROWS, float)
@@ -143,6 +144,7 @@ def test_a_bad_tol(jcf, solver, tol):
 
 
 @pytest.mark.parametrize("tol", [1e-15, np.float32(1e-8), Fraction(1, 1000), 0.999])
+@pytest.mark.filterwarnings("ignore:this answer takes the zeros")
 def test_tol_may_be_any_real_number_in_range(jcf, tol):
     assert certified(jcf, A, tol).tol == float(tol)
 
@@ -201,7 +203,7 @@ def test_chains_that_cannot_be_represented(jcf, scale):
 
 
 def beside_a_graded_block(B):
-    """Balancing spans 2^2300 here. LAPACK stops short of that, so only the reference gets there."""
+    """A scaling that evened out the couplings would span 2^2300."""
     return scipy.linalg.block_diag(np.diag(np.arange(1.0, 9)) + 1e100 * np.eye(8, k=1), B)
 
 
@@ -223,6 +225,8 @@ def test_eigenvalues_that_cannot_be_represented(jcf):
 
 
 def test_a_basis_that_balancing_spoils_gives_a_warning(jcf):
+    """Two equal queues. Only the eigenvectors of simple eigenvalues regain their small entries."""
+    Q = birth_death([1e-2] * 29, [1] * 29)
     with pytest.warns(jcf.JordanWarning, match="spoils X"):
-        form = jcf.jordan_form([[0, 1, 1], [1e-80, 0, 1], [0, 0, 1e-20]], balance=True)
+        form = jcf.jordan_form(scipy.linalg.block_diag(Q, Q), balance=True)
     assert form.residual > 1e-3

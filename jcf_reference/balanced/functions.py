@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, adjoint, times_power_of_two
+from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, times_power_of_two
 from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.noise import perturbed, spreads
 from jcf_reference.balanced.solution import BlockSolution
@@ -64,7 +64,7 @@ class BlockNeighbourhood:
     def form(self) -> Scattered:
         """The form of the matrix that has the structure."""
         solution, problem, form = self.solution, self.solution.problem, self.solution.form
-        if abs(problem.A).max() > 1 / np.finfo(float).eps:  # `Problem.balanced` had to make room
+        if abs(problem.A).max(initial=0) > 1 / EPS:  # `Problem.balanced` had to make room
             raise OverflowError("the entries of A span too many decades for its functions")
         columns = [slice(p, q) for p, q in stairs(map(sum, solution.segre))]
         defective = [segre[0] > 1 for segre in solution.segre]

@@ -38,7 +38,7 @@ class Scaling(NamedTuple):
     @property
     def is_mild(self) -> bool:
         """Whether A is one block, and about balanced as it is."""
-        return not self.labels.any() and np.ptp(self.exponents) < math.log2(BADLY_SCALED)
+        return bool(not self.labels.any() and np.ptp(self.exponents) < math.log2(BADLY_SCALED))
 
     def problem(self, *, keep_small: bool = False) -> Problem:
         """The balanced matrix."""

@@ -1,5 +1,6 @@
 """What ``balance=True`` found, in the order in which we report it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,6 +12,9 @@ from jcf_reference.balanced.links import Chains
 from jcf_reference.drivers.problem import Problem
 from jcf_reference.drivers.solution import Solution, ascending
 from jcf_reference.structure.characteristics import Partition
+
+Blocks: TypeAlias = Sequence[tuple[complex, Partition]]
+"""Estimates of multiple eigenvalues in the user's units, with the sizes of their blocks."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,13 @@ class BlockSolution:
     def parts(self) -> list[tuple[Solution, Indices]]:
         """The solution of each block of order two or more, and the numbers of its eigenvalues."""
         return [(block.solution, self.labels[block.starts]) for block in self.form.blocks]
+
+    def has_blocks(self, blocks: Blocks) -> bool:
+        """Whether these are its multiple eigenvalues, each the nearest to its estimate."""
+        z = self.problem.unscale(self.eigenvalues)
+        wanted = {int(abs(z - estimate).argmin()): segre for estimate, segre in blocks}
+        matches = (segre == wanted.get(i, (1,)) for i, segre in enumerate(self.segre))
+        return len(wanted) == len(blocks) and all(matches)
 
     def backward_error(self) -> float:
         """The largest change in a diagonal block, relative to that block."""

@@ -10,7 +10,7 @@ from jcf_reference.balanced.advice import balanced_doubts, default_doubts
 from jcf_reference.balanced.blocks import Solver
 from jcf_reference.balanced.method import solve_balanced
 from jcf_reference.balanced.scaling import Scaling
-from jcf_reference.balanced.solution import Answer
+from jcf_reference.balanced.solution import Answer, Blocks
 from jcf_reference.certified.method import certified_decomposition
 from jcf_reference.drivers.controls import PaperControls
 from jcf_reference.drivers.decomposition import Decomposition
@@ -30,7 +30,7 @@ def solve(
     kernels: Kernels,
     A: MatrixLike,
     tol: float | None,
-    balance: bool,
+    balance: bool | None,
     structure: Any,
     method: Method,
     rng: Seed,
@@ -40,50 +40,64 @@ def solve(
 ) -> tuple[Answer, float]:
     """The answer, and the tol that was used.
 
-    `chains` says that X will be wanted, and `quiet` that warnings will not.
+    `chains` says that X will be wanted, and `quiet` that warnings will not. `balance` is None
+    for a caller that has no such option.
     """
     A, default = as_matrix(A)
     tol, controls = as_tolerance(tol, default), as_controls(method)
-    solver = chosen_solver(structure, controls, rng, chains)
-    if balance and structure is None:
-        scaling = Scaling.of(kernels, A)
-        found = solve_balanced(scaling, tol, solver)
-        warn(() if quiet else balanced_doubts(scaling, found, tol))
-        return found.answer, tol
-    problem = Scaling.of(kernels, A).problem() if balance else Problem.scaled(kernels, A)
+    blocks = None if structure is None else as_structure(structure, len(A))
+    solver = chosen_solver(blocks, controls, rng, chains)
+    answer: Answer
+    if balance:
+        answer, doubts = balanced_answer(Scaling.of(kernels, A), tol, solver, blocks)
+    else:
+        problem = Problem.scaled(kernels, A)
+        answer = sort_solution(problem, solver(problem, tol))
+        searched = blocks is None and controls is None and not quiet
+        doubts = default_doubts(A, answer, tol) if searched else answer.decomposition.doubts
+    for doubt in () if quiet else doubts:
+        if balance is None:
+            doubt = doubt.replace("balance=True", "jordan_form with balance=True")
+        warnings.warn(doubt, JordanWarning, stacklevel=3)
+    return answer, tol
+
+
+def balanced_answer(
+    scaling: Scaling, tol: float, solver: Solver, blocks: Blocks | None
+) -> tuple[Answer, tuple[str, ...]]:
+    """The answer of ``balance=True``, and its doubts.
+
+    Prescribed blocks keep the zeros of A if it has those blocks. If not, the zeros must give way.
+    """
+    if blocks is None or scaling.labels.any():
+        found = solve_balanced(scaling, tol, solver if blocks is None else certified_decomposition)
+        if blocks is None or found.answer.has_blocks(blocks):
+            return found.answer, balanced_doubts(scaling, found, tol)
+    problem = scaling.problem()
     solution = sort_solution(problem, solver(problem, tol))
-    if not quiet:
-        searched = structure is None and controls is None
-        warn(default_doubts(A, solution, tol) if searched else solution.decomposition.doubts)
-    return solution, tol
+    return solution, solution.decomposition.doubts
 
 
 def chosen_solver(
-    structure: Any, controls: PaperControls | None, rng: Seed, chains: bool
+    blocks: Blocks | None, controls: PaperControls | None, rng: Seed, chains: bool
 ) -> Solver:
     """The method that the arguments ask for."""
 
     def prescribed(problem: Problem, tol: float) -> Decomposition:
         estimates = tuple(
             Eigenvalue(problem.scale_estimate(estimate), conjugate_partition(segre))
-            for estimate, segre in as_structure(structure, len(problem.A))
+            for estimate, segre in blocks or ()
         )
         kernels, A, paper_only = problem.kernels, problem.A, controls is not None
         return prescribed_decomposition(
             kernels, A, tol, estimates, default_rng(rng), paper_only=paper_only
         )
 
-    if structure is not None:
+    if blocks is not None:
         return prescribed
     if controls is None:
         return certified_decomposition
     return partial(paper_decomposition, controls=controls, rng=default_rng(rng), chains=chains)
-
-
-def warn(doubts: tuple[str, ...]) -> None:
-    """Tell the caller of the public function."""
-    for doubt in doubts:
-        warnings.warn(doubt, JordanWarning, stacklevel=4)
 
 
 def as_controls(method: Method) -> PaperControls | None:

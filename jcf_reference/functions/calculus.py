@@ -124,7 +124,7 @@ class Calculus:
         with np.errstate(all="ignore"):
             F = formulas.function_blocks(form, own)
             found = self._on_bases(formula, formulas.cancellation(form, F.M))
-            left_out = remainder(f, form, self.near.omitted, own)
+            left_out = remainder(f, form, self.near.omitted, own, F.array())
             left_out /= abs(F.array()).max(initial=np.finfo(float).tiny)
         found = found._replace(distance=max(found.distance, left_out))
         return self._checked(

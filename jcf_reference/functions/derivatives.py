@@ -26,8 +26,11 @@ def derivatives(f: Function, form: Staircase, segres: Sequence[Partition]) -> li
     ]
 
 
-def remainder(f: Function, form: Staircase, E: Matrix, own: list[Vector]) -> float:
-    """How far f is from its Taylor polynomials, where T + E has split the multiple eigenvalues."""
+def remainder(f: Function, form: Staircase, E: Matrix, own: list[Vector], F: Matrix) -> float:
+    """How far f is from its Taylor polynomials, where T + E has split the multiple eigenvalues.
+
+    The derivatives in F = f(D) err by about the same share as f does, unless f vanishes there.
+    """
     worst, right, left = 0.0, adjoint(form.U) @ form.bases[0], form.bases[1] @ form.U
     for i, (z, run) in enumerate(zip(form.eigenvalues, form.columns, strict=True)):
         if run.stop - run.start == 1:
@@ -41,8 +44,10 @@ def remainder(f: Function, form: Staircase, E: Matrix, own: list[Vector]) -> flo
         centre, *moves = times_power_of_two(np.array([z, *steps], complex), form.exponent).tolist()
         for h in set(moves) - {0}:
             h = (centre + h) - centre
-            terms = np.cumprod([1, *(h / np.arange(1, len(own[i])))])
-            worst = max(worst, abs(f(centre + h, 0) - own[i] @ terms))
+            terms = own[i] * np.cumprod([1, *(h / np.arange(1, len(own[i])))])
+            size = abs(terms).sum() or 1
+            gain = abs(F[run, run]).max() / size * (abs(terms[0]) / size)
+            worst = max(worst, abs(f(centre + h, 0) - terms.sum()) * max(1, gain))
     return float(worst)
 
 

@@ -47,7 +47,8 @@ class JordanForm(JordanStructure):
 
     The methods give functions of `nearest`, from its unitary staircase form and never from X.
     Each issues a `JordanWarning` if a rounding error in A changes its result by more than a
-    relative 1e-8, and raises `OverflowError` if doubles cannot hold the result.
+    relative 1e-8, or the step from A to `nearest` by more than the square root of `tol`. It
+    raises `OverflowError` if doubles cannot hold the result.
 
     Examples
     --------
@@ -172,8 +173,8 @@ class JordanForm(JordanStructure):
         Parameters
         ----------
         f : callable
-            ``f(z, k)`` is the k-th derivative at z. It is called with a `complex` z within
-            rounding errors of each eigenvalue, and with each k below that eigenvalue's index.
+            ``f(z, k)`` is the k-th derivative at z. It is called with a `complex` z near
+            each eigenvalue, and with each k below that eigenvalue's index.
 
         Examples
         --------

@@ -29,7 +29,7 @@ class JordanStructure:
 
     Costly attributes are computed when first read. Every array is yours to modify: nothing
     else is computed from it. With ``balance=True``, `tol`, `backward_error` and the condition
-    numbers belong to the balanced matrix, and all else to A itself.
+    numbers belong to the balanced diagonal blocks, and all else to A itself.
 
     Examples
     --------

@@ -108,7 +108,7 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
         default="fast",
         help="compiled kernels (default), or plain NumPy",
     )
-    add("--balance", action="store_true", help="first even out badly scaled rows and columns")
+    add("--balance", action="store_true", help="take zeros as exact and small entries as accurate")
     add("--real", action="store_true", help="the real Jordan form, with 2x2 blocks for pairs")
 
 

@@ -147,11 +147,11 @@ def test_workers_share_no_random_state(source):
 @pytest.mark.parametrize(
     ("A", "options"),
     [
-        ([[1, 1], [1e-8, 1]], {"tol": 1e-6}),
+        ([[3, 1], [-1 + 1e-8, 1]], {"tol": 1e-6}),
         ([[0, 1], [-1, 0]], {"real": True}),
         (BADLY_SCALED, {"balance": True}),
         (gallery.example5(), {"method": "paper", "rng": 5}),
-        (np.array([[1, 1], [1e-8, 1]], np.float32), {}),
+        (np.array([[3, 1], [-1 + 1e-7, 1]], np.float32), {}),
     ],
 )
 def test_options_reach_every_matrix(A, options):

@@ -144,6 +144,17 @@ def test_balance(jcf):
     assert blocks(jcf("--json", "--balance", stdin=text)[1]) == [[1], [1]]
 
 
+def test_a_decay_chain_needs_balance(jcf):
+    Path("decay.txt").write_text("[-1e-10 0 0; 1e-10 -1e4 0; 0 1e4 0]")
+    assert "use --balance" in jcf("decay.txt")[2][-1]
+    extras = "--conditions", "--sweep", "--save", "form.npz", "--plot", "form.png"
+    status, out, messages = jcf("decay.txt", "--balance", "--json", *extras)
+    assert (status, blocks(out)) == (0, [[1], [1], [1]])
+    assert not any("warning" in message for message in messages)
+    assert list(np.load("form.npz")["J"].diagonal()) == [-1e4, -1e-10, 0]
+    assert Path("form.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_a_warning_is_one_line_beside_the_result(jcf, monkeypatch):
     solve = jcf_reference.jordan_structure
 
