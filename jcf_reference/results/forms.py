@@ -47,7 +47,8 @@ class JordanForm(JordanStructure):
 
     The methods give functions of `nearest`, from its unitary staircase form and never from X.
     Each issues a `JordanWarning` if a rounding error in A changes its result by more than a
-    relative 1e-8, and raises `OverflowError` if doubles cannot hold the result.
+    relative 1e-8, or the step from A to `nearest` by more than the square root of `tol`. It
+    raises `OverflowError` if doubles cannot hold the result.
 
     Examples
     --------
@@ -71,7 +72,8 @@ class JordanForm(JordanStructure):
     @cached_property
     def residual(self) -> float:
         """The largest length of a column of A X − X J, over ‖A‖_F and that column's length in X."""
-        return chain_residual(self._unscaled(self._solution.problem.A), *self._matrices())
+        problem = self._solution.problem
+        return chain_residual(problem.restore(problem.A), *self._matrices())
 
     @cached_property
     def basis_condition(self) -> float:
@@ -171,8 +173,8 @@ class JordanForm(JordanStructure):
         Parameters
         ----------
         f : callable
-            ``f(z, k)`` is the k-th derivative at z. It is called with a `complex` z within
-            rounding errors of each eigenvalue, and with each k below that eigenvalue's index.
+            ``f(z, k)`` is the k-th derivative at z. It is called with a `complex` z near
+            each eigenvalue, and with each k below that eigenvalue's index.
 
         Examples
         --------
