@@ -31,7 +31,9 @@ def is_cheap(pattern: Pattern) -> bool:
 def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     """The solver that suits the size of the problem, if the budget covers it."""
     pattern, price = system.pattern, 1 if is_real(system.T) else 4  # of one multiplication
-    if not budget.spend(price * (pattern.work / 4 if is_direct(pattern) else 10 * len(system.T) ** 3)):
+    if not budget.spend(
+        price * (pattern.work / 4 if is_direct(pattern) else 10 * len(system.T) ** 3)
+    ):
         return None
     if not is_direct(pattern):
         return krylov_solver(kernels, system, budget.rounding, budget.spend)

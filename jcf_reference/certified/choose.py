@@ -51,7 +51,9 @@ def side_by_side(groups: list[Candidates], real: bool) -> tuple[Matrix, Structur
     return gather([(w.basis @ f.frame.Q[:, : f.columns], f.structure) for w, f in best], real)
 
 
-def choices(groups: list[Candidates], real: bool, budget: Budget, limit: float) -> Iterator[list[Candidates]]:
+def choices(
+    groups: list[Candidates], real: bool, budget: Budget, limit: float
+) -> Iterator[list[Candidates]]:
     """The groups with the fits to take first: the best ones, and then ever less degenerate."""
     if offered := bool(groups) and total_distance(groups, real) <= limit:
         yield groups

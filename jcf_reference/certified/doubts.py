@@ -38,7 +38,9 @@ def weakest_link(window: Window, fit: Fit, budget: Budget) -> float:
             start = p if j else 0  # eigenvectors need no earlier stair
             if width < min(before, g - start):
                 budget.spend(4 * (g - start) ** 3)
-                weakest = min(weakest, window.kernels.next_stair(*fit.frame, start, value)[3][width])
+                weakest = min(
+                    weakest, window.kernels.next_stair(*fit.frame, start, value)[3][width]
+                )
             p += width
     return weakest
 
@@ -59,7 +61,9 @@ def warning(places: list[complex], exhausted: bool, better_tol: float | None) ->
         doubt = "the search reached its bound on the work, so a more degenerate structure may lie"
         doubt += " within tol"
     else:
-        doubt = f"the eigenvalues around {places[-1]:.6g} cannot be told apart within tol, and other"
+        doubt = (
+            f"the eigenvalues around {places[-1]:.6g} cannot be told apart within tol, and other"
+        )
         doubt += " blocks may fit them about as well"
     if better_tol is None:
         return f"{doubt}. tolerance_sweep shows the choices, and structure= takes one"

@@ -7,8 +7,8 @@ from jcf_reference.certified.budget import Budget, work_bound
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.doubts import with_bound
 from jcf_reference.certified.fit import Fit, empty_fit, gather, measured
-from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.grow import Growth
+from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.step import Stair
 from jcf_reference.certified.window import Window, outer_window
 from jcf_reference.drivers.decomposition import Decomposition, assemble

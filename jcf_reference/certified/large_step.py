@@ -88,7 +88,9 @@ class JordanBasis:
         for (p, q), weyr in zip(stairs(map(sum, weyrs)), weyrs, strict=True):
             Y, exponents = staircase_chains(kernels, T[:q, :q], weyr)
             slope = exponents[0] / max(len(weyr) - 1, 1)
-            X[:q, p:q] = Y * np.exp2(exponents + slope * np.arange(len(weyr)) - exponents[0]).repeat(weyr)
+            X[:q, p:q] = Y * np.exp2(
+                exponents + slope * np.arange(len(weyr)) - exponents[0]
+            ).repeat(weyr)
             links, rows, columns = chain_diagonals(weyr)
             J[p:q, p:q] = T[p, p] * np.eye(q - p) + 2**slope * links
             ends[p:q, p:q] = np.where(columns >= 0, (p + rows) * m + p + columns, m * m)

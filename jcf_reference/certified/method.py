@@ -8,7 +8,13 @@ import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Indices, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
-from jcf_reference.certified.choose import Candidates, choices, ranked, side_by_side, total_codimension
+from jcf_reference.certified.choose import (
+    Candidates,
+    choices,
+    ranked,
+    side_by_side,
+    total_codimension,
+)
 from jcf_reference.certified.doubts import MARGIN, warning
 from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish

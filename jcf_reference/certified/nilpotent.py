@@ -23,7 +23,9 @@ def repeated_stairs(
     Z, T, p, structure = np.eye(len(window.W)), window.W, 0, []
     for value in map(plain, values):
         alone = Schur(Z, T).partners() == np.arange(len(T))  # and not half of a 2×2 block
-        selected = (np.arange(len(T)) < p) | (alone & (abs(T.diagonal() - value) <= budget.rounding))
+        selected = (np.arange(len(T)) < p) | (
+            alone & (abs(T.diagonal() - value) <= budget.rounding)
+        )
         if (q := int(selected.sum())) > p + 1:
             Z, T = window.kernels.reorder(Z, T, selected)
             V, weyr = triangular_stairs(np.triu(T[p:q, p:q], 1), small, budget)

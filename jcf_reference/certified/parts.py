@@ -26,7 +26,9 @@ class Parts(NamedTuple):
         return [estimates_of(f) for f in best_first(self.fits) if f.distance <= limit][:NODES]
 
 
-def windows(outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Budget) -> Iterator[Window]:
+def windows(
+    outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Budget
+) -> Iterator[Window]:
     """The window onto each group, the smallest first. Of two mirror images, only one is taken."""
     for group in sorted(groups, key=len):
         mirrored = is_real(outer.W) and spectrum.eigenvalues[group].imag.max() < 0
@@ -34,7 +36,9 @@ def windows(outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Bu
             yield outer.narrowed(group)
 
 
-def parts_of(outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Budget, limit: float) -> Parts:
+def parts_of(
+    outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Budget, limit: float
+) -> Parts:
     """The proposals for these groups, or for their own parts where those do better."""
     best: list[Candidates] = []
     every: list[Fit] = []

@@ -15,7 +15,15 @@ from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import is_cheap, is_direct, solver
 from jcf_reference.certified.descent import LONGEST, Descent, Goal
-from jcf_reference.certified.step import Solver, Step, System, moved, pattern_of, stairs_of, values_of
+from jcf_reference.certified.step import (
+    Solver,
+    Step,
+    System,
+    moved,
+    pattern_of,
+    stairs_of,
+    values_of,
+)
 from jcf_reference.certified.window import Outer, outer_around
 from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.kernels import Kernels

@@ -31,26 +31,30 @@ GROWTH = 1e3  # a singular value can be this many times the distance that refine
 def proposals(window: Window, budget: Budget, limit: float) -> Iterator[Fit]:
     """Fits at the mean, at exact repetitions, and at each rule with whole weights.
 
-    Whole staircases come first, since they take one refinement and not one for each stair.
+    The mean comes first: equal subsystems have equal rounding errors, which look like repetitions.
     """
     g, halfway = len(window.W), math.sqrt(limit * budget.size)  # to ‖A‖, on a log scale
     counts, N = Counter(window.eigenvalues.tolist()), window.W - window.mean * np.eye(g)
     repeated = [value for value, count in counts.most_common() if count > 1]
     small = min(GROWTH * limit, halfway)
     ceiling = min(small + window.magnification * limit, halfway)  # with the error of an estimate
-    centres = dict.fromkeys(repeated[:1], small)  # as 0 in a sparse matrix
-    if 2 * len(counts) <= g:
-        yield laid_over(window, *repeated_stairs(window, repeated, small, budget), budget)
+
+    def fits_at(value: complex, highest: float) -> Iterator[Fit]:
+        if g > LARGE:  # one refinement, not one for each stair. The weight would narrow the gaps.
+            fit = Growth(replace(window, B=np.eye(g)), budget, halfway, 0).grow([Estimate(value)])
+            yield laid_over(window, fit.frame.Q[:, : fit.columns], fit.structure, budget)
+        yield Growth(window, budget, limit, highest).grow([Estimate(value)])
+
     if len(counts) > 1 and may_be_nilpotent(window, N, limit):
-        centres[window.mean] = ceiling
         if g >= 2 * LONG and budget.spend(20 * g**3):
             Y, weyr = climbed_stairs(window.kernels, N, halfway)
             yield laid_over(window, Y, (Eigenvalue(window.mean, weyr),), budget)
-    for value in centres if g > LARGE else ():  # the weight would narrow the gaps
-        fit = Growth(replace(window, B=np.eye(g)), budget, halfway, 0).grow([Estimate(value)])
-        yield laid_over(window, fit.frame.Q[:, : fit.columns], fit.structure, budget)
-    for value, highest in centres.items():
-        yield Growth(window, budget, limit, highest).grow([Estimate(value)])
+        if not repeated or abs(repeated[0] - window.mean) > limit:  # or that is the better estimate
+            yield from fits_at(window.mean, ceiling)
+    if 2 * len(counts) <= g:
+        yield laid_over(window, *repeated_stairs(window, repeated, small, budget), budget)
+    if repeated:
+        yield from fits_at(repeated[0], small)
     for estimates, whole in rules(window) if g <= LARGE else ():
         if whole:
             yield Growth(window, budget, limit, ceiling).grow(estimates)

@@ -17,7 +17,7 @@ from jcf_reference.certified.choose import Candidates, best_first, choices, side
 from jcf_reference.certified.doubts import has_clear_ranks, left_over, weakest_link
 from jcf_reference.certified.fit import Fit, empty_fit, framed, in_order
 from jcf_reference.certified.grow import Estimate, Growth, estimates_of
-from jcf_reference.certified.parts import Parts, parts_of
+from jcf_reference.certified.parts import parts_of
 from jcf_reference.certified.propose import GROWTH, proposals, rules
 from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
@@ -97,7 +97,9 @@ class Search:
         if not joined:
             yield from self.grown([*parts.estimates(limit), [Estimate(rest.mean)]], limit, fit)
 
-    def grown(self, rounds: list[list[Estimate]], limit: float, fit: Fit | None = None) -> Iterator[Fit]:
+    def grown(
+        self, rounds: list[list[Estimate]], limit: float, fit: Fit | None = None
+    ) -> Iterator[Fit]:
         """Grow one set of eigenvalues after another, and refine every column that needs it."""
         fit = fit or empty_fit(self.window)
         for estimates in rounds:
@@ -112,7 +114,10 @@ class Search:
         room = math.sqrt(max(0, limit**2 - first.distance**2))
         if parts := next(choices(parts, real, self.budget, room), []):
             Y, structure = side_by_side(parts, real)
-            Y, structure = np.hstack([first.frame.Q[:, : first.columns], Y]), first.structure + structure
+            Y, structure = (
+                np.hstack([first.frame.Q[:, : first.columns], Y]),
+                first.structure + structure,
+            )
             if Y.shape[1] <= len(Y):
                 fit = self.refined(framed(window, Y, values_of(structure), stairs_of(structure)))
                 yield from self.judged("joined", in_order(window, fit))

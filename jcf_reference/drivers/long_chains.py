@@ -20,7 +20,8 @@ LONG = 8  # stairs; a shorter chain loses a digit or two at most
 
 def chain_norm(kernels: Kernels, N: Matrix, B: Matrix) -> Matrix:
     """The triangular R with ‖R v‖² = Σ ‖B Nʲ v‖² / ρ²ʲ. Each squaring of N doubles the terms."""
-    powers, logs = [], [0.0]  # N^(2^i) / ‖N^(2^i)‖, and the logarithm of its norm over 2^i
+    powers: list[Matrix] = []  # N^(2^i) / ‖N^(2^i)‖
+    logs = [0.0]  # the logarithm of each norm, over 2^i
     while 2 ** len(powers) < len(N) and (size := norm(N)) > (ROUNDING if powers else 0):
         logs.append(logs[-1] + np.log(size) / 2 ** len(powers))
         powers.append(N / size)
