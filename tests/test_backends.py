@@ -57,6 +57,7 @@ def test_every_kernel_is_used(kernels):
     backend, calls = counting(kernels)
     for method in ("auto", "paper"):
         backend.jordan_form(gallery.example5(), balance=True, method=method)
+    backend.jordan_form(gallery.example1())  # its rings overlap, which calls for a Gauss rule
     assert set(calls) == set(NAMES)
 
 

@@ -144,7 +144,7 @@ def test_a_bad_tol(jcf, solver, tol):
 
 
 @pytest.mark.parametrize("tol", [1e-15, np.float32(1e-8), Fraction(1, 1000), 0.999])
-@pytest.mark.filterwarnings("ignore:this answer takes the zeros")
+@pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 def test_tol_may_be_any_real_number_in_range(jcf, tol):
     assert certified(jcf, A, tol).tol == float(tol)
 

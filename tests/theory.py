@@ -37,7 +37,10 @@ def clebsch_gordan(m, n):
 
 def equal_channels(rng):
     """Equal subsystems side by side. `eig` makes the same rounding error in each."""
-    pole, (order, count) = rng.integers(-12, 13) / rng.choice([1, 4, 10]), rng.integers(2, 7, 2).tolist()
+    pole, (order, count) = (
+        rng.integers(-12, 13) / rng.choice([1, 4, 10]),
+        rng.integers(2, 7, 2).tolist(),
+    )
     return np.kron(np.eye(count), companion([pole] * order)), [(pole, (order,) * count)]
 
 

@@ -43,11 +43,14 @@ def unit_errors(rng: np.random.Generator, shape: tuple[int, ...]) -> Matrix:
 
 
 def subspace_tilts(form: BlockForm, level: float) -> Vector:
-    """How far an error of this level turns the subspace of a shared eigenvalue, for each place."""
+    """How far an error of this level turns the subspace of a shared eigenvalue, for each place.
+
+    The bound from projectors is far too high for a refined staircase, so it stops at √level.
+    """
     tilts = np.zeros(len(form.order))
     for block in form.blocks:
         z, own = form.values[block.places], block.places
         gaps = abs(z[:, None] - z)
         radii = level * form.sizes[own] * form.conditions[own]
         tilts[own] = (radii / np.where(gaps > 0, gaps, np.inf)).max(axis=1)
-    return np.where(form.sharers > 1, np.minimum(tilts, 1), 0)
+    return np.where(form.sharers > 1, np.minimum(tilts, np.sqrt(level)), 0)

@@ -56,8 +56,11 @@ def merges_slow_rates(solution: Solution, tol: float) -> bool:
     if not multiple.any():
         return False
     couplings = A[~np.eye(len(A), dtype=bool)]
-    if is_real(A) and (
-        (multiple[-1] and couplings.min() >= 0) or (multiple[0] and couplings.max() <= 0)
+    coupled = abs(couplings).max() > max(tol, ROUNDING) * norm(A)  # and not a diagonal with noise
+    if (
+        coupled
+        and is_real(A)
+        and ((multiple[-1] and couplings.min() >= 0) or (multiple[0] and couplings.max() <= 0))
     ):
         return True
     near_zero, moduli = LEADING * abs(solution.eigenvalues) <= tol * norm(A), abs(A[A != 0])

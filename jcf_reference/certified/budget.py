@@ -27,7 +27,6 @@ class Budget:
     """‖A‖_F, the unit of the distances that we report."""
     exponent: int
     """The user's matrix is 2^exponent · A."""
-    nearest_miss: float = math.inf
 
     @classmethod
     def at_any_distance(cls, A: Matrix) -> "Budget":
@@ -54,10 +53,8 @@ class Budget:
         return value * 2.0 ** (self.exponent // 2) * 2.0 ** (self.exponent - self.exponent // 2)
 
     def judge(self, source: str, structure: Structure, distance: float) -> bool:
-        """Whether a structure at this distance is accepted. Log it, and remember a miss."""
+        """Whether a structure at this distance is accepted. The verdict is logged."""
         accepted = distance <= self.radius
-        if not accepted:
-            self.nearest_miss = min(self.nearest_miss, distance)
         if log.isEnabledFor(logging.INFO):
             blocks = "; ".join(str(Eigenvalue(self.place(z), weyr)) for z, weyr in structure)
             verdict = "accepted" if accepted else "rejected"

@@ -1,10 +1,10 @@
-"""Step 6: certify a fit, by Gauss–Newton on its window."""
+"""Step 5: certify a fit, by Gauss–Newton on its window."""
 
 from dataclasses import dataclass
 
 from jcf_reference.arrays import is_real
 from jcf_reference.certified.budget import Budget
-from jcf_reference.certified.descent import Descent, Goal
+from jcf_reference.certified.descent import STALLED, Descent, Goal
 from jcf_reference.certified.fit import Fit, framed
 from jcf_reference.certified.large_step import krylov_solver
 from jcf_reference.certified.step import Pattern, Solver, Step, System, direct_solver
@@ -14,8 +14,6 @@ from jcf_reference.kernels import Kernels
 CHEAP_WORK = 1e8  # a structured QR of a few hundredths of a second
 DIRECT_WORK = 1e9  # and of about a second
 DIRECT_UNKNOWNS = 2500  # its triangular factor then takes at most 100 MB
-STRIDES = 8  # a true structure seldom needs more than three
-SETTLED = 0.8  # inside the radius only the order of magnitude of a distance matters
 
 
 def is_direct(pattern: Pattern) -> bool:
@@ -70,10 +68,10 @@ class WindowDescent(Descent[Fit]):
 
 
 def refine(window: Window, fit: Fit, budget: Budget, enough: float, limit: float) -> Fit:
-    """A nearer fit with the same blocks.
+    """A nearer fit with the same blocks. Here only the order of magnitude of a distance matters.
 
     The iteration stops at a distance that is `enough`, or when it sees no way below the limit.
     """
     if fit.distance <= enough:
         return fit
-    return WindowDescent(window, budget).descend(fit, Goal(enough, limit, SETTLED, STRIDES))
+    return WindowDescent(window, budget).descend(fit, Goal(enough, limit, STALLED))

@@ -13,8 +13,9 @@ from typing import Generic, Protocol, TypeVar
 from jcf_reference.certified.step import Solver, Step
 
 LONGEST = 0.5  # L holds tangents of angles, and beyond this a linear model means nothing
-CORRECTIONS = 8  # they converge quadratically or not at all
-STALLED = 0.8  # a correction that leaves this share of the distance is on the floor already
+STRIDES = 20  # two are typical, and more are needed only where the valley is flat
+CORRECTIONS = 8  # full steps converge quadratically or not at all
+STALLED = 0.8  # a step that leaves this share of the distance is near the floor already
 ON_FLOOR = 1.1  # a distance within this factor of the prediction needs no correction
 DAMPING_FACTOR = 4  # by which a stride's failure raises the damping, and its success lowers it
 STUCK = 0.99  # outside the radius, go on while a stride gains as little as 1%
@@ -41,7 +42,6 @@ class Goal:
     """When even the linear model sees no way below this distance."""
     settled: float
     """When, inside the radius, a stride leaves more than this share of the distance."""
-    strides: int
 
 
 class Descent(ABC, Generic[P]):
@@ -58,7 +58,7 @@ class Descent(ABC, Generic[P]):
     def descend(self, best: P, goal: Goal) -> P:
         """The nearest point that the iteration meets."""
         solve, damping = None, 0.0
-        for _ in range(goal.strides):
+        for _ in range(STRIDES):
             if best.distance <= goal.enough or not (solve := solve or self.linearize(best)):
                 break
             step = solve(damping)

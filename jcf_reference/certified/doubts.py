@@ -55,19 +55,21 @@ def left_over(window: Window, spectrum: Spectrum, fit: Fit, budget: Budget) -> i
     return sum(int(np.isin(left, group).sum()) for group in spectrum.groups(noise(fit, budget)))
 
 
+def is_rival(fit: Fit, clear: Fit) -> bool:
+    """Whether a fit has other blocks than the clear one, and is at least as degenerate."""
+    differs = sorted(fit.pattern.weyrs) != sorted(clear.pattern.weyrs)
+    return differs and fit.codimension >= clear.codimension
+
+
 def warning(places: list[complex], exhausted: bool, better_tol: float | None) -> str:
     """What is in doubt, and what helps. `better_tol` has been tried, and left no doubt."""
     if exhausted:
-        doubt = "the search reached its bound on the work, so a more degenerate structure may lie"
-        doubt += " within tol"
+        doubt = "the search reached its bound on the work, and may have missed a structure"
     else:
-        doubt = (
-            f"the eigenvalues around {places[-1]:.6g} cannot be told apart within tol, and other"
-        )
-        doubt += " blocks may fit them about as well"
+        doubt = f"other blocks may fit the eigenvalues around {places[-1]:.6g} about as well"
     if better_tol is None:
         return f"{doubt}. tolerance_sweep shows the choices, and structure= takes one"
-    return f"{doubt}. If it suits the error in your data, tol={better_tol:.0e} gives other blocks, with no such doubt"
+    return f"{doubt}. If it suits your data, tol={better_tol:.0e} gives other blocks, with no doubt"
 
 
 def with_bound(found: Decomposition, budget: Budget) -> Decomposition:

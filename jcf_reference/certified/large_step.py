@@ -13,7 +13,7 @@ from itertools import count
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.certified.step import Solver, Step, System, keep_symmetry
 from jcf_reference.drivers.long_chains import staircase_chains
 from jcf_reference.kernels import Kernels
@@ -60,7 +60,9 @@ def least_residual(basis: "JordanBasis", enough: float, afford: Callable[[float]
         change = basis.removable(basis.removable_adjoint(F) if k else F)[forbidden]
         for _ in range(2):
             change -= (changes[:k] @ change.conj()).conj() @ changes[:k]
-        changes[k] = change / (norm(change) or 1)
+        if not norm(change) > EPS**0.5 * lengths[k]:  # only rounding is left
+            break
+        changes[k] = change / norm(change)
         F[forbidden] -= np.vdot(changes[k], F[forbidden]) * changes[k]
     return F
 

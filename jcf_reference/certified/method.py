@@ -15,7 +15,7 @@ from jcf_reference.certified.choose import (
     side_by_side,
     total_codimension,
 )
-from jcf_reference.certified.doubts import MARGIN, warning
+from jcf_reference.certified.doubts import warning
 from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.search import Search
@@ -39,7 +39,6 @@ class Attempt(NamedTuple):
     doubtful: list[complex]
     """The places of the groups that are in doubt, the largest last."""
     exhausted: bool = False
-    nearest_miss: float = np.inf
 
     @property
     def clear(self) -> bool:
@@ -55,19 +54,19 @@ class Attempt(NamedTuple):
 def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     """The most degenerate decomposition found within tol.
 
-    If it is in doubt, we look for a tol that leaves none, and advise that. What a smaller one
-    finds lies within tol too, and may have been hidden by false links.
+    If it is in doubt, we look for a tol that leaves none. That confirms the answer, or else is
+    our advice. What turns up on the way may lie within tol too, and be more degenerate.
     """
     schur = schur_form(problem.kernels, problem.A)  # step 1
     work = work_bound(len(problem.A)) * (NOISY_WORK if tol > DOUBLE_TOL else 1)
     best = first = last = attempt(problem, schur, tol, work)
-    for other in other_tolerances(first):
-        if last.clear:
-            break
+    for other in () if first.clear else other_tolerances(tol):
         log.info("in doubt: trying tol = %.0e", other)
         last = attempt(problem, schur, other, RETRY_SHARE * work)
-        if other < tol and last.found.codimension > best.found.codimension:
+        if last.found.codimension > best.found.codimension and last.found.backward_error() <= tol:
             best = last
+        if last.clear:
+            break
     confirmed = last.clear and last.blocks == best.blocks
     if confirmed and best is first and not first.exhausted:
         return best.found
@@ -75,13 +74,11 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     return replace(best.found, doubts=(warning(first.doubtful, first.exhausted, advice),))
 
 
-def other_tolerances(first: Attempt) -> Iterator[float]:
-    """One that admits a fit which was just missed, and then ever smaller ones, to one digit."""
-    if first.nearest_miss <= MARGIN * first.tol < 0.5:
-        yield float(f"{2 * first.nearest_miss:.0e}")
-    tol = first.tol
-    while (tol := float(f"{tol / MARGIN:.0e}")) >= SMALLEST_TOL:
-        yield tol
+def other_tolerances(tol: float) -> Iterator[float]:
+    """A larger one, for a structure that was just missed, and then ever smaller ones."""
+    for decades in (1, *range(-1, -16, -1)):
+        if SMALLEST_TOL <= (other := float(f"{tol * 10.0**decades:.0e}")) < 1:
+            yield other
 
 
 def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
@@ -104,7 +101,7 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     found = best_together(problem, outer, candidates, budget)  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
-    return Attempt(tol, found, doubtful, exhausted, budget.nearest_miss / budget.size)
+    return Attempt(tol, found, doubtful, exhausted)
 
 
 def windows_onto(

@@ -1,7 +1,7 @@
-"""Step 8: Gauss–Newton on A itself, for all the multiple eigenvalues together.
+"""Step 6: Gauss–Newton on A itself, for all the multiple eigenvalues together.
 
 The rows of the residual outside the window are eliminated by the R of step 3, which leaves
-the linear problem of step 6. Residuals are computed in extended precision, so that exact
+the linear problem of step 5. Residuals are computed in extended precision, so that exact
 data give eigenvalues to the last digit.
 """
 
@@ -14,7 +14,7 @@ import numpy as np
 from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import is_cheap, is_direct, solver
-from jcf_reference.certified.descent import LONGEST, Descent, Goal
+from jcf_reference.certified.descent import CORRECTIONS, LONGEST, Descent, Goal
 from jcf_reference.certified.step import (
     Solver,
     Step,
@@ -29,9 +29,7 @@ from jcf_reference.drivers.decomposition import restore_symmetry
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
-STRIDES = 20  # two are typical, and more are needed only where the valley is flat
 SETTLED = 0.999  # three digits of the distance
-FINAL_STEPS = 8  # they converge quadratically unless the distance is large
 INEXACT = 100  # data whose own error is within this factor of rounding allow no more digits
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
@@ -65,7 +63,7 @@ class Polish(Descent[Iterate]):
         radius, floor = self.budget.radius, self.budget.rounding
         cheap = is_cheap(pattern_of(stairs_of(structure), U.shape[1]))
         enough = floor if cheap else min(ROUNDING * self.budget.size, radius)
-        goal = Goal(enough, radius, SETTLED, STRIDES)
+        goal = Goal(enough, radius, SETTLED)
         best = self.descend(self.iterate(U, structure, (math.inf, 0.0)), goal)
         if is_real(self.A) and not is_real(best.U):
             self.symmetric = True  # only now, as it spoils a step that is far from the minimum
@@ -74,7 +72,7 @@ class Polish(Descent[Iterate]):
 
     def converge(self, best: Iterate) -> Iterate:
         """Take full steps until the eigenvalues stand still, though the distance has already."""
-        for _ in range(FINAL_STEPS):
+        for _ in range(CORRECTIONS):
             if self.converged(best) or not (solve := self.linearize(best)):
                 break
             step = solve(0.0)
@@ -109,7 +107,7 @@ class Polish(Descent[Iterate]):
         return self.iterate(U, moved(point.structure, step.values), (step.length, step.predicted))
 
     def linearize(self, point: Iterate) -> Solver | None:
-        """Step 6 on the residual seen through the window. Its steps are changes to U."""
+        """Step 5 on the residual seen through the window. Its steps are changes to U."""
         kernels, (U, T, structure, residual, *_) = self.outer.window.kernels, point
         g, pattern = len(T), pattern_of(stairs_of(structure), len(T))
         if is_direct(pattern):  # the other solver is not accurate enough to gain by this

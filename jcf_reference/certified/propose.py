@@ -1,4 +1,4 @@
-"""Propose eigenvalues and multiplicities from the power sums of a group, and try them.
+"""Step 4: propose eigenvalues and multiplicities from the power sums of a group, and try them.
 
 The computed eigenvalues of a group scatter widely, but their power sums are accurate. If the
 group is k multiple eigenvalues, these are the nodes of the k-point Gauss rule for the sums,

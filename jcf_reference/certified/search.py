@@ -14,7 +14,7 @@ from jcf_reference.arrays import EPS, is_real
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.choose import Candidates, best_first, choices, side_by_side
-from jcf_reference.certified.doubts import has_clear_ranks, left_over, weakest_link
+from jcf_reference.certified.doubts import has_clear_ranks, is_rival, left_over, weakest_link
 from jcf_reference.certified.fit import Fit, empty_fit, framed, in_order
 from jcf_reference.certified.grow import Estimate, Growth, estimates_of
 from jcf_reference.certified.parts import parts_of
@@ -38,27 +38,24 @@ class Search:
 
     def run(self) -> bool:
         """Collect the fits, and say whether the best of them is in doubt."""
-        window, budget = self.window, self.budget
+        window, budget, tempting = self.window, self.budget, True
+        clear: list[Fit] = []
         limits = (max(share * budget.radius, EPS * budget.size) for share in LIMITS)
-        passed: list[Fit] = []
         for fit in (fit for limit in limits for fit in self.candidates(limit)):
             weakest = weakest_link(window, fit, budget)
             if not has_clear_ranks(fit, weakest, budget):  # it may just not be refined yet
                 self.fits[-1] = fit = self.refined(fit)
                 weakest = weakest_link(window, fit, budget)
-            spare = left_over(window, self.spectrum, fit, budget)
-            if has_clear_ranks(fit, weakest, budget) and spare <= max(1, fit.columns // LARGE):
-                passed.append(fit)  # one simple eigenvalue may well lie in the ring of another
-                if spare <= fit.columns // LARGE:
+            spare, allowed = left_over(window, self.spectrum, fit, budget), fit.columns // LARGE
+            if has_clear_ranks(fit, weakest, budget) and spare <= max(1, allowed):
+                clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
+                if spare <= allowed or fit.columns + 1 == len(window.W):
+                    tempting = spare > allowed or weakest <= GROWTH * budget.radius
                     break
-        else:
-            weakest = 0
-        if not self.fits:
-            return True
-        if weakest <= GROWTH * budget.radius:
-            list(self.grown([estimates_of(self.best)], budget.radius))
-        list(self.extended(self.best, budget.radius))
-        return all(fit.codimension < self.best.codimension for fit in passed)
+        if self.fits:
+            list(self.grown([estimates_of(self.best)] if tempting else [], budget.radius))
+            list(self.extended(self.best, budget.radius))
+        return not clear or any(is_rival(fit, best_first(clear)[0]) for fit in self.fits)
 
     @property
     def best(self) -> Fit:

@@ -1,4 +1,4 @@
-"""Step 6, the linear problem of one Gauss–Newton step: the paper's (48) in a unitary basis.
+"""The linear problem of one Gauss–Newton step: the paper's (48) in a unitary basis.
 
 Find δλ and a strictly block lower L that minimize the forbidden entries of
 B (E + T L − L T − δλ I).

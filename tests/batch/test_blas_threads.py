@@ -26,7 +26,7 @@ def test_only_a_small_matrix_is_held_to_one_thread(monkeypatch, n, expected):
 
     backend = Backend(replace(KERNELS, schur=schur), threads.threads_for)
     with threadpool_limits(2, "blas"):
-        backend.jordan_form(np.diag(np.arange(n)))
+        backend.jordan_form(np.random.default_rng(0).random((n, n)))
         assert seen == [expected]
         with pytest.raises(ValueError, match="square"):
             backend.jordan_form([[1, 2]])

@@ -10,7 +10,7 @@ from jcf_reference import JordanWarning, gallery
 
 MIXED = [(-2, (2, 1)), (3 - 1j, (2, 2)), (3, (3, 1, 1)), (3 + 1j, (2, 2))]
 EXAMPLE5 = gallery.STRUCTURES["example5"]
-near_miss = pytest.mark.filterwarnings("ignore:.*too close to be told apart")
+near_miss = pytest.mark.filterwarnings("ignore:other blocks may fit")
 
 
 def chains(result):

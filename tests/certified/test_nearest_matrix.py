@@ -11,7 +11,7 @@ from samples import draw, triangular
 import jcf_fast
 from jcf_reference import gallery
 from jcf_reference.certified import certify, large_step
-from jcf_reference.certified.step import System, direct_solver, pattern_of, values_of
+from jcf_reference.certified.step import System, direct_solver, pattern_of, stairs_of, values_of
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
 STRUCTURES = {
@@ -65,7 +65,10 @@ def linear_problem(kind, weyrs, g):
     """A staircase in a window of order g, with a weight and a small forbidden part."""
     rng = np.random.default_rng(g)
     structure = tuple(Eigenvalue(3.0 * (i + 1), weyr) for i, weyr in enumerate(weyrs))
-    pattern, T = pattern_of(structure, g), staircase_part(draw(rng, kind, g, g), structure)
+    pattern, T = (
+        pattern_of(stairs_of(structure), g),
+        staircase_part(draw(rng, kind, g, g), structure),
+    )
     forbidden = np.arange(g)[:, None] >= pattern.layout[:, 0]
     F = 1e-6 * forbidden * draw(rng, kind, *forbidden.shape)
     return System(T, triangular(rng, kind, g), F, values_of(structure), pattern, kind == "r")
@@ -92,7 +95,8 @@ def test_both_solvers_take_the_least_squares_step(kernels, monkeypatch, kind, we
     system = linear_problem(kind, weyrs, g)
     L, shifts, distance = least_squares_step(system)
     monkeypatch.setattr(large_step, "SETTLED", 1e-14)
-    for solve in (direct_solver(kernels, system), large_step.krylov_solver(kernels, system, 0.0)):
+    iterative = large_step.krylov_solver(kernels, system, 0.0, afford=lambda work: True)
+    for solve in (direct_solver(kernels, system), iterative):
         step = solve(0.0)
         assert step.predicted == pytest.approx(distance, rel=1e-8)
         assert norm(step.L - L) <= 1e-5 * norm(L)

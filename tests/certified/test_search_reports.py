@@ -6,9 +6,10 @@ import re
 import numpy as np
 import pytest
 from contract import check_jordan, check_staircase
+from theory import rotated
 
 from jcf_reference import JordanWarning, gallery
-from jcf_reference.certified import budget
+from jcf_reference.certified import budget, method
 
 
 def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
@@ -25,8 +26,8 @@ def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
 @pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 def test_a_rejection_is_logged_with_its_distance(jcf, caplog):
     with caplog.at_level(logging.INFO, logger="jcf"):
-        jcf.jordan_structure([[0, 1], [1e-6, 0]], 0.9e-6)
-    assert "(2,): rejected at distance 1.0e-06" in caplog.text
+        jcf.jordan_structure(gallery.frank(12), 4e-10)
+    assert "(3,): rejected at distance 4.2e-10" in caplog.text
 
 
 def test_nothing_is_printed_and_logging_changes_no_answer(jcf, caplog, capsys):
@@ -40,7 +41,7 @@ def test_nothing_is_printed_and_logging_changes_no_answer(jcf, caplog, capsys):
 @pytest.mark.parametrize("steps", [0, 1, 2, 3, 5])
 @pytest.mark.parametrize("noise", [0, 1e-9])
 def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, steps, noise):
-    monkeypatch.setattr(budget, "BASE_WORK", steps * budget.CALL)
+    monkeypatch.setattr(budget, "BASE_WORK", steps * budget.CALL / method.NOISY_WORK)
     monkeypatch.setattr(budget, "WORK_PER_CUBE", 0)
     A = gallery.example5() + noise * np.random.default_rng(0).standard_normal((10, 10))
     for solver, check in [(jcf.staircase_form, check_staircase), (jcf.jordan_form, check_jordan)]:
@@ -53,13 +54,13 @@ def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, ste
 def test_equal_eigenvalues_that_the_search_never_reached_are_moved_apart(jcf, monkeypatch, A):
     monkeypatch.setattr(budget, "BASE_WORK", 0)
     monkeypatch.setattr(budget, "WORK_PER_CUBE", 0)
-    with pytest.warns(JordanWarning, match="reached its bound"):
+    with pytest.warns(JordanWarning, match="balance=True, which gives other Jordan blocks"):
         result = jcf.staircase_form(A)
     check_staircase(A, result)
 
 
 def test_an_unexplained_group_is_reported_with_its_place_and_a_tol_that_helps(jcf):
-    A = 7 * np.eye(4) + np.eye(4, k=1) + 1e-6 * np.eye(4, k=-3)
+    A = rotated(7 * np.eye(4) + np.eye(4, k=1) + 1e-6 * np.eye(4, k=-3), np.random.default_rng(0))
     with pytest.warns(JordanWarning, match=r"eigenvalues around 7\b.*tol=") as caught:
         first = jcf.staircase_form(A, 0.9e-6 / np.linalg.norm(A))
     check_staircase(A, first)

@@ -91,7 +91,8 @@ def test_chains_descend_to_orthogonal_eigenvectors(kernels, kind, above, weyr):
     N = np.triu(draw(np.random.default_rng(above), kind, n, n)) + 4 * np.eye(n)
     for width, end in zip(weyr, above + ends, strict=True):
         N[end - width : end, end - width : end] = 0
-    Y, exponents = kernels.jordan_chains(N + 2 * np.eye(n), weyr)
+    H = draw(np.random.default_rng(0), kind, n - above, n - above)
+    Y, exponents = kernels.jordan_chains(N + 2 * np.eye(n), weyr, H)
     stairs = [Z * 2.0**e for Z, e in zip(np.split(Y, ends[:-1], axis=1), exponents, strict=True)]
     for Z, before in zip(stairs, [0 * stairs[0], *stairs], strict=False):
         assert_close(N @ Z, before[:, : Z.shape[1]], norm(N) * norm(Z))
@@ -102,6 +103,6 @@ def test_chains_descend_to_orthogonal_eigenvectors(kernels, kind, above, weyr):
 
 @pytest.mark.parametrize("link", [2.0**-100, 2.0**100])
 def test_a_chain_beyond_the_range_of_doubles(kernels, link):
-    Y, exponents = kernels.jordan_chains(link * np.eye(30, k=1), (1,) * 30)
+    Y, exponents = kernels.jordan_chains(link * np.eye(30, k=1), (1,) * 30, np.zeros((30, 30)))
     lengths = np.log2(norm(Y, axis=0)) + exponents
     assert np.diff(lengths) == pytest.approx(-np.log2(link))

@@ -52,7 +52,7 @@ class Sample:
     def staircase(self):
         T = self.triangle()
         T[-3:, -3:] = [[5, 0, T[-3, -1]], [0, 5, T[-2, -1]], [0, 0, 5]]
-        return T, (2, 1)
+        return T, (2, 1), self.other(3, 3)
 
     def tree(self):
         T = self.triangle()
@@ -233,7 +233,10 @@ MISFITS = {
         (M, np.arange(3), np.array([2, 2]), 0),
         (M, np.arange(3), np.array([3, 0]), 0),
     ],
-    "jordan_chains": [(M, ()), (M, (1, 2)), (M, (2, 2)), (M, (2, 0)), (TALL, (1,))],
+    "jordan_chains": [
+        *((M, weyr, M) for weyr in [(), (1, 2), (2, 2), (3, 0), (1,)]),
+        (TALL, (1,), M),
+    ],
     "gauss_rule": [(V, 0), (V[:0], 1)],
     "change_basis": [(M, M, TALL), (M, M, TALL.T), (M, np.eye(2), M)],
     "next_stair": [(M, M, M, 3, 0), (M, M, M, -1, 0), (M, M, np.eye(2), 0, 0)],

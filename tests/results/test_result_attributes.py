@@ -94,6 +94,7 @@ def test_conditions_of_simple_eigenvalues(jcf):
         assert condition == pytest.approx(np.linalg.norm(np.linalg.inv(jacobian), 2), rel=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:other blocks may fit")
 def test_conditions_match_the_papers_frank_table(jcf):
     s = jcf.jordan_structure(gallery.frank(12), 1e-9)
     assert s.segre[0] == (3,)
