@@ -2,6 +2,8 @@
 
 import logging
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from jcf_reference.arrays import ROUNDING, Matrix, norm
@@ -47,6 +49,13 @@ class Budget:
         """Count a step, and say whether it may be taken."""
         self.work -= CALL + multiplications
         return not self.exhausted
+
+    @contextmanager
+    def halved(self) -> Iterator[None]:
+        """Hold back half of the work, so that a hopeless refinement leaves some for the next."""
+        self.work = kept = self.work / 2
+        yield
+        self.work += kept
 
     def place(self, value: complex) -> complex:
         """An eigenvalue in the user's units."""

@@ -74,4 +74,5 @@ def refine(window: Window, fit: Fit, budget: Budget, enough: float, limit: float
     """
     if fit.distance <= enough:
         return fit
-    return WindowDescent(window, budget).descend(fit, Goal(enough, limit, STALLED))
+    with budget.halved():
+        return WindowDescent(window, budget).descend(fit, Goal(enough, limit, STALLED))

@@ -68,7 +68,7 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
         if last.clear:
             break
     confirmed = last.clear and last.blocks == best.blocks
-    if confirmed and best is first and not first.exhausted:
+    if confirmed and (best.tol > tol or (best is first and not first.exhausted)):
         return best.found
     advice = last.tol if last.clear and not confirmed else None
     return replace(best.found, doubts=(warning(first.doubtful, first.exhausted, advice),))
@@ -82,7 +82,7 @@ def other_tolerances(tol: float) -> Iterator[float]:
 
 
 def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
-    """Steps 2–6. The last keeps a quarter of the work, whatever the search took."""
+    """Steps 2–6. The last keeps half of the work, whatever the search took."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
     spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
@@ -97,7 +97,7 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
         log.info("group of %d eigenvalues around %s", len(window.W), f"{place:.6g}")
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)
-    exhausted, budget.work = budget.exhausted, max(budget.work, work / 4)
+    exhausted, budget.work = budget.exhausted, max(budget.work, work / 2)
     found = best_together(problem, outer, candidates, budget)  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
@@ -129,7 +129,8 @@ def best_together(
         whole = g <= max(LARGE, 2 * m)  # or else leave out the eigenvalues that stay simple
         U = outer.window.basis @ kernels.qr(Y, whole)[0]
         near = outer if whole else outer_around(kernels, A, U)
-        best = Polish(A, near, budget).run(U, structure)
+        with budget.halved():
+            best = Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
             found = assemble(kernels, A, near.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.

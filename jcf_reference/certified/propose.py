@@ -40,7 +40,7 @@ def proposals(window: Window, budget: Budget, limit: float) -> Iterator[Fit]:
     ceiling = min(small + window.magnification * limit, halfway)  # with the error of an estimate
 
     def fits_at(value: complex, highest: float) -> Iterator[Fit]:
-        if g > LARGE:  # one refinement, not one for each stair. The weight would narrow the gaps.
+        if g > LARGE or value == window.mean:  # refine once, so that the value cannot drift
             fit = Growth(replace(window, B=np.eye(g)), budget, halfway, 0).grow([Estimate(value)])
             yield laid_over(window, fit.frame.Q[:, : fit.columns], fit.structure, budget)
         yield Growth(window, budget, limit, highest).grow([Estimate(value)])

@@ -35,27 +35,41 @@ class Search:
     spectrum: Spectrum
     budget: Budget
     fits: list[Fit] = field(default_factory=list)
+    clear: list[Fit] = field(default_factory=list)
 
     def run(self) -> bool:
         """Collect the fits, and say whether the best of them is in doubt."""
-        window, budget, tempting = self.window, self.budget, True
-        clear: list[Fit] = []
-        limits = (max(share * budget.radius, EPS * budget.size) for share in LIMITS)
-        for fit in (fit for limit in limits for fit in self.candidates(limit)):
+        window, budget, radius = self.window, self.budget, self.budget.radius
+        limits = (max(share * radius, EPS * budget.size) for share in LIMITS)
+        fits = (fit for limit in limits for fit in self.candidates(limit))
+        weakest = next(filter(None, map(self.margin, fits)), 0.0)
+        if not self.fits:
+            return True
+        small = len(window.W) <= LARGE
+        if weakest and small and sum(self.best.pattern.weyrs[0]) < len(window.W):
+            self.challenge(self.proposed(radius))  # a tight limit may have split one eigenvalue
+        if weakest <= GROWTH * radius or (small and self.best.columns < len(window.W)):
+            self.challenge(self.grown([estimates_of(self.best)], radius))
+        self.challenge(self.extended(self.best, radius))
+        return not self.clear or any(is_rival(fit, best_first(self.clear)[0]) for fit in self.fits)
+
+    def challenge(self, fits: Iterator[Fit]) -> None:
+        """Let these fits compete with the best."""
+        for fit in fits:
+            if fit is self.best:
+                self.margin(fit)
+
+    def margin(self, fit: Fit) -> float:
+        """Note whether the latest fit is clear. If that ends the search, return its weakest link."""
+        window, budget = self.window, self.budget
+        if not has_clear_ranks(fit, weakest := weakest_link(window, fit, budget), budget):
+            self.fits[-1] = fit = self.refined(fit)  # it may just not have been refined yet
             weakest = weakest_link(window, fit, budget)
-            if not has_clear_ranks(fit, weakest, budget):  # it may just not be refined yet
-                self.fits[-1] = fit = self.refined(fit)
-                weakest = weakest_link(window, fit, budget)
-            spare, allowed = left_over(window, self.spectrum, fit, budget), fit.columns // LARGE
-            if has_clear_ranks(fit, weakest, budget) and spare <= max(1, allowed):
-                clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
-                if spare <= allowed or fit.columns + 1 == len(window.W):
-                    tempting = spare > allowed or weakest <= GROWTH * budget.radius
-                    break
-        if self.fits:
-            list(self.grown([estimates_of(self.best)] if tempting else [], budget.radius))
-            list(self.extended(self.best, budget.radius))
-        return not clear or any(is_rival(fit, best_first(clear)[0]) for fit in self.fits)
+        spare, allowed = left_over(window, self.spectrum, fit, budget), fit.columns // LARGE
+        if not has_clear_ranks(fit, weakest, budget) or spare > max(1, allowed):
+            return 0
+        self.clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
+        return weakest if spare <= allowed or fit.columns + 1 == len(window.W) else 0
 
     @property
     def best(self) -> Fit:
@@ -65,8 +79,7 @@ class Search:
     def candidates(self, limit: float) -> Iterator[Fit]:
         """The fits within one limit, from the cheapest to the long shots."""
         window, budget, known = self.window, self.budget, len(self.fits)
-        for fit in proposals(window, budget, limit):
-            yield from self.judged("proposed", fit)
+        yield from self.proposed(limit)
         parts = parts_of(window, self.spectrum, self.spectrum.split(window.members), budget, limit)
         yield from self.joined(empty_fit(window), parts.best, limit)
         yield from self.grown(parts.estimates(limit), limit)
@@ -79,6 +92,11 @@ class Search:
         if self.fits[known:]:  # again, from eigenvalues that are now accurate
             yield from self.grown([estimates_of(best_first(self.fits[known:])[0])], limit)
             yield from self.extended(best_first(self.fits[known:])[0], limit)
+
+    def proposed(self, limit: float) -> Iterator[Fit]:
+        """The proposals for the group as a whole."""
+        for fit in proposals(self.window, self.budget, limit):
+            yield from self.judged("proposed", fit)
 
     def extended(self, fit: Fit, limit: float) -> Iterator[Fit]:
         """The fit with more multiple eigenvalues, if there are any among those that it leaves."""
@@ -106,18 +124,18 @@ class Search:
                 yield from self.judged("grown", fit)
 
     def joined(self, first: Fit, parts: list[Candidates], limit: float) -> Iterator[Fit]:
-        """The best fits of some parts, refined together with the first one."""
+        """The best fits of some parts that can be refined together with the first one."""
         window, real = self.window, is_real(self.window.W)
         room = math.sqrt(max(0, limit**2 - first.distance**2))
-        if parts := next(choices(parts, real, self.budget, room), []):
-            Y, structure = side_by_side(parts, real)
-            Y, structure = (
-                np.hstack([first.frame.Q[:, : first.columns], Y]),
-                first.structure + structure,
-            )
+        for chosen in choices(parts, real, self.budget, room):
+            Y, structure = side_by_side(chosen, real)
+            Y = np.hstack([first.frame.Q[:, : first.columns], Y])
+            structure = first.structure + structure
             if Y.shape[1] <= len(Y):
                 fit = self.refined(framed(window, Y, values_of(structure), stairs_of(structure)))
                 yield from self.judged("joined", in_order(window, fit))
+                if fit.distance <= self.budget.radius:
+                    return
 
     def refined(self, fit: Fit) -> Fit:
         """The fit at about its least distance."""

@@ -10,7 +10,7 @@ from samples import draw, triangular
 
 import jcf_fast
 from jcf_reference import gallery
-from jcf_reference.certified import certify, large_step
+from jcf_reference.certified import certify, large_step, propose
 from jcf_reference.certified.step import System, direct_solver, pattern_of, stairs_of, values_of
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
@@ -108,6 +108,7 @@ def test_the_krylov_solver_alone_reaches_the_same_matrix(jcf, monkeypatch, name)
     A = noisy(STRUCTURES[name], 1e-8)
     direct = jcf.staircase_form(A, 1e-8)
     monkeypatch.setattr(certify, "DIRECT_UNKNOWNS", -1)
+    monkeypatch.setattr(propose, "LARGE", 0)
     result = jcf.staircase_form(A, 1e-8)
     assert_structure(result, STRUCTURES[name], 1e-6)
     assert check_staircase(A, result) == pytest.approx(direct.backward_error, rel=0.01)
