@@ -59,10 +59,13 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     """
     schur = schur_form(problem.kernels, problem.A)  # step 1
     work = work_bound(len(problem.A)) * (NOISY_WORK if tol > DOUBLE_TOL else 1)
-    best = first = last = attempt(problem, schur, tol, work)
-    for other in () if first.clear else other_tolerances(tol):
+    best = first = last = attempt(problem, schur, tol, tol, work)
+    for level in (tol / 10, tol / 100) if first.exhausted else ():  # in smaller groups
+        again = attempt(problem, schur, tol, level, RETRY_SHARE * work)
+        best = max(best, again, key=lambda attempt: attempt.found.codimension)
+    for other in () if first.clear else other_tolerances(first):
         log.info("in doubt: trying tol = %.0e", other)
-        last = attempt(problem, schur, other, RETRY_SHARE * work)
+        last = attempt(problem, schur, other, other, RETRY_SHARE * work)
         if last.found.codimension > best.found.codimension and last.found.backward_error() <= tol:
             best = last
         if last.clear:
@@ -74,18 +77,18 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     return replace(best.found, doubts=(warning(first.doubtful, first.exhausted, advice),))
 
 
-def other_tolerances(tol: float) -> Iterator[float]:
+def other_tolerances(first: Attempt) -> Iterator[float]:
     """A larger one, for a structure that was just missed, and then ever smaller ones."""
-    for decades in (1, *range(-1, -16, -1)):
-        if SMALLEST_TOL <= (other := float(f"{tol * 10.0**decades:.0e}")) < 1:
+    for decades in (*([] if first.exhausted else [1]), *range(-1, -16, -1)):
+        if SMALLEST_TOL <= (other := float(f"{first.tol * 10.0**decades:.0e}")) < 1:
             yield other
 
 
-def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
-    """Steps 2–6. The last keeps half of the work, whatever the search took."""
+def attempt(problem: Problem, schur: Schur, tol: float, level: float, work: float) -> Attempt:
+    """Steps 2–6. The groups are those of the tolerance `level`. Step 6 has work of its own."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
-    spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
+    spectrum = link_eigenvalues(problem.kernels, schur, (level + SLACK) * size)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
     if not groups:
@@ -97,11 +100,10 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
         log.info("group of %d eigenvalues around %s", len(window.W), f"{place:.6g}")
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)
-    exhausted, budget.work = budget.exhausted, max(budget.work, work / 2)
-    found = best_together(problem, outer, candidates, budget)  # step 6
+    found = best_together(problem, outer, candidates, replace(budget, work=work))  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
-    return Attempt(tol, found, doubtful, exhausted)
+    return Attempt(tol, found, doubtful, budget.exhausted)
 
 
 def windows_onto(
