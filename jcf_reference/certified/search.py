@@ -60,7 +60,7 @@ class Search:
                 self.margin(fit)
 
     def margin(self, fit: Fit) -> float:
-        """Note whether the latest fit is clear. If that ends the search, return its weakest link."""
+        """Note whether the latest fit is clear. Return its weakest link, or 0 to search on."""
         window, budget = self.window, self.budget
         if not has_clear_ranks(fit, weakest := weakest_link(window, fit, budget), budget):
             self.fits[-1] = fit = self.refined(fit)  # it may just not have been refined yet

@@ -199,3 +199,9 @@ def test_trivial_matrices(jcf, n, value):
     assert_allclose(form.expm(), np.exp(value) * np.eye(n))
     assert np.array_equal(form.nearest, A)
     assert f"order {n}" in str(form)
+
+
+def test_a_link_to_a_block_with_huge_projectors(jcf):
+    """The rings of Example 1 overlap. One more state, fed to it, lengthens a chain at 3."""
+    A = np.block([[jcf.gallery.example1(), np.ones((20, 1))], [np.zeros((1, 20)), 3]])
+    assert_structure(jcf.jordan_structure(A, balance=True), exact_structure(A), 1e-6)

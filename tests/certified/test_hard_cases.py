@@ -61,3 +61,13 @@ def test_groups_that_cannot_be_swapped_are_searched_together(kernels):
 
     result = Backend(replace(kernels, reorder=reorder)).jordan_structure(gallery.example5())
     assert result.segre == ((1,), (3, 2), (2, 2))
+
+
+@pytest.mark.parametrize("segre", [(2, 2), (4, 4), (3, 3, 3), (2, 2, 1)], ids=str)
+def test_noise_does_not_split_equal_blocks(segre):
+    """Noise scatters them into rings that coincide, which look like semisimple eigenvalues."""
+    for seed in range(25):
+        A = gallery.with_structure([(1, segre)], condition=10, rng=seed)
+        E = draw(np.random.default_rng(seed), "r", *A.shape)
+        result = jcf_fast.jordan_structure(A + 1e-10 * norm(A) / norm(E) * E, 1e-10)
+        assert result.segre == (segre,), seed
