@@ -64,6 +64,10 @@ class Descent(ABC, Generic[P]):
             step = solve(damping)
             if step.predicted > max(2 * goal.radius, best.distance / 4):
                 break  # we are near a minimum, and it lies well outside the radius
+            if not damping and step.length**2 > best.distance:  # its own error would be larger
+                short = solve(math.sqrt(best.distance))
+                if short.predicted <= max(goal.enough, ON_FLOOR * step.predicted):
+                    step = short
             if not step.length <= LONGEST:
                 damping = max(damping, best.distance / (2 * LONGEST))  # this bounds the length
                 step = solve(damping)

@@ -14,7 +14,13 @@ from jcf_reference.arrays import EPS, is_real
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.choose import Candidates, best_first, choices, side_by_side
-from jcf_reference.certified.doubts import has_clear_ranks, is_rival, left_over, weakest_link
+from jcf_reference.certified.doubts import (
+    MARGIN,
+    has_clear_ranks,
+    is_rival,
+    left_over,
+    weakest_link,
+)
 from jcf_reference.certified.fit import Fit, empty_fit, framed, in_order
 from jcf_reference.certified.grow import Estimate, Growth, estimates_of
 from jcf_reference.certified.parts import parts_of
@@ -51,6 +57,13 @@ class Search:
         if weakest <= GROWTH * radius or (small and self.best.columns < len(window.W)):
             self.challenge(self.grown([estimates_of(self.best)], radius))
         self.challenge(self.extended(self.best, radius))
+        while self.in_doubt and (fit := next(fits, None)):  # a rival has turned up: search on
+            self.margin(fit)
+        return self.in_doubt
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether no fit is clear, or the best clear one has a rival."""
         return not self.clear or any(is_rival(fit, best_first(self.clear)[0]) for fit in self.fits)
 
     def challenge(self, fits: Iterator[Fit]) -> None:
@@ -69,7 +82,8 @@ class Search:
         if not has_clear_ranks(fit, weakest, budget) or spare > max(1, allowed):
             return 0
         self.clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
-        return weakest if spare <= allowed or fit.columns + 1 == len(window.W) else 0
+        alone = sum(fit.pattern.weyrs[0]) + 1 == len(window.W)  # the mean was tried, and failed
+        return weakest if spare <= allowed or alone else 0
 
     @property
     def best(self) -> Fit:
@@ -89,9 +103,12 @@ class Search:
                 yield from self.grown([[Estimate(value) for value, _ in estimates]], limit)
         if small:
             yield from self.grown([[Estimate(window.mean)]], limit)
-        if self.fits[known:]:  # again, from eigenvalues that are now accurate
-            yield from self.grown([estimates_of(best_first(self.fits[known:])[0])], limit)
-            yield from self.extended(best_first(self.fits[known:])[0], limit)
+        if found := best_first(self.fits[known:]):
+            yield from self.grown([estimates_of(found[0])], limit)  # these are now accurate
+            first, *others = best_first(self.fits[known:])
+            nearer = [fit for fit in others if MARGIN * fit.distance < first.distance]
+            for fit in first, *nearer[:1]:  # false stairs may have made the first the best
+                yield from self.extended(fit, limit)
 
     def proposed(self, limit: float) -> Iterator[Fit]:
         """The proposals for the group as a whole."""
