@@ -14,8 +14,10 @@ nav:
       - §6 Finding the blocks: paper/minimal.md
       - MultRoot: paper/multroot.md
       - §7 The whole algorithm: paper/numjcf.md
+      - Departures from the paper: paper/departures.md
       - The experiments: paper/experiments.md
       - Equation index: paper/equations.md
+      - Glossary: paper/glossary.md
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md

@@ -95,6 +95,6 @@ def memory(options: Namespace) -> str:
         "The peak extra memory of `jordan_form`, result included, in complex n × n arrays."
         " Allocated memory is what `tracemalloc` sees. Resident memory also has the buffers of"
         " BLAS, but no page that was never touched.",
-        ("Matrix", "n", "Allocated", "Resident", "Target"),
-        [("example7", n, *map(figures, arrays), 12)],
+        ("Matrix", "n", "Allocated", "Resident"),
+        [("example7", n, *map(figures, arrays))],
     )

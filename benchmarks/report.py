@@ -9,7 +9,10 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_info, threadpool_limits
 
+from benchmarks.readme import with_headlines
+
 RESULTS = Path(__file__).parent / "results"
+README = Path(__file__).parents[1] / "README.md"
 
 Section = Callable[[argparse.Namespace], str]
 
@@ -29,6 +32,7 @@ def run(name: str, description: str | None, sections: Sequence[Section]) -> None
     print(parts[-1])
     if options.save:
         (RESULTS / f"{name}.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+        README.write_text(with_headlines(README.read_text("utf-8"), RESULTS), encoding="utf-8")
 
 
 def table(title: str, note: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -29,34 +29,34 @@ def gaussian(n: int, rng: int) -> Matrix:
     return np.random.default_rng(rng).standard_normal((n, n))
 
 
-def workloads(quick: bool) -> Iterator[tuple[str, str, float, list[Matrix]]]:
-    """The name, the method, the ratio to `eig` that we aim at, and the matrices."""
+def workloads(quick: bool) -> Iterator[tuple[str, str, list[Matrix]]]:
+    """The name, the method and the matrices."""
     large, nodes = (200, 200) if quick else (1000, 1490)
-    for name, method, target, count, build in [
-        ("example6", "auto", 40, 21, gallery.example6),
-        ("example2", "auto", 10, 21, gallery.example2),
-        ("example7", "auto", 2.5, 21, gallery.example7),
-        ("Gaussian", "auto", 2, 5, partial(gaussian, 300)),
-        ("example7", "auto", 2, 3, partial(gallery.example7, large)),
-        ("directed_graph", "auto", 10, 3, partial(gallery.directed_graph, nodes)),
-        ("example7", "paper", 10, 21, gallery.example7),
+    for name, method, count, build in [
+        ("example6", "auto", 21, gallery.example6),
+        ("example2", "auto", 21, gallery.example2),
+        ("example7", "auto", 21, gallery.example7),
+        ("Gaussian", "auto", 5, partial(gaussian, 300)),
+        ("example7", "auto", 3, partial(gallery.example7, large)),
+        ("directed_graph", "auto", 3, partial(gallery.directed_graph, nodes)),
+        ("example7", "paper", 21, gallery.example7),
     ]:
-        yield name, method, target, [build(rng=seed) for seed in range(1 if quick else count)]
+        yield name, method, [build(rng=seed) for seed in range(1 if quick else count)]
 
 
 def beside_eig(options: Namespace) -> str:
     """The price of a Jordan form, in units of an eigendecomposition."""
     rows = []
-    for name, method, target, matrices in workloads(options.quick):
+    for name, method, matrices in workloads(options.quick):
         n, solve = len(matrices[0]), partial(jcf_fast.jordan_form, method=method)
         ours, eig = over_matrices([solve, np.linalg.eig], matrices, 3 if n <= 300 else 1)
         times = duration(ours), duration(eig), figures(ours / eig)
-        rows.append((name, n, len(matrices), method, *times, target))
+        rows.append((name, n, len(matrices), method, *times))
     return table(
         "Beside eig",
         "`jcf_fast.jordan_form` and `numpy.linalg.eig` take turns on the same matrices, one for"
         " each seed. Times are medians.",
-        ("Matrix", "n", "Seeds", "Method", "jordan_form", "eig", "Ratio", "Target"),
+        ("Matrix", "n", "Seeds", "Method", "jordan_form", "eig", "Ratio"),
         rows,
     )
 
@@ -66,15 +66,16 @@ def backends(options: Namespace) -> str:
     rows = []
     for build in gallery.example6, gallery.example2, gallery.example7:
         matrices = [build(rng=seed) for seed in range(1 if options.quick else 3)]
+        gains = []
         for method in "auto", "paper":
             solvers = [partial(jcf.jordan_form, method=method) for jcf in (jcf_fast, jcf_reference)]
             fast, reference = over_matrices(solvers, matrices, 1)
-            times = duration(fast), duration(reference), figures(reference / fast)
-            rows.append((build.__name__, len(matrices[0]), method, *times))
+            gains.append(figures(reference / fast))
+        rows.append((build.__name__, len(matrices[0]), *gains))
     return table(
         "The two backends",
-        "The median time of `jordan_form`.",
-        ("Matrix", "n", "Method", "jcf_fast", "jcf_reference", "Speed-up"),
+        "The median time of `jordan_form` in `jcf_reference`, over that in `jcf_fast`.",
+        ("Matrix", "n", "auto", "paper"),
         rows,
     )
 
@@ -88,8 +89,8 @@ def threads(options: Namespace) -> str:
     return table(
         "Many matrices",
         "The median time of `jordan_forms`.",
-        ("Matrices", "One thread", "Two threads", "Speed-up", "Target"),
-        [(f"{count} of example7", duration(one), duration(two), figures(one / two), 1.6)],
+        ("Matrices", "One thread", "Two threads", "Speed-up"),
+        [(f"{count} of example7", duration(one), duration(two), figures(one / two))],
     )
 
 

@@ -47,11 +47,11 @@ def beside_sympy(options: Namespace) -> str:
             cells = f"over {limit} s", f"over {figures(limit / ours)}"
         except sympy.matrices.exceptions.MatrixError:
             cells = "MatrixError", "–"
-        rows.append((name, len(A), duration(ours), *cells))
+        rows.append((name, len(A), *cells))
     return table(
         "Beside SymPy",
         f"SymPy {sympy.__version__} computes the exact form of an integer matrix, once, and is"
         f" stopped after {limit} s.",
-        ("Matrix", "n", "jcf_fast", "SymPy", "SymPy / jcf"),
+        ("Matrix", "n", "SymPy", "SymPy / jcf_fast"),
         rows,
     )

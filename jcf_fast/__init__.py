@@ -21,6 +21,7 @@ from jcf_reference import (
     gallery,
     stratification,
 )
+from jcf_reference.aliases import keep_old_paths as _keep_old_paths
 from jcf_reference.backend import Backend as _Backend
 
 __all__ = [
@@ -55,3 +56,5 @@ minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
+
+_keep_old_paths(__name__, "kernels.")

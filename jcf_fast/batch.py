@@ -11,17 +11,10 @@ import numpy as np
 
 from jcf_fast.workers import PROCESS, Stop, Task
 from jcf_reference import JordanForm
+from jcf_reference.arrays import DOUBLE_TOL
 from jcf_reference.backend import Blocks
-from jcf_reference.drivers.solve import Method, as_controls
-from jcf_reference.inputs import (
-    DOUBLE_TOL,
-    MAX_ORDER,
-    MatrixLike,
-    Seed,
-    as_integer,
-    as_structure,
-    as_tolerance,
-)
+from jcf_reference.entry.solve import Method, as_controls
+from jcf_reference.inputs import MAX_ORDER, MatrixLike, Seed, as_integer, as_structure, as_tolerance
 
 Outcome: TypeAlias = tuple[JordanForm | Exception, list[Warning]]
 

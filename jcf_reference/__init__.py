@@ -4,22 +4,33 @@ The folders follow Zeng and Li, *A numerical method for computing the Jordan Can
 (arXiv:2103.02086), and each formula is marked with its number there. `jcf_fast` offers the
 same names on compiled kernels.
 
-Read beside the paper in this order: `structure` (§2), `eigentriplets` (§3–5), `minimal` (§6),
-`roots` (MultRoot) and `drivers` (§7). Their hot loops are in `kernels`, and the public functions
-in `backend`. `certified`, `functions` and `sweep` go beyond the paper.
+Read beside the paper in this order. Each folder's own docstring maps the paper to its functions.
+
+| Folder | The paper |
+|---|---|
+| `structure` | §2: Segre and Weyr characteristics, bundles |
+| `eigentriplets` | §3–5: InitialEigentriplet, EigentripletRefine and EigTrip |
+| `minimal` | §6: MinimalPolynomials |
+| `roots` | MultRoot, from an earlier paper of Zeng's |
+| `numjcf` | §7: NumJCF, with the records that are in `decomposition` |
+
+A call ``kernels.name(…)`` goes to the function of that name in the folder `kernels`, which holds
+the hot loops. `certified`, `balanced`, `prescribed`, `multiplicities` and `functions` go beyond
+the paper, and the folders above import nothing from them. The public functions are in `backend`.
 """
 
 from jcf_reference import gallery
+from jcf_reference.aliases import keep_old_paths as _keep_old_paths
 from jcf_reference.backend import Backend as _Backend
-from jcf_reference.drivers.controls import PaperControls
+from jcf_reference.entry.controls import PaperControls
 from jcf_reference.errors import ConvergenceError, JordanWarning
 from jcf_reference.kernels import KERNELS as _KERNELS
+from jcf_reference.results.bundle import Bundle, stratification
 from jcf_reference.results.eigentriplet import Eigentriplet
 from jcf_reference.results.forms import JordanForm, StaircaseForm
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.results.roots import Roots
 from jcf_reference.results.structure import JordanStructure
-from jcf_reference.structure.stratification import Bundle, stratification
 from jcf_reference.sweep import ToleranceSweep
 
 __all__ = [
@@ -53,3 +64,5 @@ minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
+
+_keep_old_paths(__name__)

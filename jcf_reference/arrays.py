@@ -1,6 +1,8 @@
 """Array types and the few helpers that every algorithm shares."""
 
 import math
+from collections.abc import Iterable
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,10 +17,17 @@ Vector: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
+Partition: TypeAlias = tuple[int, ...]
+"""Sizes in descending order, such as those of the Jordan blocks of one eigenvalue."""
+
 EPS = 2.0**-52
 
 ROUNDING = 1e-14
 """The relative backward error of a computed Schur form. Smaller distances mean nothing."""
+
+DOUBLE_TOL = 1e-13  # ten times the rounding error of a Schur form
+SINGLE_TOL = 1e-6  # ten times the spacing of single-precision numbers
+SMALLEST_TOL = 1e-15  # below this, the rounding of the entries themselves exceeds tol
 
 
 def norm(A: Matrix) -> float:
@@ -40,6 +49,11 @@ def is_real(A: Matrix) -> bool:
 def plain(z: complex) -> complex:
     """The number as a float if it is real, so that it keeps real arrays real."""
     return complex(z) if z.imag else float(z.real)
+
+
+def stairs(widths: Iterable[int]) -> list[tuple[int, int]]:
+    """The columns p ≤ i < q of consecutive blocks of these widths, counted from zero."""
+    return list(pairwise(accumulate(widths, initial=0)))  # Eq. (21)
 
 
 def binary_exponent(A: Matrix) -> int:

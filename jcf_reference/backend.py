@@ -10,18 +10,18 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Vector
-from jcf_reference.drivers.solve import Method, solve
-from jcf_reference.eigentriplets.eigtrip import eigentriplet
+from jcf_reference.entry.eigentriplet import eigentriplet
+from jcf_reference.entry.minimal_polynomials import minimal_polynomials
+from jcf_reference.entry.multroot import multroot
+from jcf_reference.entry.solve import Method, solve
 from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import MatrixLike, Seed
 from jcf_reference.kernels import Kernels
-from jcf_reference.minimal.coefficients import minimal_polynomials
 from jcf_reference.results.build import build_jordan_form, build_staircase_form, build_structure
 from jcf_reference.results.eigentriplet import Eigentriplet
 from jcf_reference.results.forms import JordanForm, StaircaseForm
 from jcf_reference.results.roots import Roots
 from jcf_reference.results.structure import JordanStructure
-from jcf_reference.roots.multroot import multroot
 from jcf_reference.sweep import ToleranceSweep, tolerance_sweep
 
 Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
@@ -95,9 +95,15 @@ class Backend:
         Warns
         -----
         JordanWarning
-            If no structure explains a group of eigenvalues, the search reaches its bound, or
+            If other blocks fit about as well, the search reaches its bound on the work, or
             ``balance=True`` would give other blocks or other leading digits. With it, if slow
             rates have merged in a fast block, or rounding errors blur the chains.
+
+        See Also
+        --------
+        staircase_form : The same blocks, in a unitary basis.
+        jordan_structure : The eigenvalues and blocks alone.
+        tolerance_sweep : The structures at every `tol`.
 
         Examples
         --------
@@ -140,6 +146,10 @@ class Backend:
         StaircaseForm
             It unpacks as ``U, T``. Each eigenvalue takes one run of the diagonal of T.
 
+        See Also
+        --------
+        jordan_form : The Jordan chains, and functions of A.
+
         Examples
         --------
         >>> import jcf_reference as jcf
@@ -171,6 +181,11 @@ class Backend:
         -------
         JordanStructure
 
+        See Also
+        --------
+        jordan_form : The Jordan chains too.
+        tolerance_sweep : The structures at every `tol`.
+
         Examples
         --------
         >>> import jcf_reference as jcf
@@ -195,6 +210,10 @@ class Backend:
         Returns
         -------
         ToleranceSweep
+
+        See Also
+        --------
+        jordan_structure : The structure at one `tol`.
 
         Examples
         --------
@@ -236,6 +255,10 @@ class Backend:
         ConvergenceError
             If Gauss–Newton does not converge from this estimate.
 
+        See Also
+        --------
+        staircase_form : With ``structure=``, several eigenvalues at once.
+
         Examples
         --------
         >>> import jcf_reference as jcf
@@ -265,6 +288,10 @@ class Backend:
         -------
         list of ndarray
             Monic coefficients, highest degree first.
+
+        See Also
+        --------
+        multroot : Factors each of them, which gives the Jordan blocks.
 
         Examples
         --------
@@ -296,6 +323,10 @@ class Backend:
             If other multiplicities fit about as well, if a multiple root may be a cluster of
             distinct ones, or if the backward error exceeds `tol`. The message names the values
             of `tol` that were found to give a clear answer, or says that there is none.
+
+        See Also
+        --------
+        minimal_polynomials : The polynomials that Stage I factors.
 
         Examples
         --------

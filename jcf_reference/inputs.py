@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, plain
+from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL, SMALLEST_TOL, Matrix, Vector, plain
 
 MatrixLike: TypeAlias = Any
 """Nested lists, an array, a SymPy matrix, a pandas frame or a SciPy sparse matrix."""
@@ -15,9 +15,6 @@ Seed: TypeAlias = Any
 """Whatever `numpy.random.default_rng` takes."""
 
 MAX_ORDER = 10_000  # a dozen complex arrays of this order take 19 GB
-DOUBLE_TOL = 1e-13  # ten times the rounding error of a Schur form
-SINGLE_TOL = 1e-6  # ten times the spacing of single-precision numbers
-SMALLEST_TOL = 1e-15  # below this, the rounding of the entries themselves exceeds tol
 
 
 def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:

@@ -11,8 +11,8 @@ from typing import Any, overload
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Vector
-from jcf_reference.inputs import DOUBLE_TOL, as_tolerance
+from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, Vector
+from jcf_reference.inputs import as_tolerance
 from jcf_reference.results.display import Rows, format_error, table_html, table_text
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import one_line

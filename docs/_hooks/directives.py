@@ -5,7 +5,7 @@ import textwrap
 
 from citations import CODE, CONSTANT, LINK, SOURCE
 from codebase import EQUATION, constant, find
-from listings import INDEX, equation_index, excerpt, kernel_twins, link
+from listings import INDEX, equation_index, excerpt, kernel_twins, link, onward_links
 from mkdocs.utils import get_relative_url
 
 RUN = re.compile(r"^```python (run|folded|hidden)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -28,7 +28,7 @@ def expand_prose(text: str, page: str) -> str:
     text = FIGURE.sub(lambda match: figure(match[1]), text)
     text = re.sub(r"(?m)^@equations$", lambda _: equation_index(), text)
     text = re.sub(r"(?m)^@kernels$", lambda _: kernel_twins(page), text)
-    return SOURCE.sub(source, text)
+    return SOURCE.sub(lambda match: source(match, page), text)
 
 
 def number(value: float) -> str:
@@ -36,10 +36,11 @@ def number(value: float) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:g}")
 
 
-def source(match: re.Match[str]) -> str:
+def source(match: re.Match[str], page: str) -> str:
     """The named definitions of a module."""
     indent, module, names = match.groups()
-    return textwrap.indent(excerpt([find(f"{module}.{name}") for name in names.split()]), indent)
+    parts = [find(f"{module}.{name}") for name in names.split()]
+    return textwrap.indent(f"{excerpt(parts)}\n\n{onward_links(parts, page)}", indent)
 
 
 def figure(caption: str) -> str:

@@ -1,4 +1,4 @@
-"""Correct the reading of numpydoc in the API reference."""
+"""Correct the reading of numpydoc in the API reference, and link each entry to its source."""
 
 from itertools import groupby
 
@@ -19,6 +19,26 @@ class NumpydocParameters(griffe.Extension):
             if isinstance(section, griffe.DocstringSectionParameters):
                 groups = groupby(section.value, lambda entry: entry.description)
                 section.value = [merged(func, list(group)) for _, group in groups]
+
+
+class SourceLinks(griffe.Extension):
+    """End the docstring of each function and class with a link to its listing."""
+
+    def on_function(self, *, func: griffe.Function, **_: object) -> None:
+        """Link a function or method."""
+        add_source_link(func)
+
+    def on_class(self, *, cls: griffe.Class, **_: object) -> None:
+        """Link a class."""
+        add_source_link(cls)
+
+
+def add_source_link(definition: griffe.Object) -> None:
+    """The pages of the API reference lie one folder down."""
+    if definition.docstring and definition.lineno:
+        file = definition.relative_package_filepath.as_posix()
+        link = f"[Source](../source/{file}.md#L-{definition.lineno})\n{{.onward}}"
+        definition.docstring.parsed.append(griffe.DocstringSectionText(link))
 
 
 def merged(

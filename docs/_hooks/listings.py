@@ -29,12 +29,33 @@ def excerpt(parts: list[Definition]) -> str:
     return f"```{language} {options}\n{text}\n```"
 
 
+def onward_links(parts: list[Definition], page: str) -> str:
+    """Links from an excerpt to its place in the file, and to the kernels that it calls."""
+    places = ", ".join(link(part, page) for part in parts)
+    return f"In the source: {places}. {kernel_links(parts, page)}\n{{.onward}}"
+
+
+def kernel_links(parts: list[Definition], page: str) -> str:
+    """A sentence that links each ``kernels.name`` in these definitions to its NumPy function."""
+    called = {name for part in parts for name in re.findall(r"kernels\.(\w+)\(", part.text)}
+    links = [link(kernel, page) for kernel in kernel_definitions() if kernel.name in called]
+    return f"Kernels called: {', '.join(links)}." if links else ""
+
+
+def kernel_definitions() -> list[Definition]:
+    """The NumPy function of each kernel, in the order of the interface."""
+    names = re.findall(r"^    (\w+): Callable", find("kernels.Kernels").text, re.MULTILINE)
+    files = [definitions(path) for path in sorted((ROOT / "jcf_reference/kernels").glob("*.py"))]
+    return [file[name] for name in names for file in files if name in file]
+
+
 def listing(whole: Definition) -> str:
     """The page of a whole file, with an anchor on each line."""
     formatter = formatters.HtmlFormatter(linespans="L", wrapcode=True)
     code = highlight(whole.text, lexers.get_lexer_for_filename(whole.file), formatter)
     meta = "---\nsearch: {exclude: true}\nhide: [toc]\n---"
-    return f"{meta}\n# `{whole.file}`\n\n{code}"
+    kernels = kernel_links([whole], f"source/{whole.file}.md")
+    return f"{meta}\n# `{whole.file}`\n\n{kernels}\n\n{code}"
 
 
 def equation_index() -> str:
@@ -58,11 +79,8 @@ def kernel_twins(page: str) -> str:
     """Each kernel of the interface in both languages, with the helpers not yet shown."""
     sections: list[str] = []
     shown: set[Definition] = set()
-    names = re.findall(r"^    (\w+): Callable", find("kernels.Kernels").text, re.MULTILINE)
-    files = sorted((ROOT / "jcf_reference/kernels").glob("[!_]*.py"))
-    kernels = [
-        definitions(path)[name] for name in names for path in files if name in definitions(path)
-    ]
+    kernels = kernel_definitions()
+    names = [kernel.name for kernel in kernels]
     for twin in kernels:
         compiled = find(f"jcf_fast.kernels.{twin.path.stem}.{twin.name}")
         files_of = " and ".join(link(definitions(d.path)[""], page) for d in (twin, compiled))

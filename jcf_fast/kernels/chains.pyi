@@ -1,5 +1,4 @@
-from jcf_reference.arrays import Indices, Matrix
-from jcf_reference.structure.characteristics import Partition
+from jcf_reference.arrays import Indices, Matrix, Partition
 
 def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]: ...
 def scale_chains(

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, norm, times_power_of_two
+from jcf_reference.arrays import DOUBLE_TOL, SMALLEST_TOL, Matrix, norm, times_power_of_two
 from jcf_reference.balanced.method import Balanced, solve_balanced
 from jcf_reference.balanced.scaling import BADLY_SCALED, Scaling
 from jcf_reference.balanced.solution import BlockSolution
 from jcf_reference.balanced.stiff import LEADING, is_dense, merges_slow_rates, with_slowest_rate
 from jcf_reference.certified.method import certified_decomposition
-from jcf_reference.drivers.solution import Solution
-from jcf_reference.inputs import DOUBLE_TOL, SMALLEST_TOL
+from jcf_reference.decomposition.solution import Solution
 
 SCALING_MATTERS = (
     "this answer takes the zeros and small entries of A for noise, as tol is relative to its"

@@ -4,13 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, is_real
+from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, Indices, Matrix, Vector, is_real
 from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.scaling import BADLY_SCALED
 from jcf_reference.balanced.solution import BlockSolution
-from jcf_reference.drivers.basis import chain_order, scaled_basis
-from jcf_reference.drivers.long_chains import staircase_chains
-from jcf_reference.inputs import DOUBLE_TOL
+from jcf_reference.decomposition.basis import chain_order, scaled_basis
+from jcf_reference.decomposition.long_chains import staircase_chains
 from jcf_reference.structure.characteristics import conjugate_partition
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from jcf_reference.arrays import Indices, Matrix, Vector, adjoint, norm, times_power_of_two
 from jcf_reference.balanced.scaling import larger_blocks
 from jcf_reference.balanced.stiff import with_slowest_rate
-from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.solution import Solution, sort_solution
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.solution import Solution, sort_solution
+from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.functions.spectral import Staircase
 
 Solver: TypeAlias = Callable[[Problem, float], Decomposition]

@@ -5,14 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, times_power_of_two
+from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, stairs, times_power_of_two
 from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.noise import perturbed, spreads
 from jcf_reference.balanced.solution import BlockSolution
 from jcf_reference.functions.perturbed import NUDGE, omitted, rounding_error, tilts
 from jcf_reference.functions.spectral import Staircase
 from jcf_reference.functions.zero import zero_eigenvalue
-from jcf_reference.structure.characteristics import stairs
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from jcf_reference.arrays import ROUNDING, Vector, times_power_of_two
 from jcf_reference.balanced.scaling import Scaling, larger_blocks
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 
 
 def rounding_levels(solution: Solution) -> Vector:

@@ -15,9 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, binary_exponent, times_power_of_two
+from jcf_reference.arrays import (
+    Indices,
+    Matrix,
+    Partition,
+    Vector,
+    binary_exponent,
+    times_power_of_two,
+)
 from jcf_reference.balanced.noise import with_errors
-from jcf_reference.structure.characteristics import Partition
 
 NARROW = 3  # a decision that changes with tol within this factor is in doubt
 OPERATION_ERROR = 100 * np.finfo(np.longdouble).eps  # well above the rounding of the first copy

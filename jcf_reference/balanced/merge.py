@@ -11,7 +11,7 @@ import numpy as np
 from jcf_reference.arrays import ROUNDING, Indices, Mask, Vector, is_real, times_power_of_two
 from jcf_reference.balanced.blocks import Block, BlockForm
 from jcf_reference.certified.pinned import moved, pinned
-from jcf_reference.drivers.solution import sort_solution
+from jcf_reference.decomposition.solution import sort_solution
 
 
 def merged(form: BlockForm, tol: float) -> BlockForm:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Indices, Matrix, Vector
-from jcf_reference.drivers.problem import Problem
+from jcf_reference.decomposition.problem import Problem
 from jcf_reference.kernels import Kernels
 
 BADLY_SCALED = 100  # a scaling that changes errors by less matters only at the very edge of tol

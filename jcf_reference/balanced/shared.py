@@ -4,12 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, finite, is_real
+from jcf_reference.arrays import DOUBLE_TOL, Indices, Matrix, finite, is_real
 from jcf_reference.balanced.blocks import BlockForm
 from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.links import Chains, link
 from jcf_reference.balanced.noise import perturbed, spreads, subspace_tilts, with_errors
-from jcf_reference.inputs import DOUBLE_TOL
 
 COPIES = 4  # one may leave a cancelled entry as it is, once in 100 times; N may hold a million
 

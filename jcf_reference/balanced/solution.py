@@ -6,12 +6,19 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, is_real, times_power_of_two
+from jcf_reference.arrays import (
+    ROUNDING,
+    Indices,
+    Matrix,
+    Partition,
+    Vector,
+    is_real,
+    times_power_of_two,
+)
 from jcf_reference.balanced.blocks import BlockForm
 from jcf_reference.balanced.links import Chains
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.solution import Solution, ascending
-from jcf_reference.structure.characteristics import Partition
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.solution import Solution, ascending
 
 Blocks: TypeAlias = Sequence[tuple[complex, Partition]]
 """Estimates of multiple eigenvalues in the user's units, with the sizes of their blocks."""

@@ -6,10 +6,9 @@ inverse, and otherwise notice when eigenvalues have merged that should not.
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, ROUNDING, Indices, Matrix, is_real, norm
+from jcf_reference.arrays import DOUBLE_TOL, EPS, ROUNDING, Indices, Matrix, is_real, norm
 from jcf_reference.certified.pinned import moved
-from jcf_reference.drivers.solution import Solution, sort_solution
-from jcf_reference.inputs import DOUBLE_TOL
+from jcf_reference.decomposition.solution import Solution, sort_solution
 
 LEADING = 1e-3  # two numbers that differ by more than this share differ in their leading digits
 SMALL = DOUBLE_TOL**0.5  # beside the largest entry: a product of two such entries counts as noise

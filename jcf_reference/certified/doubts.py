@@ -14,8 +14,8 @@ from jcf_reference.arrays import EPS
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit
 from jcf_reference.certified.window import Window
-from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.groups import Spectrum
+from jcf_reference.decomposition.groups import Spectrum
+from jcf_reference.decomposition.staircase import Decomposition
 
 MARGIN = 10  # between the singular values that count as zero and those that do not
 

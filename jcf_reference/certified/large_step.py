@@ -13,11 +13,20 @@ from itertools import count
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.arrays import (
+    EPS,
+    Indices,
+    Matrix,
+    Partition,
+    Vector,
+    adjoint,
+    is_real,
+    norm,
+    stairs,
+)
 from jcf_reference.certified.step import Solver, Step, System, keep_symmetry
-from jcf_reference.drivers.long_chains import staircase_chains
+from jcf_reference.decomposition.long_chains import staircase_chains
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Partition, stairs
 
 ITERATIONS = 100  # the next step goes on where this one stops
 SETTLED = 1e-3  # stop when the second half of the iterations has gained less than this share

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, is_real, norm
+from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, SMALLEST_TOL, Indices, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import (
     Candidates,
@@ -20,12 +20,11 @@ from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.search import Search
 from jcf_reference.certified.window import LARGE, Outer, Window, outer_around, outer_window
-from jcf_reference.drivers.decomposition import Decomposition, assemble
-from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.schur import Schur, schur_form
+from jcf_reference.decomposition.groups import Spectrum, link_eigenvalues
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.schur import Schur, schur_form
+from jcf_reference.decomposition.staircase import Decomposition, assemble
 from jcf_reference.errors import ConvergenceError
-from jcf_reference.inputs import DOUBLE_TOL, SMALLEST_TOL
 
 NOISY_WORK = 10  # times the bound, above the default tol: noise needs a refinement at each stair
 RETRY_SHARE = 0.1  # of the bound: a structure that is clear takes little
@@ -59,13 +58,10 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     """
     schur = schur_form(problem.kernels, problem.A)  # step 1
     work = work_bound(len(problem.A)) * (NOISY_WORK if tol > DOUBLE_TOL else 1)
-    best = first = last = attempt(problem, schur, tol, tol, work)
-    for level in (tol / 10, tol / 100) if first.exhausted else ():  # in smaller groups
-        again = attempt(problem, schur, tol, level, RETRY_SHARE * work)
-        best = max(best, again, key=lambda attempt: attempt.found.codimension)
+    best = first = last = attempt(problem, schur, tol, work)
     for other in () if first.clear else other_tolerances(first):
         log.info("in doubt: trying tol = %.0e", other)
-        last = attempt(problem, schur, other, other, RETRY_SHARE * work)
+        last = attempt(problem, schur, other, RETRY_SHARE * work)
         if last.found.codimension > best.found.codimension and last.found.backward_error() <= tol:
             best = last
         if last.clear:
@@ -84,25 +80,28 @@ def other_tolerances(first: Attempt) -> Iterator[float]:
             yield other
 
 
-def attempt(problem: Problem, schur: Schur, tol: float, level: float, work: float) -> Attempt:
-    """Steps 2–6. The groups are those of the tolerance `level`. Step 6 has work of its own."""
+def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
+    """Steps 2–6. The last has work of its own."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
-    spectrum = link_eigenvalues(problem.kernels, schur, (level + SLACK) * size)  # step 2
+    spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
     if not groups:
         return Attempt(tol, Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), [])
     outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
-    candidates, doubtful = [], []
+    candidates, apart, doubtful = [], [], []
     for window in views:  # steps 4 and 5
         place, search = budget.place(window.mean), Search(window, spectrum, budget)
         log.info("group of %d eigenvalues around %s", len(window.W), f"{place:.6g}")
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)
+        apart += search.apart if budget.exhausted else ranked(window, search.fits)
     found = best_together(problem, outer, candidates, replace(budget, work=work))  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
+    if budget.exhausted:
+        found = built_up(problem, outer, apart, replace(budget, work=work), found)
     return Attempt(tol, found, doubtful, budget.exhausted)
 
 
@@ -116,6 +115,23 @@ def windows_onto(
     except ConvergenceError:
         outer = outer_window(problem.kernels, schur, np.arange(len(schur.T)))
         return outer, [outer.window.narrowed(outer.window.members)]
+
+
+def built_up(
+    problem: Problem, outer: Outer, parts: list[Candidates], budget: Budget, best: Decomposition
+) -> Decomposition:
+    """Polish more and more parts together, the most degenerate first, to beat the best so far.
+
+    A crowded group has many chance pairs, and with all of them the refinement may never end.
+    """
+    parts = sorted(parts, key=lambda part: -part.fits[0].codimension)
+    for k in range(1, len(parts) + 1):
+        if (wanted := total_codimension(parts[:k], is_real(problem.A))) > best.codimension:
+            found = best_together(problem, outer, parts[:k], budget)
+            best = max(best, found, key=lambda decomposition: decomposition.codimension)
+            if found.codimension < wanted:
+                break
+    return best
 
 
 def best_together(

@@ -7,13 +7,13 @@ N, N², …, and the widths of the stairs. Singular values up to `small` count a
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, adjoint, norm, plain
+from jcf_reference.arrays import Matrix, Partition, adjoint, norm, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.window import Window
-from jcf_reference.drivers.long_chains import chain_norm
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.decomposition.long_chains import chain_norm
+from jcf_reference.decomposition.schur import Schur
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 
 def repeated_stairs(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from jcf_reference.arrays import Indices, is_real
@@ -11,7 +12,7 @@ from jcf_reference.certified.fit import Fit
 from jcf_reference.certified.grow import Estimate, estimates_of
 from jcf_reference.certified.propose import NODES, proposals
 from jcf_reference.certified.window import Window
-from jcf_reference.drivers.groups import Spectrum
+from jcf_reference.decomposition.groups import Spectrum
 from jcf_reference.errors import ConvergenceError
 
 
@@ -20,6 +21,10 @@ class Parts(NamedTuple):
 
     best: list[Candidates]
     fits: list[Fit]
+
+    def within(self, outer: Window) -> list[Candidates]:
+        """The best parts of a window, in the coordinates that enclose it."""
+        return [Candidates(replace(w, basis=outer.basis @ w.basis), fits) for w, fits in self.best]
 
     def estimates(self, limit: float) -> list[list[Estimate]]:
         """The eigenvalues of each part that fits within the limit, the most degenerate first."""

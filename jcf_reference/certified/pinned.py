@@ -9,8 +9,8 @@ import numpy as np
 
 from jcf_reference.arrays import is_real, plain
 from jcf_reference.certified.polish import polish_freely
-from jcf_reference.drivers.decomposition import Decomposition, assemble
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
+from jcf_reference.decomposition.staircase import Decomposition, assemble
 from jcf_reference.structure.characteristics import (
     Eigenvalue,
     conjugate_partition,

@@ -25,7 +25,7 @@ from jcf_reference.certified.step import (
     values_of,
 )
 from jcf_reference.certified.window import Outer, outer_around
-from jcf_reference.drivers.decomposition import restore_symmetry
+from jcf_reference.decomposition.staircase import restore_symmetry
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
@@ -156,7 +156,9 @@ def lift(step: Step, system: System, outer: Outer, U: Matrix, Q: Matrix, E2: Mat
     C = least @ adjoint(Q[:, :m]) - E2 @ adjoint(Q)
     L2 = outer.window.kernels.sylvester(S[g:, g:], S[:g, :g], C.real if is_real(S) else C)
     change += (Z[:, g:] @ L2 - Z[:, :g] @ (R @ L2)) @ Q
-    return step._replace(L=change, length=step.length + norm(L2))
+    t = min(1, LONGEST / (step.length + norm(L2) or 1))  # damping does not shorten L₂
+    values = step.values if t == 1 else system.values + t * (step.values - system.values)
+    return Step(t * change, values, min(step.length + norm(L2), LONGEST), step.predicted)
 
 
 def linear_residual(system: System, step: Step) -> Matrix:

@@ -20,7 +20,7 @@ from jcf_reference.certified.grow import Estimate, Growth
 from jcf_reference.certified.nilpotent import climbed_stairs, repeated_stairs
 from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
-from jcf_reference.drivers.long_chains import LONG
+from jcf_reference.decomposition.long_chains import LONG
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead

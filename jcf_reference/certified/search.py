@@ -27,8 +27,8 @@ from jcf_reference.certified.parts import parts_of
 from jcf_reference.certified.propose import GROWTH, proposals, rules
 from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
-from jcf_reference.drivers.groups import Spectrum, link_eigenvalues
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.decomposition.groups import Spectrum, link_eigenvalues
+from jcf_reference.decomposition.schur import Schur
 
 LIMITS = (1 / 8, 1 / 64, 1, 1 / 256)  # of the radius: noise takes only its share of the directions
 
@@ -42,18 +42,22 @@ class Search:
     budget: Budget
     fits: list[Fit] = field(default_factory=list)
     clear: list[Fit] = field(default_factory=list)
+    apart: list[Candidates] = field(default_factory=list)
+    """The first fits of its parts, each on its own."""
 
     def run(self) -> bool:
         """Collect the fits, and say whether the best of them is in doubt."""
         window, budget, radius = self.window, self.budget, self.budget.radius
-        limits = (max(share * radius, EPS * budget.size) for share in LIMITS)
+        limits, work = (max(share * radius, EPS * budget.size) for share in LIMITS), budget.work
         fits = (fit for limit in limits for fit in self.candidates(limit))
         weakest = next(filter(None, map(self.margin, fits)), 0.0)
+        if crowded := budget.exhausted and len(window.W) > LARGE:  # the whole radius is untried
+            self.budget = replace(budget, work=work / 2)
+        small = len(window.W) <= LARGE
+        if crowded or (weakest and small and sum(self.best.pattern.weyrs[0]) < len(window.W)):
+            self.challenge(self.proposed(radius))  # a tight limit may have split one eigenvalue
         if not self.fits:
             return True
-        small = len(window.W) <= LARGE
-        if weakest and small and sum(self.best.pattern.weyrs[0]) < len(window.W):
-            self.challenge(self.proposed(radius))  # a tight limit may have split one eigenvalue
         if weakest <= GROWTH * radius or (small and self.best.columns < len(window.W)):
             self.challenge(self.grown([estimates_of(self.best)], radius))
         self.challenge(self.extended(self.best, radius))
@@ -95,6 +99,7 @@ class Search:
         window, budget, known = self.window, self.budget, len(self.fits)
         yield from self.proposed(limit)
         parts = parts_of(window, self.spectrum, self.spectrum.split(window.members), budget, limit)
+        self.apart = self.apart or parts.within(window)
         yield from self.joined(empty_fit(window), parts.best, limit)
         yield from self.grown(parts.estimates(limit), limit)
         small = len(window.W) <= LARGE
@@ -124,8 +129,7 @@ class Search:
         level = budget.radius * rest.magnification
         spectrum = link_eigenvalues(window.kernels, Schur(rest.basis, rest.W), level)
         parts = parts_of(rest, spectrum, spectrum.groups(), budget, limit)
-        best = [Candidates(replace(w, basis=rest.basis @ w.basis), fits) for w, fits in parts.best]
-        yield from (joined := list(self.joined(fit, best, limit)))
+        yield from (joined := list(self.joined(fit, parts.within(rest), limit)))
         if not joined:
             yield from self.grown([*parts.estimates(limit), [Estimate(rest.mean)]], limit, fit)
 

@@ -10,9 +10,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, is_real, norm, plain
+from jcf_reference.arrays import Indices, Mask, Matrix, Partition, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, Partition, Structure
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 
 class Stair(NamedTuple):

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm, plain
-from jcf_reference.drivers.decomposition import complement, real_basis
-from jcf_reference.drivers.schur import Schur
+from jcf_reference.decomposition.schur import Schur
+from jcf_reference.decomposition.staircase import complement, real_basis
 from jcf_reference.kernels import Kernels
 
 LARGE = 32  # beyond this order a Gauss–Newton step is too dear to spend on a long shot

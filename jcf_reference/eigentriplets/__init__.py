@@ -1,7 +1,14 @@
 """§3–5, Stage II: one eigenvalue with known blocks, from an estimate to its eigentriplet.
 
-In the paper's order: `system` (§3), `conditions` (§4), `initial` (§5.1) and `refine` (§5.2).
-`eigtrip` runs the last two. The Jordan chains of §5.3 are in `kernels.chains`.
+| The paper | Here |
+|---|---|
+| §3, the system and its Jacobian | `system` |
+| §4, condition numbers | `conditions` |
+| §5.1, Algorithm InitialEigentriplet | `initial.initial_eigentriplet` |
+| §5.2, Algorithm EigentripletRefine | `refine.eigentriplet_refine` |
+| §5.3, from a staircase to Jordan chains | `kernels.chains.jordan_chains` |
+| §5.4, EigTrip: the two algorithms in turn | `eigtrip.eigtrip` |
 
-Beyond the paper: `damped` and `condition_estimate`.
+A *stair* is one block of columns of the staircase (13). The widths of the stairs are the Weyr
+characteristic. The paper does not number the steps of these algorithms, so the numbers are ours.
 """

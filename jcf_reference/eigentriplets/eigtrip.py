@@ -1,38 +1,16 @@
-"""§5, EigTrip: InitialEigentriplet followed by EigentripletRefine, for the user's matrix."""
-
-from typing import Any
+"""§5.4, EigTrip: the eigentriplet of one eigenvalue whose Jordan blocks are known."""
 
 import numpy as np
 
-from jcf_reference.arrays import plain
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.eigentriplets.damped import refine_from_afar
+from jcf_reference.arrays import Matrix
 from jcf_reference.eigentriplets.initial import initial_eigentriplet
-from jcf_reference.eigentriplets.refine import Refinement, fits_in_memory
-from jcf_reference.eigentriplets.system import jacobian_shape
-from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_number, as_segre
+from jcf_reference.eigentriplets.refine import Refinement, eigentriplet_refine
+from jcf_reference.eigentriplets.system import Triplet
 from jcf_reference.kernels import Kernels
-from jcf_reference.results.eigentriplet import Eigentriplet
-from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.structure.characteristics import Eigenvalue
 
 
-def eigentriplet(
-    kernels: Kernels, A: MatrixLike, eigenvalue: complex, segre: Any, rng: Seed
-) -> Eigentriplet:
-    """The eigentriplet with the given blocks that the user's estimate leads to."""
-    problem = Problem.scaled(kernels, as_matrix(A)[0])
-    n, segre = len(problem.A), as_segre(segre, len(problem.A))
-    value = problem.scale_estimate(as_number(eigenvalue, "eigenvalue"))
-    estimate = Eigenvalue(value, conjugate_partition(segre))
-    if not fits_in_memory(n, (estimate,)):
-        height, width = jacobian_shape(n, (estimate,))
-        raise ValueError(
-            f"segre needs a dense Jacobian of {height} × {width}, which is too large: pass"
-            " structure=[(eigenvalue, segre)] to staircase_form, which deflates first"
-        )
-    refinement = Refinement.of(kernels, problem.A)
-    start = initial_eigentriplet(kernels, problem.A, estimate, np.random.default_rng(rng))  # §5.1
-    triplet = refine_from_afar(refinement, start)  # §5.2, and damped steps if it falls short
-    T = problem.unscale(triplet.T)
-    error = refinement.error(triplet)
-    return Eigentriplet(plain(T[0, 0]), triplet.Y, np.triu(T, 1), segre, error, problem)
+def eigtrip(kernels: Kernels, A: Matrix, estimate: Eigenvalue, rng: np.random.Generator) -> Triplet:
+    """EigTrip: the unitary staircase eigentriplet of A that an estimate of λ leads to."""
+    start = initial_eigentriplet(kernels, A, estimate, rng)  # step 1, §5.1
+    return eigentriplet_refine(Refinement.of(kernels, A), start)  # step 2, §5.2

@@ -1,74 +1,67 @@
-"""§5.1, InitialEigentriplet: a staircase at an estimate of λ, built a column at a time."""
+"""§5.1, Algorithm InitialEigentriplet: a staircase at an estimate of λ, a column at a time.
 
-from collections.abc import Iterator
-from typing import NamedTuple
+Column i of U, in the stair p ≤ i < q, and the top s of column i of S form the null vector
+(u_i; s) of this matrix, in which the b_j are random:
+
+        ⎡ [b_{i+1} … b_{q−1}]ᴴ          0        ⎤
+    G = ⎢        A − λI         −[u_0 … u_{p−1}] ⎥
+        ⎣   [u_0 … u_{i−1}]ᴴ            0        ⎦
+
+Only A − λI is ever factored. Each later G differs by rows and columns, so its QR factors are
+updated.
+"""
+
+import logging
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, norm, plain
+from jcf_reference.arrays import Matrix, Vector, norm, plain, stairs
 from jcf_reference.eigentriplets.system import Triplet, unitary_triplet
 from jcf_reference.kernels import Factors, Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, stairs
+from jcf_reference.structure.characteristics import Eigenvalue
+
+log = logging.getLogger("jcf")
 
 STEPS = 3  # of inverse iteration; each gains the square of the gap to the next singular value
-
-
-class Column(NamedTuple):
-    """A column u of U, the top s of its column of S, and σ_min of the G that they came from."""
-
-    u: Vector
-    s: Vector
-    sigma: float
 
 
 def initial_eigentriplet(
     kernels: Kernels, A: Matrix, estimate: Eigenvalue, rng: np.random.Generator
 ) -> Triplet:
-    """An approximate unitary staircase eigentriplet."""
-    Y = np.column_stack([column.u for column in staircase_columns(kernels, A, estimate, rng)])
-    return unitary_triplet(kernels, A, (estimate,), Y)
-
-
-def staircase_columns(
-    kernels: Kernels, A: Matrix, estimate: Eigenvalue, rng: np.random.Generator
-) -> Iterator[Column]:
-    """The columns of the staircase, each from the kernel of a matrix G.
-
-    The rows of G are the b_jᴴ of the columns still to come in this stair, then
-    [A − λI, −(the earlier stairs)], then the u_jᴴ found so far. Only A − λI is ever
-    factored. Every later G differs by a row or a column, so its QR factors are updated.
-    """
-    n = len(A)
-    Q, R = kernels.qr(A - plain(estimate.value) * np.eye(n), True)
-    finished: list[Vector] = []
+    """InitialEigentriplet: a unitary staircase eigentriplet, as accurate as the estimate allows."""
+    n, U = len(A), list[Vector]()
+    G = kernels.qr(A - plain(estimate.value) * np.eye(n), True)  # step 1
     for p, q in stairs(estimate.weyr):
-        Q, R = begin_stair(kernels, Q, R, finished, rng.standard_normal((q - p - 1, n)))
-        finished = []
+        G = begin_stair(kernels, G, U, rng.standard_normal((q - p - 1, n)))  # step 2
         for i in range(p, q):
-            sigma, z = null_vector(kernels, R, rng)  # Eq. (45)
-            z = z / (norm(z[:n]) or 1)
-            yield Column(z[:n], z[n:], sigma)
-            finished.append(z[:n])
-            Q, R = kernels.qr_insert_row(Q, R, padded(z[:n].conj(), n + p), len(Q))
-            if i + 1 < q:
-                Q, R = kernels.qr_delete_row(Q, R, 0)
+            U.append(null_vector(kernels, G, n, rng))  # step 3, Eq. (45)
+            G = exchange_row(kernels, G, U[i], last=i + 1 == q)  # step 4
+    return unitary_triplet(kernels, A, (estimate,), np.column_stack(U))  # nearly solves Eq. (19)
 
 
-def begin_stair(
-    kernels: Kernels, Q: Matrix, R: Matrix, finished: list[Vector], B: Matrix
-) -> Factors:
-    """Give G a column for each vector of the finished stair, and the rows B on top."""
-    for u in finished:
+def begin_stair(kernels: Kernels, G: Factors, U: list[Vector], B: Matrix) -> Factors:
+    """Give G a column −u for each u of the stair just finished, and the rows of B on top."""
+    Q, R = G
+    for u in U[R.shape[1] - B.shape[1] :]:  # G has n columns, and one for each earlier u
         Q, R = kernels.qr_append_column(Q, R, padded(-u, len(Q)))  # Eq. (46)
-    for b in B:
-        Q, R = kernels.qr_insert_row(Q, R, padded(b / norm(b), R.shape[1]), 0)  # Eq. (46)
+    for b in B / np.linalg.norm(B, axis=1, keepdims=True):
+        Q, R = kernels.qr_insert_row(Q, R, padded(b, R.shape[1]), 0)  # Eq. (46)
     return Q, R
 
 
-def null_vector(kernels: Kernels, R: Matrix, rng: np.random.Generator) -> tuple[float, Vector]:
-    """σ_min of G = Q R, and its right singular vector."""
-    width: int = R.shape[1]
-    return kernels.inverse_iteration(R[:width], rng.standard_normal(width), STEPS, 0)  # Eq. (47)
+def null_vector(kernels: Kernels, G: Factors, n: int, rng: np.random.Generator) -> Vector:
+    """The u, of length 1, in the vector (u; s) that G shrinks most."""
+    R, width = G[1], G[1].shape[1]
+    sigma, z = kernels.inverse_iteration(R[:width], rng.standard_normal(width), STEPS, 0)
+    log.debug("InitialEigentriplet: σ_min of G is %.0e", sigma)
+    return z[:n] / (norm(z[:n]) or 1)
+
+
+def exchange_row(kernels: Kernels, G: Factors, u: Vector, *, last: bool) -> Factors:
+    """Add the row uᴴ at the bottom of G. Drop its top row b, unless the stair has none left."""
+    Q, R = G
+    Q, R = kernels.qr_insert_row(Q, R, padded(u.conj(), R.shape[1]), len(Q))
+    return (Q, R) if last else kernels.qr_delete_row(Q, R, 0)
 
 
 def padded(x: Vector, length: int) -> Vector:

@@ -1,4 +1,4 @@
-"""§5.2, EigentripletRefine: Gauss–Newton on the system (23), with a structured QR."""
+"""§5.2, Algorithm EigentripletRefine: Gauss–Newton on the system (23), with a structured QR."""
 
 import logging
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from jcf_reference.eigentriplets.system import (
     unitary_triplet,
     unpack,
 )
+from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.newton import LARGEST_JACOBIAN, converge
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
@@ -25,7 +26,25 @@ log = logging.getLogger("jcf")
 
 ROUNDS = 4  # the paper needs two when the residual is small, and Frank's matrix three
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
-SETTLED = 1e-6  # a round that changes the backward error by less than this share is the last
+SETTLED = 1e-6  # a change of the backward error by less than this share counts as none
+
+
+def eigentriplet_refine(refinement: "Refinement", triplet: Triplet) -> Triplet:
+    """EigentripletRefine: the unitary eigentriplet of least backward error near a given one."""
+    kernels, A = refinement.kernels, refinement.A
+    for _ in range(ROUNDS if refinement.error(triplet) else 0):
+        step = partial(refinement.step, triplet.Y)  # step 1: take C = U
+        structure, Y, _ = converge(step, triplet, PATIENCE)  # step 2: iterate Eq. (48)
+        before, triplet = triplet, unitary_triplet(kernels, A, structure, Y)  # step 3: Y = U R
+        if has_settled(refinement.error(before), refinement.error(triplet)):  # step 4
+            break
+    return triplet
+
+
+def has_settled(before: float, error: float) -> bool:
+    """Whether the backward error is mere rounding, or has stopped changing."""
+    log.debug("EigentripletRefine: backward error %.1e", error)
+    return error <= ROUNDING or abs(error - before) <= SETTLED * before + EPS
 
 
 @dataclass(frozen=True)
@@ -37,9 +56,9 @@ class Refinement:
     Q: Matrix
     H: Matrix
     size: float
-    """The norm that errors are relative to. If A is a block, it is that of the whole matrix."""
+    """The norm that errors are relative to."""
     hold: bool = False
-    """Beyond the paper: whether the eigenvalues stay as they are."""
+    """Whether λ stays as it is, for step 4(b) of NumJCF."""
 
     @classmethod
     def of(cls, kernels: Kernels, A: Matrix, size: float | None = None) -> "Refinement":
@@ -47,10 +66,17 @@ class Refinement:
         Q, H = kernels.hessenberg(A, np.eye(1, len(A)).ravel())
         return cls(kernels, A, Q, H, norm(A) if size is None else size)
 
+    def step(self, C: Matrix, triplet: Triplet) -> tuple[Triplet, float]:
+        """The next iterate x − J⁺ f, and the length of the step to it."""
+        sigma, change = self.direction(self.factor(C, triplet), triplet)
+        return moved(triplet, sigma, change), norm(change) + norm(sigma)  # Eq. (48)
+
     def factor(self, C: Matrix, triplet: Triplet) -> Matrix:
-        """The triangular factor of [J, f], with the changes of Y in the basis Q."""
+        """The R of [J, f] = (orthonormal columns) · R, with the changes of Y in the basis Q."""
         structure, Y, T = triplet
         n, Qh = len(Y), adjoint(self.Q)
+        if not fits_in_memory(n, structure):
+            raise ConvergenceError(f"a multiplicity of {len(T)} needs too large a Jacobian")
         F = equations(self.kernels, self.A, C, Y, T)  # on A, so that H's rounding does no harm
         F[:n] = Qh @ F[:n]
         Jf = linearization(self.kernels, self.H, Qh @ C, Triplet(structure, Qh @ Y, T), F)
@@ -60,21 +86,11 @@ class Refinement:
         return self.kernels.structured_qr(Jf, heights, widths)
 
     def direction(self, R: Matrix, triplet: Triplet) -> tuple[Vector, Matrix]:
-        """The step −J⁺ f: a change σ of each eigenvalue, and the changes [Z; G] of [Y; S]."""
+        """−J⁺ f by back substitution: the change σ of λ, and the changes [Z; G] of [Y; S]."""
         n, x = len(self.A), self.kernels.back_substitute(R, np.ones(1))[:-1]
         sigma, change = unpack(x, n, triplet.structure)
         change[:n] = self.Q @ change[:n]
         return sigma, change
-
-    def step(self, C: Matrix, triplet: Triplet) -> tuple[Triplet, float]:
-        """The next iterate, and the length of the step to it."""
-        sigma, change = self.direction(self.factor(C, triplet), triplet)
-        return moved(triplet, sigma, change), norm(change) + norm(sigma)  # Eq. (48)
-
-    def round(self, triplet: Triplet) -> Triplet:
-        """Iterate with C = U until the step stops shrinking, and orthonormalize the result."""
-        structure, Y, _ = converge(partial(self.step, triplet.Y), triplet, PATIENCE)
-        return unitary_triplet(self.kernels, self.A, structure, Y)
 
     def error(self, triplet: Triplet) -> float:
         """The backward error of a unitary triplet."""
@@ -82,7 +98,7 @@ class Refinement:
 
 
 def moved(triplet: Triplet, sigma: Vector, change: Matrix) -> Triplet:
-    """The triplet after a step."""
+    """The triplet (λ + σ, Y + Z, S + G), where `change` is [Z; G]."""
     structure, Y, T = triplet
     shifts = sigma.repeat([sum(weyr) for _, weyr in structure])
     pairs = zip(structure, sigma.tolist(), strict=True)
@@ -94,18 +110,3 @@ def fits_in_memory(n: int, structure: Structure) -> bool:
     """Whether we can afford to store the Jacobian."""
     height, width = jacobian_shape(n, structure)
     return height * width <= LARGEST_JACOBIAN
-
-
-def refine(refinement: Refinement, triplet: Triplet) -> tuple[Triplet, bool]:
-    """EigentripletRefine: repeat rounds until one changes nothing, and tell whether one did."""
-    best, error = triplet, refinement.error(triplet)
-    if error == 0:
-        return triplet, True
-    for _ in range(ROUNDS):
-        triplet = refinement.round(triplet)
-        previous, error = error, refinement.error(triplet)
-        log.debug("EigentripletRefine: backward error %.1e", error)
-        if error <= ROUNDING or abs(error - previous) <= SETTLED * previous + EPS:
-            return triplet, True
-        best = min(best, triplet, key=refinement.error)
-    return best, False

@@ -4,16 +4,16 @@ The triplet (λ, Y, S) is held as Y and T = λI + S. We take b_j = c_j throughou
 what the paper does from its second round on. Then (22) and the equations of Φ (20) become
 one rule: column j of Cᴴ Y is e_j, down to the end of the stair of j.
 
-Beyond the paper, T may hold the staircases of several eigenvalues, as in (14).
+T may also hold the staircases of several eigenvalues, as in (14).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, norm
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, norm, stairs
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Structure, staircase_part, stairs
+from jcf_reference.structure.characteristics import Structure, staircase_part
 
 
 class Triplet(NamedTuple):
@@ -63,26 +63,38 @@ def jacobian_shape(n: int, structure: Structure) -> tuple[int, int]:
 
 
 def equations(kernels: Kernels, A: Matrix, C: Matrix, Y: Matrix, T: Matrix) -> Matrix:
-    """The left sides of the system, a column for each column of Y. `layout` says which count.
+    """The left sides f of the system, a column for each column of Y. `layout` says which count.
 
-    Beyond the paper, A Y − Y T carries extra bits, or its rounding would limit λ's accuracy.
+    Departure: A Y − Y T carries extra bits, or its rounding would limit the accuracy of λ.
     """
     normalization = adjoint(C) @ Y - np.eye(len(T))  # Eq. (22)
-    return np.vstack([kernels.extended_residual(A, Y, T), normalization])  # Eq. (23)
+    return np.vstack([kernels.extended_residual(A, Y, T), normalization])  # Eq. (23), Eq. (25)
 
 
 def linearization(kernels: Kernels, A: Matrix, C: Matrix, triplet: Triplet, F: Matrix) -> Matrix:
     """The matrix [J, f]: the Jacobian at the triplet, and beside it the left sides F.
 
-    The unknowns are (y_m, s_m), …, (y₁, s₁), λ. In that order J is block upper triangular.
-    It maps σ and the stacked changes X = [Z; G] of Y and S to P X − B X T − σ [Y; 0].
+    J maps the changes σ of λ, Z of Y and G of S to the changes of the two parts of f:
+
+        ⎡ A   −Y ⎤ ⎡ Z ⎤     ⎡ I  0 ⎤ ⎡ Z ⎤         ⎡ Y ⎤     ⎡ (A − λI) Z − Z S − σ Y − Y G ⎤
+        ⎣ Cᴴ   0 ⎦ ⎣ G ⎦  −  ⎣ 0  0 ⎦ ⎣ G ⎦ T  −  σ ⎣ 0 ⎦  =  ⎣             Cᴴ Z             ⎦
+         bordered            top_rows
+
+    The unknowns are (y_m, s_m), …, (y₁, s₁), λ, where s_i is the free part of column i of S.
+    Column i of f involves only the columns up to i, so J is block upper triangular:
+
+                      y₃ s₃   y₂ s₂   y₁     λ
+        column 3    ⎡   D₃      *      *     * ⎤
+        column 2    ⎢           D₂     *     * ⎥     D_i is much like the G of (46).
+        column 1    ⎣                  D₁    * ⎦
     """
     structure, Y, T = triplet
     n, m = Y.shape
-    P = np.zeros((n + m, n + m), np.result_type(A, C, Y))
-    P[:n, :n], P[:n, n:], P[n:, :n] = A, -Y, adjoint(C)  # Eq. (34), Eq. (35), Eq. (36)
-    B = np.diag(1.0 * (np.arange(n + m) < n))
-    return kernels.jacobian(P, B, T, -P[:, n:], F, layout(n, structure))  # Eq. (25)
+    bordered = np.zeros((n + m, n + m), np.result_type(A, C, Y))
+    bordered[:n, :n], bordered[:n, n:] = A, -Y  # Eq. (34)
+    bordered[n:, :n] = adjoint(C)  # Eq. (35), Eq. (36)
+    top_rows = np.diag(1.0 * (np.arange(n + m) < n))
+    return kernels.jacobian(bordered, top_rows, T, -bordered[:, n:], F, layout(n, structure))
 
 
 def free_entries(n: int, structure: Structure) -> Mask:

@@ -8,20 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, finite, is_real
+from jcf_reference.arrays import DOUBLE_TOL, Matrix, finite, is_real
 from jcf_reference.balanced.functions import BlockNeighbourhood
 from jcf_reference.balanced.solution import Answer, BlockSolution
-from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.drivers.schur import schur_form
-from jcf_reference.drivers.solution import sort_solution
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.schur import schur_form
+from jcf_reference.decomposition.solution import sort_solution
+from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.errors import JordanWarning
 from jcf_reference.functions import formulas
 from jcf_reference.functions.derivatives import Function, derivatives, is_symmetric, remainder
 from jcf_reference.functions.perturbed import NUDGE, Neighbourhood
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
-from jcf_reference.inputs import DOUBLE_TOL
 
 ACCURATE = 1e-8  # warn when rounding errors take half the digits
 

@@ -6,10 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, times_power_of_two
+from jcf_reference.arrays import EPS, Matrix, Partition, Vector, adjoint, times_power_of_two
 from jcf_reference.functions.spectral import Staircase
-from jcf_reference.inputs import as_number
-from jcf_reference.structure.characteristics import Partition
 
 SYMMETRIC = 100 * EPS  # f(z̄) and the conjugate of f(z) may differ by the rounding of a formula
 
@@ -21,7 +19,7 @@ def derivatives(f: Function, form: Staircase, segres: Sequence[Partition]) -> li
     """For each eigenvalue f, f′, …, as far as its index."""
     points = map(complex, times_power_of_two(form.eigenvalues, form.exponent))
     return [
-        np.array([as_number(f(z, k), f"f({z}, {k})") for k in range(segre[0])])
+        np.array([f(z, k) for k in range(segre[0])])
         for z, segre in zip(points, segres, strict=True)
     ]
 

@@ -11,9 +11,9 @@ from itertools import permutations
 import numpy as np
 
 from jcf_reference.arrays import EPS, Indices, Matrix, adjoint, is_real, norm
-from jcf_reference.drivers.decomposition import Decomposition
-from jcf_reference.drivers.schur import Schur
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.schur import Schur
+from jcf_reference.decomposition.solution import Solution
+from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.functions.spectral import Staircase, middle
 from jcf_reference.functions.zero import zero_eigenvalue
 from jcf_reference.kernels import Kernels

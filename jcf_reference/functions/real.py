@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector
-from jcf_reference.structure.characteristics import Partition, stairs
+from jcf_reference.arrays import Matrix, Partition, Vector, stairs
 
 
 def real_chains(X: Matrix, eigenvalues: Vector, segres: Sequence[Partition]) -> Matrix:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, adjoint
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 from jcf_reference.eigentriplets.conditions import projector_norm
 from jcf_reference.kernels import Kernels
 

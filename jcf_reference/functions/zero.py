@@ -4,7 +4,7 @@ import numpy as np
 
 from jcf_reference.arrays import ROUNDING, is_real, norm
 from jcf_reference.certified.pinned import pinned
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 from jcf_reference.functions.spectral import Staircase
 
 FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond it

@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 from types import ModuleType
 from typing import Any
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector
+from jcf_reference.arrays import Indices, Mask, Matrix, Partition, Vector
 from jcf_reference.kernels import (
     blocks,
     chains,
@@ -24,8 +24,6 @@ from jcf_reference.kernels import (
     triangular,
     windows,
 )
-from jcf_reference.kernels.retired import keep_names
-from jcf_reference.structure.characteristics import Partition
 
 Factors = tuple[Matrix, Matrix]
 
@@ -74,7 +72,6 @@ class Kernels:
     @classmethod
     def collect(cls, *modules: ModuleType) -> "Kernels":
         """Take each kernel from the module that defines it."""
-        keep_names(modules[0].__name__.rpartition(".")[0])
         found = {
             name: function
             for module in modules

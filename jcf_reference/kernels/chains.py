@@ -8,10 +8,16 @@ import math
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
+from jcf_reference.arrays import (
+    Indices,
+    Matrix,
+    Partition,
+    binary_exponent,
+    stairs,
+    times_power_of_two,
+)
 from jcf_reference.kernels.dense import triangular_factor
 from jcf_reference.kernels.triangular import solve_triangular
-from jcf_reference.structure.characteristics import Partition, stairs
 
 
 def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]:

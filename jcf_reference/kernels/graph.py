@@ -1,4 +1,4 @@
-"""Beyond the paper: the block triangular form of a matrix, from the graph of its entries."""
+"""The block triangular form of a matrix, from the graph of its entries."""
 
 import numpy as np
 

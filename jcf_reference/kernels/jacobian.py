@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix
-from jcf_reference.structure.characteristics import stairs
+from jcf_reference.arrays import Indices, Matrix, stairs
 
 
 def jacobian(P: Matrix, B: Matrix, T: Matrix, Y: Matrix, F: Matrix, layout: Indices) -> Matrix:
     """The matrix [J, f] of the linear map (Z, σ) ↦ P Z − B Z T − Y diag(σ) + F.
 
+    `eigentriplets.system.linearization` says what P and B are in the paper's system, and draws J.
     T is upper triangular of order m. Row j of `layout` is (a, b, c, d, e): column j of the
     map keeps its rows a ≤ i < b, column j of Z has the unknowns c ≤ i < d, and the
     column belongs to eigenvalue e, whose unknown is σ_e.

@@ -1,4 +1,4 @@
-"""Beyond the paper: the spanning tree of the eigenvalues, and which of its edges are links."""
+"""For `decomposition.groups`: the spanning tree of the eigenvalues, and the level of each edge."""
 
 import numpy as np
 

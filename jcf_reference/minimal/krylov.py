@@ -5,65 +5,42 @@ from functools import partial
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, fixed_start, norm
+from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, fixed_start, norm, stairs
 from jcf_reference.kernels import Factors, Kernels
 from jcf_reference.newton import LARGEST_JACOBIAN, converge, correction
-from jcf_reference.structure.characteristics import stairs
 
 log = logging.getLogger("jcf")
 
 STEPS = 2  # of inverse iteration: the test looks for a fall by orders of magnitude
-VECTORS = 3  # random starts to choose from; a reduction costs far less than its refinement
-
-
-def split_cyclic(
-    kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
-) -> tuple[Matrix, Matrix, float]:
-    """The diagonal blocks of A in a basis that starts with a random Krylov space, and ‖A₂₁‖.
-
-    The first block is Hessenberg, and has the minimal polynomial of A as its characteristic
-    polynomial. The rank test proposes its order, and a residual of at most ε confirms it.
-    """
-    H, sigmas = best_reduction(kernels, A, epsilon, gap, rng)
-    for j in proposed_degrees(sigmas, epsilon, gap):
-        Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
-        B = adjoint(Q) @ H @ Q
-        residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
-        log.debug("degree %d: σ_min %.1e, residual %.1e", j, sigmas[j], residual)
-        if residual <= epsilon:
-            return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
-    return H, H[:0, :0], 0.0
-
-
-def best_reduction(
-    kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
-) -> tuple[Matrix, list[float]]:
-    """A Hessenberg form of A from a random vector, with the values of its rank test.
-
-    A vector that nearly misses the end of a longest chain magnifies the error of all later
-    blocks. Beyond the paper, we try a few, and take the one whose σ_min stays largest.
-    """
-    trials = []
-    for v in rng.standard_normal((VECTORS, len(A))):
-        _, H = kernels.hessenberg(A, v)  # Eq. (54)
-        trials.append((H, krylov_singular_values(kernels, H)))
-    degrees = sorted(min(proposed_degrees(s, epsilon, gap), default=len(A)) for _, s in trials)
-    return max(trials, key=lambda trial: trial[1][degrees[VECTORS // 2] - 1])
-
-
-def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[int]:
-    """The j at which σ_min falls by the factor γ, or is as small as the error in A."""
-    return [j for j in range(1, len(sigmas)) if sigmas[j] <= max(gap * sigmas[j - 1], epsilon)]
 
 
 def krylov_singular_values(kernels: Kernels, H: Matrix) -> list[float]:
     """σ_min of [e₁, h₁, …, h_j] for j = 0, …, n − 1, which has the rank of the Krylov matrix."""
-    R = np.hstack([np.eye(len(H), 1), H])  # Eq. (53), Proposition 3
+    R = np.hstack([np.eye(len(H), 1), H])  # Proposition 3
     start = fixed_start(len(H))
     return [
-        kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0]  # Eq. (47)
-        for k in range(1, len(H) + 1)
+        kernels.inverse_iteration(R[:k, :k], start[:k], STEPS, 0)[0] for k in range(1, len(H) + 1)
     ]
+
+
+def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[int]:
+    """The rank test: the j at which σ_min falls by the factor γ, or to the error in A."""
+    return [j for j in range(1, len(sigmas)) if sigmas[j] <= max(gap * sigmas[j - 1], epsilon)]
+
+
+def split_off_block(kernels: Kernels, H: Matrix, degrees: list[int], epsilon: float) -> Factors:
+    """H₁ and A₂ in a form [[H₁, *], [0, A₂]] of H, where H₁ has one of these degrees as its order.
+
+    Departure: the paper takes the first degree. We take the first whose residual is at most ε.
+    """
+    for j in degrees:
+        Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
+        B = adjoint(Q) @ H @ Q
+        residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
+        log.debug("MinimalPolynomials: degree %d leaves a residual of %.1e", j, residual)
+        if residual <= epsilon:
+            return np.triu(B[:j, :j], -1), B[j:, j:]  # Eq. (51)
+    return H, H[:0, :0]
 
 
 def refine_krylov(kernels: Kernels, H: Matrix, j: int) -> Matrix:
@@ -116,7 +93,7 @@ def krylov_step(kernels: Kernels, A: Matrix, C: Matrix, point: Factors) -> tuple
     n, j = C.shape
     x = correction(kernels, krylov_linearization(A, C, *point), *block_sizes(n, j))
     dQ, dH = unpack(x, n, j)
-    return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58)
+    return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58); its number is assumed
 
 
 def unpack(x: Vector, n: int, j: int) -> Factors:

@@ -1,29 +1,26 @@
-"""§6.3, MinimalPolynomials: p₁, p₂, … from a block triangular Hessenberg form."""
-
-from collections.abc import Iterator
+"""§6.3, Algorithm MinimalPolynomials: p₁, p₂, … from a block triangular Hessenberg form."""
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, norm, plain
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
-from jcf_reference.minimal.krylov import split_cyclic
+from jcf_reference.minimal.krylov import krylov_singular_values, proposed_degrees, split_off_block
 
 GAP = 1e-4  # γ: a true degree falls by far more, and the residual rejects a false one
-GROWTH = 100  # what one split drops is an error of the trailing block, which magnifies it
 
 
-def cyclic_blocks(
+def minimal_polynomials(
     kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
-) -> Iterator[tuple[Matrix, float]]:
-    """The Hessenberg blocks H_i, whose characteristic polynomials are the p_i, each with its ε."""
-    while len(A):
-        if is_scalar(A, epsilon):  # every vector is an eigenvector
-            yield from [(np.full((1, 1), A.trace() / len(A)), epsilon)] * len(A)
-            return
-        H, A, residual = split_cyclic(kernels, A, epsilon, gap, rng)  # Eq. (59)
-        yield H, epsilon
-        epsilon = max(epsilon, GROWTH * residual)
+) -> list[Vector]:
+    """MinimalPolynomials: the coefficients of p₁, p₂, …, where ε bounds the error in A."""
+    polynomials = []
+    while len(A) and not is_scalar(A, epsilon):
+        _, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # step 1, Eq. (54)
+        degrees = proposed_degrees(krylov_singular_values(kernels, H), epsilon, gap)  # step 2
+        H1, A = split_off_block(kernels, H, degrees, epsilon)  # step 3, Eq. (59)
+        polynomials.append(characteristic_polynomial(H1))  # step 4
+    return polynomials + [np.array([1, -A.trace() / len(A)]) for _ in A]  # λI has t − λ alone
 
 
 def is_scalar(A: Matrix, epsilon: float) -> bool:
@@ -32,32 +29,31 @@ def is_scalar(A: Matrix, epsilon: float) -> bool:
 
 
 def characteristic_polynomial(H: Matrix) -> Vector:
-    """The monic p with p(H) e₁ = 0, for an unreduced Hessenberg H of order d.
+    """The monic p with p(H) e₁ = 0, for an unreduced Hessenberg H, highest degree first.
 
-    Its coefficients solve K a = −Hᵈ e₁, with the triangular K = [e₁, H e₁, …, Hᵈ⁻¹ e₁]. The
-    powers in K cost every digit by d = 100, so unlike the paper we build K⁻¹ directly: its
-    column k holds the polynomial that takes e₁ to e_k, and column k of H gives the next one.
+    Departure: the paper solves for the coefficients with the matrix [e₁, H e₁, H² e₁, …], whose
+    powers cost all digits by degree 60. We build the polynomials P_k with P_k(H) e₁ = e_{k+1}
+    instead. Column k of H gives each from those before it, and the last is a multiple of p.
     """
     d = len(H)
-    P = np.eye(d + 1, dtype=H.dtype)
+    P = np.eye(d + 1, dtype=H.dtype)  # column k holds P_k, lowest degree first
     with np.errstate(all="ignore"):
         for k, subdiagonal in enumerate([*H.diagonal(-1), 1]):
             times_t = np.concatenate([[0], P[:-1, k]])
-            P[:, k + 1] = (times_t - P[:, : k + 1] @ H[: k + 1, k]) / subdiagonal  # Eq. (60)
-        p = P[::-1, d] / P[d, d]  # Eq. (61)
+            P[:, k + 1] = (times_t - P[:, : k + 1] @ H[: k + 1, k]) / subdiagonal
+        p = np.append(1, P[-2::-1, d] / P[d, d])  # the solution of Eq. (61)
     if not np.isfinite(p).all():
         raise ConvergenceError(
             f"a minimal polynomial of degree {d} is beyond the range of doubles: use"
             " jordan_structure, which deflates the simple eigenvalues first"
         )
-    p[0] = 1
     return p
 
 
 def centred(A: Matrix, epsilon: float) -> tuple[Matrix, complex, float]:
     """W, μ and s in A = μI + s W, where W has no trace and its columns have length about 1.
 
-    Beyond the paper: the rank test mixes e₁ with the columns of H, so their scale matters.
+    Departure: the rank test mixes e₁ with the columns of H, so their scale matters.
     """
     shift = plain(A.trace() / max(len(A), 1))
     W = A - shift * np.eye(len(A))

@@ -4,13 +4,8 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.minimal.polynomials import (
-    GAP,
-    centred,
-    characteristic_polynomial,
-    cyclic_blocks,
-)
-from jcf_reference.roots.multroot import DEFAULT_TOL, factor
+from jcf_reference.minimal.polynomials import GAP, centred, minimal_polynomials
+from jcf_reference.roots.multroot import DEFAULT_TOL, multroot
 from jcf_reference.roots.polynomial import match
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, conjugate_partition
 
@@ -23,7 +18,6 @@ def find_structure(
     A: Matrix,
     epsilon: float,
     rng: np.random.Generator,
-    *,
     gap: float = GAP,
     root_tol: float = DEFAULT_TOL,
 ) -> Structure:
@@ -35,10 +29,10 @@ def find_structure(
     W, shift, scale = centred(A, epsilon)
     roots: Vector = np.zeros(0, complex)
     segres: list[list[int]] = []
-    for H, error in cyclic_blocks(kernels, W, epsilon / scale, gap, rng):
-        tol = max(root_tol, min(error, LOOSEST))
-        z, multiplicities, _ = factor(kernels, characteristic_polynomial(H), tol)
-        roots, places = identify(z, roots, tol**SAME_ROOT)
+    tol = max(root_tol, min(epsilon / scale, LOOSEST))  # Departure: ϱ grows with the error in A
+    for p in minimal_polynomials(kernels, W, epsilon / scale, gap, rng):
+        z, multiplicities, _ = multroot(kernels, p, tol)
+        roots, places = match_roots(z, roots, tol**SAME_ROOT)
         segres += [[] for _ in roots[len(segres) :]]
         for i, size in zip(places.tolist(), multiplicities.tolist(), strict=True):
             segres[i].append(size)  # Eq. (49)
@@ -48,7 +42,7 @@ def find_structure(
     )
 
 
-def identify(z: Vector, known: Vector, radius: float) -> tuple[Vector, Indices]:
+def match_roots(z: Vector, known: Vector, radius: float) -> tuple[Vector, Indices]:
     """The known roots with the new ones of z appended, and the place of each z among them.
 
     The paper leaves this step open. In theory p₁ has every root. But a simple eigenvalue at a

@@ -3,8 +3,8 @@
 from jcf_reference.arrays import adjoint, is_real, norm
 from jcf_reference.balanced.basis import block_basis
 from jcf_reference.balanced.solution import Answer
-from jcf_reference.drivers.basis import jordan_basis
-from jcf_reference.drivers.solution import Solution, sort_solution
+from jcf_reference.decomposition.basis import jordan_basis
+from jcf_reference.decomposition.solution import Solution, sort_solution
 from jcf_reference.results.forms import JordanForm, StaircaseForm, jordan_pair
 from jcf_reference.results.structure import JordanStructure
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from jcf_reference.arrays import Matrix
-from jcf_reference.drivers.problem import Problem
-from jcf_reference.eigentriplets.conditions import cluster_condition, staircase_condition
+from jcf_reference.arrays import Matrix, Partition
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.functions.conditions import cluster_condition, triplet_condition
 from jcf_reference.results.display import (
     format_blocks,
     format_error,
@@ -13,7 +13,7 @@ from jcf_reference.results.display import (
     table_html,
     table_text,
 )
-from jcf_reference.structure.characteristics import Partition, conjugate_partition
+from jcf_reference.structure.characteristics import conjugate_partition
 
 HEADERS = ("eigenvalue", "blocks", "backward error")
 
@@ -51,7 +51,7 @@ class Eigentriplet:
     @cached_property
     def condition(self) -> float:
         """The staircase condition number (43)."""
-        return staircase_condition(self._problem.kernels, *self._arguments())
+        return triplet_condition(self._problem.kernels, *self._arguments())
 
     @cached_property
     def cluster_condition(self) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector
+from jcf_reference.arrays import Matrix, Partition, Vector, stairs
 from jcf_reference.functions.real import real_chains, real_jordan_matrix
 from jcf_reference.inputs import as_integer, as_number, as_position
 from jcf_reference.results.display import DIGITS
@@ -14,7 +14,7 @@ from jcf_reference.results.latex import latex_matrix, latex_sum
 from jcf_reference.results.quality import basis_condition, chain_residual
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import shown_eigenvalues
-from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
+from jcf_reference.structure.characteristics import jordan_matrix
 
 WIDEST_MATRIX = 12  # more columns do not fit on a page
 
@@ -33,9 +33,9 @@ class StaircaseForm(JordanStructure):
     """
 
     U: Matrix
-    """The unitary basis."""
+    """The unitary basis, n × n. It is complex unless A and all its eigenvalues are real."""
     T: Matrix
-    """Upper triangular, with one staircase λI + S for each eigenvalue."""
+    """Upper triangular, n × n, with one staircase λI + S for each eigenvalue."""
 
     def __iter__(self) -> Iterator[Matrix]:
         return iter((self.U, self.T))
@@ -60,9 +60,12 @@ class JordanForm(JordanStructure):
     """
 
     X: Matrix
-    """The Jordan chains, side by side."""
+    """The Jordan chains side by side, n × n, each from its eigenvector on.
+
+    It is real in the real form, or if A and all its eigenvalues are real.
+    """
     J: Matrix
-    """The Jordan matrix. In the real form, a ± ib have blocks of cells [[a, b], [−b, a]]."""
+    """The Jordan matrix, n × n. In the real form, a ± ib have blocks of cells [[a, b], [−b, a]]."""
     _chains: Matrix
     _real: bool
 
@@ -189,7 +192,7 @@ class JordanForm(JordanStructure):
             raise TypeError(
                 f"f must be a function of two arguments, the k-th derivative f(z, k), not {f!r}"
             )
-        return self._calculus.function(f)
+        return self._calculus.function(lambda z, k: as_number(f(z, k), f"f({z}, {k})"))
 
     def latex(self, digits: int = DIGITS, *, compact: bool = False) -> str:
         r"""J in LaTeX, for math mode.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import Matrix, norm, times_power_of_two
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 from jcf_reference.results.display import format_distinct
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import one_line, shown_eigenvalues

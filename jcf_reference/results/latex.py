@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from jcf_reference.arrays import Vector
+from jcf_reference.arrays import Partition, Vector, stairs
 from jcf_reference.functions.real import real_jordan_matrix
 from jcf_reference.results.display import distinct_digits, format_number
-from jcf_reference.structure.characteristics import Partition, jordan_matrix, stairs
+from jcf_reference.structure.characteristics import jordan_matrix
 
 POWER_OF_TEN = re.compile(r"e\+?(-?)0*(\d+)")
 

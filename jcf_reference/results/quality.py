@@ -6,8 +6,8 @@ The columns of a Jordan basis may differ in length by the whole range of doubles
 import numpy as np
 
 from jcf_reference.arrays import Indices, Matrix, Vector, finite, norm, plain, times_power_of_two
-from jcf_reference.drivers.solution import Solution
-from jcf_reference.eigentriplets.conditions import staircase_condition
+from jcf_reference.decomposition.solution import Solution
+from jcf_reference.functions.conditions import triplet_condition
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.spectral import Staircase
 from jcf_reference.structure.characteristics import conjugate_partition
@@ -29,7 +29,7 @@ def staircase_conditions(solution: Solution) -> Vector:
             U, R = kernels.qr(form.Y[:, run], False)
             S = R @ form.nilpotent(i) @ kernels.solve_triangular(R, np.eye(len(R)))
             S = Scaled(S, form.exponent).array()
-            conditions[i] = staircase_condition(kernels, T, plain(T[run, run][0, 0]), U, S, weyr)
+            conditions[i] = triplet_condition(kernels, T, plain(T[run, run][0, 0]), U, S, weyr)
     return conditions
 
 

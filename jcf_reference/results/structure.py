@@ -9,23 +9,26 @@ from operator import sub
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, finite
+from jcf_reference.arrays import Matrix, Partition, Vector, finite
 from jcf_reference.balanced.solution import Answer
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 from jcf_reference.functions.calculus import Calculus
 from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
+from jcf_reference.results.bundle import Bundle
 from jcf_reference.results.display import format_error, table_html, table_text
 from jcf_reference.results.quality import cluster_conditions, staircase_conditions
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.roots.polynomial import from_roots
-from jcf_reference.structure.characteristics import Partition, codimension, conjugate_partition
-from jcf_reference.structure.stratification import Bundle
+from jcf_reference.structure.characteristics import codimension, conjugate_partition
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class JordanStructure:
     """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks.
+
+    Below, n is the order of A and k the number of its distinct eigenvalues. An attribute "for
+    each eigenvalue" is a tuple or an array of length k, in the order of `eigenvalues`.
 
     Costly attributes are computed when first read. Every array is yours to modify: nothing
     else is computed from it. With ``balance=True``, `tol`, `backward_error` and the condition
@@ -42,7 +45,10 @@ class JordanStructure:
     """
 
     eigenvalues: Vector
-    """The distinct eigenvalues, by ascending real part and then imaginary part."""
+    """The k distinct eigenvalues, by ascending real part and then imaginary part.
+
+    The array is real if A and all its eigenvalues are, and complex otherwise.
+    """
     segre: tuple[Partition, ...]
     """For each eigenvalue, the sizes of its blocks, largest first."""
     tol: float
@@ -96,7 +102,7 @@ class JordanStructure:
 
     @cached_property
     def nearest(self) -> Matrix:
-        """The matrix near A that has this structure, to rounding. It is real if A is."""
+        """The n × n matrix near A that has this structure, to rounding. It is real if A is."""
         return self._nearest()
 
     @cached_property
@@ -136,7 +142,7 @@ class JordanStructure:
         Parameters
         ----------
         i : int
-            The position of λ in `eigenvalues`.
+            The position of λ in `eigenvalues`, from 0. It is not the eigenvalue itself.
 
         Examples
         --------

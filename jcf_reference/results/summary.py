@@ -5,7 +5,7 @@ import numpy as np
 from jcf_reference.arrays import ROUNDING, Vector
 from jcf_reference.balanced.levels import rounding_levels
 from jcf_reference.balanced.solution import Answer
-from jcf_reference.drivers.solution import Solution
+from jcf_reference.decomposition.solution import Solution
 from jcf_reference.results.display import Rows, format_blocks, format_distinct
 
 HEADERS = ("i", "eigenvalue", "multiplicity", "blocks")

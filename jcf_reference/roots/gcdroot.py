@@ -28,7 +28,7 @@ class Gcd(NamedTuple):
 
 
 def gcdroot(kernels: Kernels, p: Vector, tol: float) -> tuple[Vector, Indices]:
-    """Estimates of the distinct roots of a monic p, and their multiplicities."""
+    """GcdRoot: estimates of the distinct roots of a monic p, and their multiplicities."""
     first, *others = square_free_factors(kernels, p, tol)
     roots = np.roots(first)
     multiplicities, alive = np.ones(len(roots), dtype=np.intp), np.arange(len(roots))
@@ -52,8 +52,8 @@ def square_free_factors(kernels: Kernels, p: Vector, tol: float) -> Iterator[Vec
 def derivative_gcd(kernels: Kernels, f: Vector, tol: float, distinct: int) -> tuple[Gcd, float]:
     """The gcd of f and f′ with its residual, if f has at most `distinct` roots.
 
-    Beyond the preprint, that bound is taken on trust when it is reached: PejRoot's residual
-    will tell if it was wrong.
+    Departure: at that bound we accept the gcd whatever its residual, since in exact arithmetic
+    the number of distinct roots cannot grow.
     """
     g = monic_derivative(f)
     for k, (sigma, v, w) in enumerate(sylvester_null_vectors(kernels, f, g), start=1):

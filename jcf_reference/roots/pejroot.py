@@ -5,15 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, norm
+from jcf_reference.arrays import Indices, Matrix, Vector, is_real, norm
 from jcf_reference.kernels import Kernels
 from jcf_reference.newton import converge, dense_correction
-from jcf_reference.roots.polynomial import leja_order, weights
+from jcf_reference.roots.polynomial import conjugates, leja_order, weights
 
 
 def pejroot(kernels: Kernels, p: Vector, roots: Vector, multiplicities: Indices) -> Vector:
-    """Refine estimates of the distinct roots of a monic p."""
-    return converge(partial(pejroot_step, kernels, p, multiplicities), roots)
+    """PejRoot: refine estimates of the distinct roots of a monic p, by Gauss–Newton."""
+    z = converge(partial(pejroot_step, kernels, p, multiplicities), roots)
+    if is_real(p) and not is_real(roots):  # keep real roots real, and pairs conjugate
+        return (z + z[conjugates(roots)].conj()) / 2
+    return z
 
 
 def pejroot_step(

@@ -1,14 +1,11 @@
 """§2.2–2.4: Segre and Weyr characteristics, staircases and codimension."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
-
-Partition: TypeAlias = tuple[int, ...]
+from jcf_reference.arrays import Matrix, Partition, stairs
 
 
 class Eigenvalue(NamedTuple):
@@ -33,11 +30,6 @@ def conjugate_partition(partition: Sequence[int]) -> Partition:
 def codimension(weyrs: Iterable[Partition]) -> int:
     """Codimension of the bundle whose eigenvalues have these Weyr characteristics."""
     return sum(-1 + sum(m * m for m in weyr) for weyr in weyrs)  # Eq. (15)
-
-
-def stairs(weyr: Iterable[int]) -> list[tuple[int, int]]:
-    """The columns p ≤ i < q of each stair, counted from zero."""
-    return list(pairwise(accumulate(weyr, initial=0)))  # Eq. (21)
 
 
 def runs(structure: Structure) -> list[tuple[int, int]]:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from jcf_reference import gallery
-from jcf_reference.inputs import DOUBLE_TOL, SINGLE_TOL, as_tolerance
+from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL
+from jcf_reference.inputs import as_tolerance
 
 STDIN = "-"
 

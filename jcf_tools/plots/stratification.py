@@ -7,7 +7,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices
 from jcf_reference.inputs import as_integer
-from jcf_reference.structure.stratification import Bundle, stratification
+from jcf_reference.results.bundle import Bundle, stratification
 from jcf_tools.plots.canvas import COLOURS, INK, get_axes
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcf_reference.structure.stratification import Bundle
+from jcf_reference.results.bundle import Bundle
 from jcf_reference.sweep import ToleranceSweep
 from jcf_tools.plots.canvas import COLOURS, check_type, get_axes
 

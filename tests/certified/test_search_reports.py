@@ -26,8 +26,8 @@ def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
 @pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 def test_a_rejection_is_logged_with_its_distance(jcf, caplog):
     with caplog.at_level(logging.INFO, logger="jcf"):
-        jcf.jordan_structure(gallery.frank(12), 4e-10)
-    assert "(3,): rejected at distance 4.2e-10" in caplog.text
+        jcf.jordan_structure([[0, 1], [1e-6, 0]], 0.9e-6)
+    assert "(2,): rejected at distance 1.0e-06" in caplog.text
 
 
 def test_nothing_is_printed_and_logging_changes_no_answer(jcf, caplog, capsys):

@@ -5,7 +5,7 @@ import pytest
 from samples import draw
 from scipy.sparse.csgraph import connected_components
 
-from jcf_reference.drivers.schur import schur_form
+from jcf_reference.decomposition.schur import schur_form
 
 
 @pytest.mark.parametrize("n", [0, 1, 2, 7, 40])

@@ -8,10 +8,11 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.eigentriplets import condition_estimate, conditions, damped
-from jcf_reference.eigentriplets.condition_estimate import estimate_condition, split
-from jcf_reference.eigentriplets.initial import staircase_columns
+from jcf_reference.eigentriplets.initial import initial_eigentriplet
 from jcf_reference.eigentriplets.system import nearest_matrix
+from jcf_reference.functions import condition_estimate, conditions
+from jcf_reference.functions.condition_estimate import estimate_condition, split
+from jcf_reference.prescribed import damped
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
 FRANK = {  # the paper's table: eigenvalue, backward error, staircase and cluster condition
@@ -76,13 +77,10 @@ def test_initial_staircase_factors_only_once(kernels):
     calls = []
     counting = dataclasses.replace(kernels, qr=lambda *a: calls.append(a) or kernels.qr(*a))
     A, weyr = gallery.collatz(11), (4, 2, 1, 1, 1)
-    columns = list(staircase_columns(counting, A, Eigenvalue(1.0, weyr), np.random.default_rng(0)))
-    U = np.column_stack([column.u for column in columns])
-    assert len(calls) == 1
+    _, U, T = initial_eigentriplet(counting, A, Eigenvalue(1.0, weyr), np.random.default_rng(0))
+    assert [M.shape for M, _ in calls] == [(11, 11), (11, 9)]  # A − λI, and the finished U
     assert_allclose(U.T @ U, np.eye(9), atol=1e-12)
-    for u, s, sigma in columns:
-        assert_allclose(A @ u - u, U[:, : len(s)] @ s, atol=1e-12)
-        assert sigma < 1e-12
+    assert_allclose(A @ U, U @ T, atol=1e-12)
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e300])
@@ -148,14 +146,14 @@ def known_triplet(weyr, n, imaginary, scale):
 def test_estimate_agrees_with_the_jacobian(kernels, weyr, n, imaginary, scale):
     _, arguments = known_triplet(weyr, n, imaginary, scale)
     estimated = estimate_condition(kernels, split(kernels, *arguments))
-    assert estimated == pytest.approx(conditions.staircase_condition(kernels, *arguments), rel=0.05)
+    assert estimated == pytest.approx(conditions.triplet_condition(kernels, *arguments), rel=0.05)
 
 
 def test_estimate_on_a_small_budget_errs_upwards(kernels, monkeypatch):
     monkeypatch.setattr(condition_estimate, "MOST_SAMPLES", 5)
     _, arguments = known_triplet((3, 2, 1), 9, 0, 1)
     estimated = estimate_condition(kernels, split(kernels, *arguments))
-    assert 1 <= estimated / conditions.staircase_condition(kernels, *arguments) < 100
+    assert 1 <= estimated / conditions.triplet_condition(kernels, *arguments) < 100
 
 
 def test_conditions_of_the_simple_eigenvalues_of_a_triangular_matrix(kernels):
@@ -165,7 +163,7 @@ def test_conditions_of_the_simple_eigenvalues_of_a_triangular_matrix(kernels):
         arguments = (kernels, T, z, x[:, None], np.zeros((1, 1)), (1,))
         J = np.block([[T - z * np.eye(6), -x[:, None]], [x, 0]])
         expected = norm(np.linalg.inv(J), 2)
-        assert conditions.staircase_condition(*arguments) == pytest.approx(expected, rel=0.05)
+        assert conditions.triplet_condition(*arguments) == pytest.approx(expected, rel=0.05)
         assert conditions.cluster_condition(*arguments) == pytest.approx(1 / abs(y @ x))
 
 
@@ -179,5 +177,5 @@ def test_cluster_condition_is_the_norm_of_the_projector(kernels):
 @pytest.mark.parametrize("A", [np.eye(3), np.eye(3) + np.eye(3, k=-2)])
 def test_part_of_a_multiple_eigenvalue_is_infinitely_sensitive(kernels, A):
     arguments = (kernels, A, 1.0, np.eye(3)[:, 2:], np.zeros((1, 1)), (1,))
-    assert conditions.staircase_condition(*arguments) == np.inf
+    assert conditions.triplet_condition(*arguments) == np.inf
     assert conditions.cluster_condition(*arguments) == np.inf

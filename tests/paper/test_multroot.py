@@ -6,7 +6,6 @@ import sympy
 from numpy.testing import assert_allclose
 
 from jcf_reference.roots.gcdroot import sylvester_null_vectors
-from jcf_reference.roots.multroot import factor as stage_one_factor
 from jcf_reference.roots.polynomial import monic_derivative
 
 PUBLISHED = [
@@ -115,11 +114,9 @@ def test_bad_arguments(jcf, arguments, error, message):
         jcf.multroot(*arguments)
 
 
-def test_a_wrong_factorization_is_not_returned(jcf, kernels, monkeypatch):
+def test_a_wrong_factorization_is_not_returned(jcf, monkeypatch):
     wrong = (np.array([1.0]), np.array([3]))
-    monkeypatch.setattr("jcf_reference.roots.multroot.gcdroot", lambda *_: wrong)
-    with pytest.raises(np.linalg.LinAlgError, match="set tol"):
-        stage_one_factor(kernels, polynomial([1, 2], [2, 1]), 1e-10)
+    monkeypatch.setattr("jcf_reference.multiplicities.doubts.gcdroot", lambda *_: wrong)
     with pytest.warns(jcf.JordanWarning):
         found = jcf.multroot(polynomial([1, 2], [2, 1]))
     assert_allclose(np.repeat(found.roots, found.multiplicities), [1, 1, 2], rtol=1e-6)

@@ -1,16 +1,23 @@
 """The paper's method from end to end, and Stage II alone with ``structure=``."""
 
 import logging
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
 import scipy.optimize
 from numpy.linalg import norm
 from numpy.testing import assert_allclose
+from structured import told
 
+import jcf_fast
 from jcf_reference import ConvergenceError, JordanWarning, PaperControls, gallery
-from jcf_reference.drivers import deflation, paper
-from jcf_reference.drivers.problem import Problem
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.schur import schur_form
+from jcf_reference.numjcf import stage_one
+from jcf_reference.numjcf.algorithm import numjcf
+from jcf_reference.numjcf.deflation import deflate_simple_eigenvalues
 from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
 
 PAIRS = [(1 - 2j, (3, 1)), (1 + 2j, (3, 1)), (3, (2, 2))]
@@ -76,30 +83,30 @@ def test_extreme_scales(jcf, scale):
 def test_noise_within_tol(jcf):
     A, E = gallery.example7(30), np.random.default_rng(0).standard_normal((30, 30))
     A += 1e-10 * norm(A) / norm(E) * E
-    result = jcf.staircase_form(A, 1e-10, method=PaperControls(residual_tol=1e-10))
+    result = jcf.staircase_form(A, 1e-10, method="paper")
     assert_blocks(result, gallery.STRUCTURES["example7"], 1e-6)
-    assert_staircase(A, result, 1e-10)
+    assert_staircase(A, result, PaperControls().residual_tol)
 
 
 def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
     problem = Problem.scaled(kernels, gallery.with_structure(PAIRS, simple=4, condition=10))
-    arguments = (problem, 1e-13, PaperControls(), np.random.default_rng(0))
-    found = paper.paper_decomposition(*arguments, chains=True)
+    arguments = (problem, 1e-13, PaperControls())
+    found = numjcf(*arguments, np.random.default_rng(0), chains=True)
     assert len(found.triplets) == 3
     for (U, T), (value, _) in zip(found.triplets, found.structure, strict=True):
         assert (T.diagonal() == value).all()
         assert_allclose(problem.A @ U, U @ T, atol=1e-13)
-    staircase = paper.paper_decomposition(*arguments, chains=False)
+    staircase = numjcf(*arguments, np.random.default_rng(0), chains=False)
     assert (staircase.structure, staircase.triplets) == (found.structure, ())
 
 
 def test_deflation_keeps_groups_and_ill_conditioned_eigenvalues(kernels):
     A = np.diag([5, 1, 1, 1, 2, 2.0001, 7])
     A[1, 2] = A[4, 5] = 1
-    _, spectrum, groups = deflation.schur_and_groups(kernels, A, 1e-13)
     for threshold, kept in (1e3, [1, 1, 1, 2, 2.0001]), (1e5, [1, 1, 1]):
-        mask = deflation.kept_eigenvalues(spectrum, groups, threshold)
-        assert sorted(spectrum.eigenvalues[mask]) == kept
+        deflation = deflate_simple_eigenvalues(kernels, A, schur_form(kernels, A), 1e-13, threshold)
+        assert sorted(deflation.W.diagonal()) == kept
+        assert [deflation.W.diagonal()[group].tolist() for group in deflation.groups] == [[1, 1, 1]]
 
 
 @pytest.fixture
@@ -107,9 +114,9 @@ def misled(monkeypatch):
     """Make the first run of Stage I report the given Weyr characteristic."""
 
     def mislead(weyr):
-        true, first = paper.find_structure, iter([(Eigenvalue(0.0, weyr),)])
+        true, first = stage_one.find_structure, iter([(Eigenvalue(0.0, weyr),)])
         monkeypatch.setattr(
-            paper, "find_structure", lambda *a, **k: next(first, 0) or true(*a, **k)
+            stage_one, "find_structure", lambda *a, **k: next(first, 0) or true(*a, **k)
         )
 
     return mislead
@@ -133,6 +140,25 @@ def test_a_nearly_singular_staircase_gives_a_warning(jcf):
     assert result.segre == ((4,),)
 
 
+def test_a_missed_column_of_a_staircase_gives_a_warning(jcf, misled):
+    misled((1, 1, 1))
+    with pytest.warns(JordanWarning, match="higher multiplicity"):
+        jcf.jordan_structure(np.eye(4, k=1), method=PaperControls(attempts=1))
+
+
+@pytest.mark.parametrize("attempts", [1, 3])
+@pytest.mark.parametrize("name", [*gallery.STRUCTURES, "close"])
+def test_it_is_never_wrong_in_silence(name, attempts):
+    structure = gallery.STRUCTURES.get(name, [(1, (5, 2)), (1.01, (4, 1))])
+    A = gallery.with_structure(structure) if name == "close" else gallery.example(name)
+    for seed in range(3 if len(A) > 20 else 12):
+        method = PaperControls(attempts=attempts)
+        with suppress(ConvergenceError):
+            result, said = told(partial(jcf_fast.jordan_structure, A, method=method, rng=seed))
+            if not said:
+                assert_blocks(result, structure, 1e-6)
+
+
 def test_progress_is_logged(jcf, caplog):
     with caplog.at_level(logging.DEBUG, logger="jcf"):
         jcf.jordan_form(gallery.example5(), method="paper")
@@ -144,11 +170,11 @@ def test_the_main_steps_are_logged_in_the_users_units(jcf, misled, caplog):
     misled((3, 2))
     with caplog.at_level(logging.INFO, logger="jcf"):
         jcf.jordan_form(1000 * gallery.with_structure([(2, (3, 2))], simple=1), method="paper")
-    deflated, _, failure, stage_one, stage_two = caplog.messages
+    deflated, _, failure, _, first_stage, second_stage = caplog.messages
     assert deflated == "1 of 6 eigenvalues are deflated"
     assert failure.startswith("attempt 1 failed")
-    assert stage_one == "Stage I: 2000 (3, 2)"
-    assert stage_two.startswith("Stage II: 2000 (3, 2), backward error")
+    assert first_stage == "Stage I: 2000 (3, 2)"
+    assert second_stage.startswith("Stage II: 2000 (3, 2), backward error")
 
 
 @pytest.mark.parametrize(
@@ -199,7 +225,7 @@ def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
 
 
 def test_a_refinement_that_reaches_its_bound_gives_a_warning(jcf, monkeypatch):
-    monkeypatch.setattr("jcf_reference.drivers.prescribed.WIDEST", 10)
+    monkeypatch.setattr("jcf_reference.prescribed.by_eigtrip.WIDEST", 10)
     monkeypatch.setattr("jcf_reference.certified.budget.work_bound", lambda n: 0)
     with pytest.warns(JordanWarning, match="a nearer matrix"):
         result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])

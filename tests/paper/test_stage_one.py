@@ -4,7 +4,7 @@ import sympy
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.minimal import coefficients, krylov
+from jcf_reference.minimal import krylov, polynomials
 from jcf_reference.minimal.stage_one import find_structure
 
 
@@ -70,8 +70,8 @@ def test_coefficients_beyond_doubles(jcf):
 
 
 def test_rising_degrees_are_a_failure(jcf, monkeypatch):
-    rising = [(np.eye(1), 0.0), (np.eye(2, k=-1), 0.0)]
-    monkeypatch.setattr(coefficients, "cyclic_blocks", lambda *_: rising)
+    rising = [np.poly([1]), np.poly([1, 1])]
+    monkeypatch.setattr(polynomials, "minimal_polynomials", lambda *_: rising)
     with pytest.raises(np.linalg.LinAlgError, match="change tol or rng"):
         jcf.minimal_polynomials(np.eye(3))
 

@@ -97,6 +97,27 @@ def test_an_equation_leads_to_the_line_that_computes_it(page):
     expect(page.locator(":target")).to_contain_text("# Eq. (40)")
 
 
+def test_equation_marks_are_on_the_screen_of_a_phone(page):
+    page.set_viewport_size(PHONE)
+    page.goto("paper/eigtrip.html")
+    edges = page.locator(".hll .c1:visible").evaluate_all(
+        "marks => marks.map(mark => mark.getBoundingClientRect().right)"
+    )
+    assert 0 < max(edges) <= PHONE["width"]
+
+
+def test_a_kernel_call_leads_to_its_readable_function(page):
+    page.goto("paper/eigtrip.html")
+    page.locator(".onward:visible").get_by_role("link", name="qr", exact=True).first.click()
+    expect(page.locator(":target")).to_contain_text("def qr(")
+
+
+def test_the_api_reference_leads_to_the_source(page):
+    page.goto("api/functions.html")
+    page.locator(".onward").get_by_role("link").first.click()
+    expect(page.locator(":target")).to_contain_text("def jordan_form(")
+
+
 def test_search_finds_a_function(page):
     page.goto("index.html")
     page.get_by_role("textbox", name="Search").press_sequentially("drazin_inverse")

@@ -1,0 +1,127 @@
+"""The staircase decomposition (14) that both methods end in, and its backward error."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jcf_reference.arrays import EPS, Matrix, adjoint, is_real, stairs
+from jcf_reference.decomposition.schur import Schur
+from jcf_reference.eigentriplets.system import backward_error
+from jcf_reference.kernels import Kernels
+from jcf_reference.structure.characteristics import (
+    Structure,
+    codimension,
+    multiplicity,
+    staircase_part,
+)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """Â U = U T for a matrix Â near A, on the eigenvalues that were not deflated.
+
+    T is triangular. It starts with the staircases of `structure`, and its other eigenvalues
+    are simple. The deflated eigenvalues of Â, simple too, are the last ones of `schur`.
+    """
+
+    A: Matrix
+    schur: Schur
+    U: Matrix
+    T: Matrix
+    structure: Structure
+    triplets: tuple[tuple[Matrix, Matrix], ...] = ()
+    """From step 4(b) only: U_i and λ_i I + S_i for each eigenvalue of `structure`."""
+    doubts: tuple[str, ...] = ()
+    """What the user should be warned of."""
+
+    @property
+    def codimension(self) -> int:
+        """The codimension of the bundle of Â."""
+        return codimension(weyr for _, weyr in self.structure)
+
+    def backward_error(self) -> float:
+        """‖A − Â‖_F / ‖A‖_F."""
+        return backward_error(self.A, self.U, self.T)
+
+    def completed(self, kernels: Kernels) -> "Decomposition":
+        """The same with nothing deflated, so that Â = U T Uᴴ."""
+        g = len(self.T)
+        if g == len(self.A):
+            return self
+        Z, T = self.schur
+        if g:
+            Z = complement(kernels, self.U, real=is_real(self.A))
+            V, T = kernels.schur(adjoint(Z) @ self.A @ Z)
+            Z = Z @ V
+        Z, T = kernels.triangularize(Z, T)
+        above = adjoint(self.U) @ self.A @ Z
+        T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
+        make_simple(T, g)
+        U = np.hstack([self.U, Z])
+        return replace(self, schur=Schur(U, T), U=U, T=T, triplets=())
+
+
+def assemble(
+    kernels: Kernels, A: Matrix, schur: Schur, U: Matrix, structure: Structure
+) -> Decomposition:
+    """The decomposition whose staircase columns are the first of the orthonormal U.
+
+    U spans the subspace that belongs to the leading block of `schur`. For real A, the
+    structure lists its real eigenvalues first, and then each λ next to its λ̄.
+    """
+    m = multiplicity(structure)
+    if is_real(A):
+        U = restore_symmetry(kernels, U, structure)
+    staircase, rest = U[:, :m], U[:, m:]
+    diagonal = np.zeros((0, 0))
+    if rest.size:
+        rest = rest.real if is_real(A) else rest
+        V, diagonal = kernels.triangularize(*kernels.schur(adjoint(rest) @ A @ rest))
+        U = np.hstack([staircase, rest @ V])
+    T = staircase_part(adjoint(U) @ (A @ U), structure)
+    T[m:, m:] = diagonal
+    make_simple(T, m)
+    return Decomposition(A, schur, U, T, structure)
+
+
+def restore_symmetry(kernels: Kernels, U: Matrix, structure: Structure) -> Matrix:
+    """Make real the subspaces that are real in theory, after work in complex arithmetic.
+
+    They belong to each stair of a real eigenvalue, to each pair, and to the other columns.
+    To first order this averages U with its conjugate, so a small residual stays small.
+    """
+    if is_real(U):
+        return U
+    widths = [width for value, weyr in structure if value.imag == 0 for width in weyr]
+    pairs = [2 * sum(weyr) for value, weyr in structure if value.imag != 0][::2]
+    blocks = stairs([*widths, *pairs, U.shape[1] - multiplicity(structure)])
+    V = kernels.qr(np.hstack([real_basis(U[:, p:q]) for p, q in blocks]), False)[0]
+    if pairs:
+        V = V.astype(complex)
+    for p, q in blocks[len(widths) : -1]:
+        V[:, p:q] = V[:, p:q] @ kernels.qr(V[:, p:q].T @ U[:, p:q], False)[0]
+    return V
+
+
+def complement(kernels: Kernels, U: Matrix, *, real: bool) -> Matrix:
+    """An orthonormal basis of what is orthogonal to U. If `real`, the range of U must be real."""
+    return kernels.qr(real_basis(U) if real else U, True)[0][:, U.shape[1] :]
+
+
+def real_basis(U: Matrix) -> Matrix:
+    """A real orthonormal basis of the real subspace nearest to the range of U."""
+    if is_real(U):
+        return U
+    return np.linalg.svd(np.hstack([U.real, U.imag]), full_matrices=False).U[:, : U.shape[1]]
+
+
+def make_simple(T: Matrix, m: int) -> None:
+    """Move apart, by a rounding error, any diagonal entries from m on that are exactly equal.
+
+    They are left over only when a search gave up. The structure that we report must be T's.
+    """
+    taken = set(T.diagonal()[:m].tolist())
+    for i in range(m, len(T)):
+        while T[i, i] in taken:
+            T[i, i] += EPS * max(abs(T[i, i]), EPS)
+        taken.add(T[i, i])

@@ -1,0 +1,26 @@
+"""§7.1, NumJCF: the paper's whole algorithm."""
+
+from numpy.random import Generator
+
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.schur import schur_form
+from jcf_reference.decomposition.staircase import Decomposition
+from jcf_reference.numjcf.controls import Controls
+from jcf_reference.numjcf.deflation import deflate_simple_eigenvalues
+from jcf_reference.numjcf.stage_one import jordan_structure
+from jcf_reference.numjcf.stage_two import staircase_decomposition, with_eigentriplets
+
+
+def numjcf(
+    problem: Problem, tol: float, controls: Controls, rng: Generator, *, chains: bool
+) -> Decomposition:
+    """NumJCF: the staircase decomposition A ≈ U T Uᴴ, where tol is the relative error in A.
+
+    With `chains`, it also holds the eigentriplets that `decomposition.basis` turns into X.
+    """
+    kernels, A = problem.kernels, problem.A
+    schur = schur_form(kernels, A)  # step 1
+    deflation = deflate_simple_eigenvalues(kernels, A, schur, tol, controls.deflation)  # step 2
+    estimates = jordan_structure(problem, deflation, tol, controls, rng)  # step 3
+    found = staircase_decomposition(kernels, deflation, estimates, rng)  # step 4(a)
+    return with_eigentriplets(kernels, deflation, found, rng) if chains else found  # step 4(b)

@@ -1,0 +1,68 @@
+"""§7.1, step 3: the Jordan structure of the block that deflation leaves (Stage I).
+
+Departure: the paper runs §6 on that whole block. We run it on each group of eigenvalues, whose
+minimal polynomials have far lower degrees.
+"""
+
+import logging
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, is_real, norm
+from jcf_reference.decomposition.problem import Problem
+from jcf_reference.errors import ConvergenceError
+from jcf_reference.kernels import Kernels
+from jcf_reference.minimal.polynomials import is_scalar
+from jcf_reference.minimal.stage_one import find_structure
+from jcf_reference.numjcf.controls import Controls
+from jcf_reference.numjcf.deflation import Deflation
+from jcf_reference.structure.characteristics import Eigenvalue, Structure
+
+log = logging.getLogger("jcf")
+
+NOISE_MARGIN = 10  # an error of A appears at least this much larger in Stage I's residuals
+WELL_CONDITIONED = 1000  # beyond this condition number of a block, the margin grows with it
+LARGEST_GROUP = 200  # Stage I costs the fourth power of this, and its degrees grow unreliable
+
+
+def jordan_structure(
+    problem: Problem, deflation: Deflation, tol: float, controls: Controls, rng: np.random.Generator
+) -> Structure:
+    """An estimate of each multiple eigenvalue.
+
+    For real A the real ones come first, and each one above the axis stands for its conjugate too.
+    """
+    kernels, estimates = problem.kernels, list[Eigenvalue]()
+    for W, condition in group_blocks(kernels, deflation):
+        epsilon = NOISE_MARGIN * tol * norm(problem.A) * max(1, condition / WELL_CONDITIONED)
+        if len(W) > LARGEST_GROUP and not is_scalar(W, epsilon):
+            raise ConvergenceError(f"a group of {len(W)} eigenvalues is too large for Stage I")
+        found = find_structure(kernels, W, epsilon, rng, controls.gap, controls.root_tol)
+        if len(found) == len(W):
+            raise ConvergenceError(f"Stage I found no multiple eigenvalue in a group of {len(W)}")
+        estimates += [e for e in found if sum(e.weyr) > 1]
+    if is_real(problem.A):
+        upper = [e for e in estimates if e.value.imag > 0]
+        estimates = [e for e in estimates if not e.value.imag] + upper
+    log.info("Stage I: %s", problem.describe(estimates))
+    return tuple(estimates)
+
+
+def group_blocks(kernels: Kernels, deflation: Deflation) -> Iterator[tuple[Matrix, float]]:
+    """For each group: its block when it is swapped to the top, and its cluster condition number.
+
+    For real A, a group that is its own mirror image gives a real block. Of two groups that
+    mirror each other, the one above the axis gives a complex block, and the other none.
+    """
+    n, partners = len(deflation.A), deflation.schur.partners()
+    for group in deflation.groups:
+        T, selected, g = deflation.schur.T, np.isin(np.arange(n), group), len(group)
+        if (selected != selected[partners]).any():
+            _, T = kernels.triangularize(T[:0], T)
+            if T.diagonal()[selected].sum().imag < 0:
+                continue
+        _, T = kernels.reorder(np.eye(n), T, selected)
+        R = kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])  # the projector is [I, R]
+        yield T[:g, :g], math.hypot(1, norm(R))
