@@ -1,12 +1,15 @@
 """Correct the reading of numpydoc in the API reference, and link each entry to its source."""
 
+import re
 from itertools import groupby
 
 import griffe
 
+SEE_ALSO = re.compile(r"^(\w+) : ", re.MULTILINE)
+
 
 class NumpydocParameters(griffe.Extension):
-    """Keep ``a, b`` as one entry, and take each default from the signature.
+    """Keep ``a, b`` as one entry, take each default from the signature, and link See Also.
 
     Griffe would give b the type of a, and take the first of ``{"x", "y"}`` as the default.
     """
@@ -19,6 +22,10 @@ class NumpydocParameters(griffe.Extension):
             if isinstance(section, griffe.DocstringSectionParameters):
                 groups = groupby(section.value, lambda entry: entry.description)
                 section.value = [merged(func, list(group)) for _, group in groups]
+            elif isinstance(section, griffe.DocstringSectionAdmonition):
+                section.value.description = SEE_ALSO.sub(
+                    rf"- [`\1`][{func.path.rpartition('.')[0]}.\1]: ", section.value.description
+                )
 
 
 class SourceLinks(griffe.Extension):

@@ -51,7 +51,8 @@ def begin_stair(kernels: Kernels, G: Factors, U: list[Vector], B: Matrix) -> Fac
 
 def null_vector(kernels: Kernels, G: Factors, n: int, rng: np.random.Generator) -> Vector:
     """The u, of length 1, in the vector (u; s) that G shrinks most."""
-    R, width = G[1], G[1].shape[1]
+    R = G[1]
+    width: int = R.shape[1]
     sigma, z = kernels.inverse_iteration(R[:width], rng.standard_normal(width), STEPS, 0)
     log.debug("InitialEigentriplet: σ_min of G is %.0e", sigma)
     return z[:n] / (norm(z[:n]) or 1)
