@@ -14,9 +14,14 @@ Read beside the paper in this order. Each folder's own docstring maps the paper 
 | `roots` | MultRoot, from an earlier paper of Zeng's |
 | `numjcf` | §7: NumJCF, with the records that are in `decomposition` |
 
-A call ``kernels.name(…)`` goes to the function of that name in the folder `kernels`, which holds
-the hot loops. `certified`, `balanced`, `prescribed`, `multiplicities` and `functions` go beyond
-the paper, and the folders above import nothing from them. The public functions are in `backend`.
+``jordan_form(A, method="paper")`` runs NumJCF. The default method is another one, in `certified`.
+That, `balanced`, `prescribed`, `multiplicities` and `functions` go beyond the paper, and the
+folders above import nothing from them. The public functions are in `backend`.
+
+- A call ``kernels.name(…)`` goes to a hot loop. `kernels.Kernels` says which file holds each.
+- A comment that starts with "Departure" marks code that the paper does not have.
+- An *estimate* is an approximate eigenvalue together with its Weyr characteristic.
+- One structure is *more degenerate* than another if its bundle has a higher codimension.
 """
 
 from jcf_reference import gallery

@@ -77,6 +77,7 @@ class Backend:
             `tol`. "paper" is the algorithm of Zeng and Li, §7.1.
         rng : int or numpy.random.Generator, optional
             The source of the random vectors of "paper" and `structure`. "auto" needs none.
+            "paper" runs again by itself after a failure. For still other vectors, change `rng`.
 
         Returns
         -------
@@ -233,6 +234,8 @@ class Backend:
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0
     ) -> Eigentriplet:
         """Refine one multiple eigenvalue whose blocks are known: the paper's EigTrip (§5).
+
+        If the backward error stays above rounding, damped steps of ours follow.
 
         Parameters
         ----------

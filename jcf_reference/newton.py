@@ -13,7 +13,7 @@ Point = TypeVar("Point")
 MOST_STEPS = 30  # a small residual needs about three; a large one converges only linearly
 CONVERGED = 1e-10  # convergence is quadratic, so the step after one this short is rounding
 DIVERGED = 1e20  # the products of a longer step could overflow in the next
-LARGEST_JACOBIAN = 10**8  # entries; with its triangular factor, a complex one takes 3 GB
+LARGEST_JACOBIAN = 100_000_000  # entries; with its triangular factor, a complex one takes 3 GB
 
 
 def gauss_newton(

@@ -1,7 +1,7 @@
 """§5.1, Algorithm InitialEigentriplet: a staircase at an estimate of λ, a column at a time.
 
-Column i of U, in the stair p ≤ i < q, and the top s of column i of S form the null vector
-(u_i; s) of this matrix, in which the b_j are random:
+Let column i lie in the stair p ≤ i < q, and let s be the first p entries of column i of S. Then
+(u_i; s) is the null vector of this matrix, in which the b_j are random:
 
         ⎡ [b_{i+1} … b_{q−1}]ᴴ          0        ⎤
     G = ⎢        A − λI         −[u_0 … u_{p−1}] ⎥
@@ -9,6 +9,9 @@ Column i of U, in the stair p ≤ i < q, and the top s of column i of S form the
 
 Only A − λI is ever factored. Each later G differs by rows and columns, so its QR factors are
 updated.
+
+Departure: the b_j are real, so that real data stays real. And we read S from Uᴴ A U at the end,
+which gives the least residual, instead of collecting the s.
 """
 
 import logging

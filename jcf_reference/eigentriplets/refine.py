@@ -24,13 +24,16 @@ from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 log = logging.getLogger("jcf")
 
-ROUNDS = 4  # the paper needs two when the residual is small, and Frank's matrix three
+ROUNDS = 4  # the paper never needed more than two, but we need three on Frank's matrix
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
 SETTLED = 1e-6  # a change of the backward error by less than this share counts as none
 
 
 def eigentriplet_refine(refinement: "Refinement", triplet: Triplet) -> Triplet:
-    """EigentripletRefine: the unitary eigentriplet of least backward error near a given one."""
+    """EigentripletRefine: the unitary eigentriplet of least backward error near a given one.
+
+    Departure: the paper stops at a tolerance. We stop when the backward error has settled.
+    """
     kernels, A = refinement.kernels, refinement.A
     for _ in range(ROUNDS if refinement.error(triplet) else 0):
         step = partial(refinement.step, triplet.Y)  # step 1: take C = U

@@ -1,8 +1,11 @@
 """§3: the overdetermined system whose least-squares solution is a staircase eigentriplet.
 
-The triplet (λ, Y, S) is held as Y and T = λI + S. We take b_j = c_j throughout, which is
-what the paper does from its second round on. Then (22) and the equations of Φ (20) become
-one rule: column j of Cᴴ Y is e_j, down to the end of the stair of j.
+The triplet (λ, Y, S) is held as Y and T = λI + S. Two kinds of side condition make Y unique.
+A constant matrix C = [c₁ … c_m] normalizes it, by c_jᴴ y_i = δ_ij for j ≤ i (22). And vectors b_j
+fix it within a stair, by b_jᴴ y_i = 0 for the pairs i < j of columns in one stair, the set Φ (20).
+
+Departure: we take b_j = c_j throughout, as the paper does from its second round on. Both kinds
+then become one rule: column i of Cᴴ Y is e_i, down to the end of the stair of i.
 
 T may also hold the staircases of several eigenvalues, as in (14).
 """
@@ -41,7 +44,7 @@ def nearest_matrix(A: Matrix, U: Matrix, T: Matrix) -> Matrix:
 
 
 def layout(n: int, structure: Structure) -> Indices:
-    """For each column: the range of its equations, that of its unknowns, and its eigenvalue.
+    """A row for each column: (first equation, end, first unknown, end, number of its eigenvalue).
 
     A column in the stair p ≤ j < q has n + q equations: n of A Y = Y T, then j + 1 of (22),
     and q − j − 1 for Φ. It has n + p unknowns: y_j, and the top of column j of S.
@@ -85,7 +88,7 @@ def linearization(kernels: Kernels, A: Matrix, C: Matrix, triplet: Triplet, F: M
 
                       y₃ s₃   y₂ s₂   y₁     λ
         column 3    ⎡   D₃      *      *     * ⎤
-        column 2    ⎢           D₂     *     * ⎥     D_i is much like the G of (46).
+        column 2    ⎢           D₂     *     * ⎥     D_i is much like the matrix (46).
         column 1    ⎣                  D₁    * ⎦
     """
     structure, Y, T = triplet

@@ -10,13 +10,13 @@ from jcf_reference.numjcf.controls import Controls
 class PaperControls(Controls):
     """The controls of the paper's method. ``method="paper"`` is short for the defaults.
 
-    The paper names the first four. Their default values are our own.
+    The paper names the first four. Our copy has lost its default values, so these are our own.
 
     Parameters
     ----------
     deflation : float, default 1000
         δ. An isolated eigenvalue with a smaller condition number is deflated. The ten worst
-        of the others stay in the block, where Stage II can move them.
+        of the others stay in the block, where Stage II can move them. Stage I never sees them.
     gap : float, default 1e-4
         γ. A degree is proposed when σ_min of the rank test falls by more than this factor.
     root_tol : float, default 1e-10

@@ -32,35 +32,46 @@ Factors = tuple[Matrix, Matrix]
 class Kernels:
     """One implementation of every hot loop. The algorithms take it as their first argument."""
 
+    # in givens
     qr_insert_row: Callable[[Matrix, Matrix, Vector, int], Factors]
     qr_delete_row: Callable[[Matrix, Matrix, int], Factors]
     qr_append_column: Callable[[Matrix, Matrix, Vector], Factors]
     qr_append_rows: Callable[[Matrix, Matrix], Matrix]
 
+    # in triangular
     back_substitute: Callable[[Matrix, Vector], Vector]
     solve_triangular: Callable[[Matrix, Matrix], Matrix]
     inverse_iteration: Callable[[Matrix, Vector, int, complex], tuple[float, Vector]]
     eigenvectors: Callable[[Matrix], Matrix]
 
+    # in jacobian
     jacobian: Callable[[Matrix, Matrix, Matrix, Matrix, Matrix, Indices], Matrix]
     structured_qr: Callable[[Matrix, Indices, Indices], Matrix]
 
+    # in graph
     strong_components: Callable[[Matrix], Indices]
 
+    # in francis
     hessenberg: Callable[[Matrix, Vector], Factors]
     schur: Callable[[Matrix], Factors]
+
+    # in blocks
     triangularize: Callable[[Matrix, Matrix], Factors]
     reorder: Callable[[Matrix, Matrix, Mask], Factors]
     sylvester: Callable[[Matrix, Matrix, Matrix], Matrix]
 
+    # in dense
     qr: Callable[[Matrix, bool], Factors]
 
+    # in links
     spanning_tree: Callable[[Vector], Indices]
     link_heights: Callable[[Matrix, Indices, Vector, float], Vector]
 
+    # in chains
     jordan_chains: Callable[[Matrix, Partition, Matrix], tuple[Matrix, Indices]]
     scale_chains: Callable[[Matrix, Indices, Indices, int], tuple[Matrix, float]]
 
+    # in windows
     gauss_rule: Callable[[Vector, int], tuple[Vector, Vector]]
     change_basis: Callable[[Matrix, Matrix, Matrix], tuple[Matrix, Matrix, Matrix]]
     next_stair: Callable[

@@ -1,7 +1,9 @@
 """§5.3: from a staircase to Jordan chains.
 
-The chains are kept by stairs, like the columns of the staircase: stair l holds member l of
-every chain that is so long, the longest chain first.
+The paper cites Kublanovskaya's algorithm for this and gives no steps, so the steps are ours.
+A vector g of stair l starts the chain g, S g, …, S^(l−1) g, whose last member is an eigenvector.
+The chains are kept by stairs, like the columns of the staircase: stair l holds one member of
+every chain of length l or more, the longest chain first.
 """
 
 import math
@@ -23,20 +25,21 @@ from jcf_reference.kernels.triangular import solve_triangular
 def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]:
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T.
 
-    A chain that begins with g in the stair p ≤ j < q has H[:p, p:q] g in the earlier stairs.
+    A starting vector g in the stair p ≤ j < q may have any part in the earlier stairs, and takes
+    H[:p, p:q] g. H = 0 will do for short chains: see `decomposition.long_chains`.
     Long chains outgrow the range of doubles, so the result is Y and e, and stair l of Y is
     to be multiplied by 2^e[l]. The eigenvectors, in the first stair, are orthogonal.
     """
     k = len(T) - sum(weyr)
     N = T - T[-1, -1] * np.eye(len(T))
     G = np.zeros((len(T) - k, len(T) - k), np.result_type(T, H))
-    descend(N[k:, k:], G, weyr, H)
-    heads = G[:, : weyr[0]]
-    R = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ heads), heads]))
+    descend(N[k:, k:], G, weyr, H)  # first, any chains of S
+    V = G[:, : weyr[0]]  # second, mix them so that their eigenvectors are orthogonal in T
+    R = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ V), V]))
     mix = solve_triangular(R, np.eye(len(R)))  # adds only longer chains to shorter ones
     for p, q in stairs(weyr):
         G[:, p:q] = G[:, p:q] @ mix[: q - p, : q - p]
-    exponents = descend(N[k:, k:], G, weyr, None)
+    exponents = descend(N[k:, k:], G, weyr, None)  # third, redo them, and add the rows above S
     return np.vstack([extend(N[:k, :k], N[:k, k:] @ G, weyr, exponents), G]), exponents
 
 

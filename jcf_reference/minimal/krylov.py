@@ -24,7 +24,10 @@ def krylov_singular_values(kernels: Kernels, H: Matrix) -> list[float]:
 
 
 def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[int]:
-    """The rank test: the j at which σ_min falls by the factor γ, or to the error in A."""
+    """The rank test: the j at which σ_min falls by the factor γ.
+
+    Departure: we add those at which it has fallen, more slowly, to the error ε in A.
+    """
     return [j for j in range(1, len(sigmas)) if sigmas[j] <= max(gap * sigmas[j - 1], epsilon)]
 
 
@@ -32,6 +35,7 @@ def split_off_block(kernels: Kernels, H: Matrix, degrees: list[int], epsilon: fl
     """H₁ and A₂ in a form [[H₁, *], [0, A₂]] of H, where H₁ has one of these degrees as its order.
 
     Departure: the paper takes the first degree. We take the first whose residual is at most ε.
+    If there is none, the minimal polynomial has the full degree, and H₁ is all of H.
     """
     for j in degrees:
         Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
@@ -53,7 +57,7 @@ def refine_krylov(kernels: Kernels, H: Matrix, j: int) -> Matrix:
     heights, widths = block_sizes(n, j)
     exact = abs(H[j, j - 1]) <= EPS * norm(H)  # Eq. (55)
     if exact or int(heights.sum()) * int(widths.sum()) > LARGEST_JACOBIAN:
-        return C
+        return C  # Departure: a Jacobian beyond our memory leaves the space unrefined too
     return converge(partial(krylov_step, kernels, H, C), (C, H[:j, :j]))[0]
 
 
@@ -93,7 +97,7 @@ def krylov_step(kernels: Kernels, A: Matrix, C: Matrix, point: Factors) -> tuple
     n, j = C.shape
     x = correction(kernels, krylov_linearization(A, C, *point), *block_sizes(n, j))
     dQ, dH = unpack(x, n, j)
-    return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58); its number is assumed
+    return (point[0] + dQ, point[1] + dH), norm(x)  # Eq. (58), which our copy cites as "(6.3)"
 
 
 def unpack(x: Vector, n: int, j: int) -> Factors:

@@ -7,20 +7,23 @@ from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.krylov import krylov_singular_values, proposed_degrees, split_off_block
 
-GAP = 1e-4  # γ: a true degree falls by far more, and the residual rejects a false one
+GAP = 1e-4  # γ: at a true degree σ_min falls by far more, and the residual rejects a false one
 
 
 def minimal_polynomials(
     kernels: Kernels, A: Matrix, epsilon: float, gap: float, rng: np.random.Generator
 ) -> list[Vector]:
-    """MinimalPolynomials: the coefficients of p₁, p₂, …, where ε bounds the error in A."""
+    """MinimalPolynomials: the coefficients of p₁, p₂, …, where ε bounds the error in A.
+
+    Departure: we stop early if λI is left. Its polynomials are t − λ, once for each row.
+    """
     polynomials = []
     while len(A) and not is_scalar(A, epsilon):
         _, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # step 1, Eq. (54)
         degrees = proposed_degrees(krylov_singular_values(kernels, H), epsilon, gap)  # step 2
         H1, A = split_off_block(kernels, H, degrees, epsilon)  # step 3, Eq. (59)
         polynomials.append(characteristic_polynomial(H1))  # step 4
-    return polynomials + [np.array([1, -A.trace() / len(A)]) for _ in A]  # λI has t − λ alone
+    return polynomials + [np.array([1, -A.trace() / len(A)]) for _ in A]
 
 
 def is_scalar(A: Matrix, epsilon: float) -> bool:
@@ -53,7 +56,8 @@ def characteristic_polynomial(H: Matrix) -> Vector:
 def centred(A: Matrix, epsilon: float) -> tuple[Matrix, complex, float]:
     """W, μ and s in A = μI + s W, where W has no trace and its columns have length about 1.
 
-    Departure: the rank test mixes e₁ with the columns of H, so their scale matters.
+    Departure: we work on W, since the rank test mixes e₁ with the columns of H, whose scale
+    therefore matters.
     """
     shift = plain(A.trace() / max(len(A), 1))
     W = A - shift * np.eye(len(A))

@@ -29,10 +29,10 @@ def find_structure(
     W, shift, scale = centred(A, epsilon)
     roots: Vector = np.zeros(0, complex)
     segres: list[list[int]] = []
-    tol = max(root_tol, min(epsilon / scale, LOOSEST))  # Departure: ϱ grows with the error in A
+    root_tol = max(root_tol, min(epsilon / scale, LOOSEST))  # Departure: at least the error in W
     for p in minimal_polynomials(kernels, W, epsilon / scale, gap, rng):
-        z, multiplicities, _ = multroot(kernels, p, tol)
-        roots, places = match_roots(z, roots, tol**SAME_ROOT)
+        z, multiplicities, _ = multroot(kernels, p, root_tol)
+        roots, places = match_roots(z, roots, root_tol**SAME_ROOT)
         segres += [[] for _ in roots[len(segres) :]]
         for i, size in zip(places.tolist(), multiplicities.tolist(), strict=True):
             segres[i].append(size)  # Eq. (49)
@@ -46,7 +46,8 @@ def match_roots(z: Vector, known: Vector, radius: float) -> tuple[Vector, Indice
     """The known roots with the new ones of z appended, and the place of each z among them.
 
     The paper leaves this step open. In theory p₁ has every root. But a simple eigenvalue at a
-    distance d from a block of size k shows in it only as dᵏ, and may first appear later.
+    distance d from a block of size k has a part of only about dᵏ in the Krylov vectors. So the
+    rank test may miss it in p₁, and it then appears in a later polynomial.
     """
     places = match(z, known, radius)
     new = places < 0

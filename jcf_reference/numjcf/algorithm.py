@@ -14,9 +14,10 @@ from jcf_reference.numjcf.stage_two import staircase_decomposition, with_eigentr
 def numjcf(
     problem: Problem, tol: float, controls: Controls, rng: Generator, *, chains: bool
 ) -> Decomposition:
-    """NumJCF: the staircase decomposition A ≈ U T Uᴴ, where tol is the relative error in A.
+    """NumJCF: the staircase form A U ≈ U T of the eigenvalues that are not deflated.
 
-    With `chains`, it also holds the eigentriplets that `decomposition.basis` turns into X.
+    tol is the relative error in A. With `chains`, the result also holds the eigentriplets that
+    `decomposition.basis` turns into X. Departure: the paper runs either step 4(a) or step 4(b).
     """
     kernels, A = problem.kernels, problem.A
     schur = schur_form(kernels, A)  # step 1

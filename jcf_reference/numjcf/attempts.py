@@ -1,8 +1,10 @@
 """§7.2: tell a failed run by its residual and its conditioning, and run again.
 
 Too degenerate a structure leaves a residual. One that is not degenerate enough fits as well as
-the true one, but breaks a hypothesis of Theorem 2. The paper sees that in the condition number
-(43). We test the hypotheses themselves, which costs far less.
+the true one, but its Jacobian is singular, since Theorem 2 needs the exact Weyr characteristic.
+
+Departure: the paper sees that in the condition number (43). It costs far less to test that each
+block S_{j,j+1} has full rank, and that no further eigenvalues merge.
 """
 
 import logging

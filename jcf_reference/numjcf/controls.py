@@ -1,4 +1,4 @@
-"""§7.1: the control parameters. The paper names four, and their default values are ours."""
+"""§7.1: the control parameters. Our copy of the paper has lost its defaults, so these are ours."""
 
 from dataclasses import dataclass
 
@@ -17,6 +17,10 @@ class Controls:
     root_tol: float = DEFAULT_TOL
     """ϱ: the residual tolerance of MultRoot."""
     residual_tol: float = 1e-8
-    """The largest backward error with which Stage II may end."""
+    """The largest backward error that a run may end with.
+
+    Departure: the paper stops the refinement with it. We use it afterwards, in `attempts`, to
+    reject a run or to doubt its structure.
+    """
     attempts: int = 3
     """How often to run, with new random vectors, while a run fails or looks doubtful."""

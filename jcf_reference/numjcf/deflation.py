@@ -45,10 +45,12 @@ class Deflation:
 def deflate_simple_eigenvalues(
     kernels: Kernels, A: Matrix, schur: Schur, tol: float, threshold: float
 ) -> Deflation:
-    """Keep on top the eigenvalues whose condition numbers reach the threshold δ.
+    """Keep on top the eigenvalues that may be multiple, and the ill-conditioned ones.
 
-    Departure: a Jordan block of size 1 looks well conditioned, even at a multiple eigenvalue.
-    So we also keep each group of eigenvalues that an error of size tol could merge.
+    Departure: the paper goes by the condition number alone, with the threshold δ. But a Jordan
+    block of size 1 looks well conditioned, even at a multiple eigenvalue. So we keep each group
+    of eigenvalues that an error of size tol could merge, and δ only adds simple ones that Stage II
+    may then move. With no group there is no Stage II, and all are deflated.
     """
     spectrum = link_eigenvalues(kernels, schur, tol * norm(A))
     groups, kept = spectrum.groups(), np.zeros(len(A), dtype=bool)

@@ -1,7 +1,8 @@
 """§7.1, step 3: the Jordan structure of the block that deflation leaves (Stage I).
 
 Departure: the paper runs §6 on that whole block. We run it on each group of eigenvalues, whose
-minimal polynomials have far lower degrees.
+minimal polynomials have far lower degrees. The error of A is magnified in a group's block, so we
+allow a larger one there. A run fails on a group that is too large, or that stays unexplained.
 """
 
 import logging
@@ -51,7 +52,7 @@ def jordan_structure(
 
 
 def group_blocks(kernels: Kernels, deflation: Deflation) -> Iterator[tuple[Matrix, float]]:
-    """For each group: its block when it is swapped to the top, and its cluster condition number.
+    """For each group: its block when swapped to the top, and a bound on its cluster condition.
 
     For real A, a group that is its own mirror image gives a real block. Of two groups that
     mirror each other, the one above the axis gives a complex block, and the other none.

@@ -70,8 +70,9 @@ def with_eigentriplets(
 ) -> Decomposition:
     """Step 4(b): an eigentriplet of the whole leading block for each eigenvalue.
 
-    Departure: each λ is held at its value from step 4(a), so that J and T show the same. If a
-    triplet is then less accurate than the staircase form, the chains come from that form.
+    Departure: each λ is held at its value from step 4(a), so that `jordan_form` and
+    `staircase_form` report identical eigenvalues. If a triplet is then less accurate than the
+    staircase form, the chains come from that form.
     """
     A, V, W = deflation.A, deflation.V, deflation.W
     if not found.structure:
@@ -84,7 +85,7 @@ def with_eigentriplets(
             U, T = (M.conj() for M in triplets[-1])
         else:
             _, Y, T = start = initial_eigentriplet(kernels, W, eigenvalue, rng)
-            if backward_error(W, Y, T) > ROUNDING / 10:  # often it is not, as λ is accurate
+            if backward_error(W, Y, T) > ROUNDING / 10:  # an accurate λ often needs no refinement
                 _, Y, T = eigentriplet_refine(replace(Refinement.of(kernels, W), hold=True), start)
             U = V @ Y
         triplets.append((U, T))
