@@ -3,6 +3,8 @@
 import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, SMALLEST_TOL, Matrix, norm, times_power_of_two
+from jcf_reference.balanced.functions import BlockNeighbourhood
+from jcf_reference.balanced.levels import rounding_levels
 from jcf_reference.balanced.method import Balanced, solve_balanced
 from jcf_reference.balanced.scaling import BADLY_SCALED, Scaling
 from jcf_reference.balanced.solution import BlockSolution
@@ -32,6 +34,8 @@ def default_doubts(A: Matrix, solution: Solution, tol: float) -> tuple[str, ...]
     """
     doubts = solution.decomposition.doubts
     if len(A) < 2 or is_well_scaled(solution.problem.A) or is_well_separated(solution, tol):
+        return doubts
+    if is_filled_with_noise(solution.problem.A, tol):
         return doubts
     scaling = Scaling.of(solution.problem.kernels, A)
     if scaling.is_mild and not (
@@ -63,6 +67,28 @@ def is_well_separated(solution: Solution, tol: float) -> bool:
     A, z = solution.problem.A, solution.eigenvalues
     simple = len(z) == len(A) and tol >= DOUBLE_TOL and not solution.decomposition.doubts
     return simple and abs(z).min() > LEADING * norm(A)
+
+
+def is_filled_with_noise(A: Matrix, tol: float) -> bool:
+    """Whether A has no zeros, but entries about as large as the noise that the user declared."""
+    radius = tol * norm(A)
+    small = A[abs(A) <= radius]
+    noise = radius / (BADLY_SCALED * len(A))  # in one entry, even if tol is cautious
+    return bool(tol != DOUBLE_TOL and A.all() and len(small) and np.median(abs(small)) >= noise)
+
+
+def zero_is_doubtful(solution: Solution, i: int, tol: float) -> bool:
+    """Whether eigenvalue i, which counts as 0 within tol, would not with ``balance=True``."""
+    kernels, A = solution.problem.kernels, solution.problem.A
+    if is_well_scaled(A) or is_filled_with_noise(A, tol):
+        return False
+    if abs(solution.eigenvalues[i]) <= rounding_levels(solution)[i]:
+        return False
+    try:
+        balanced = solve_balanced(Scaling.of(kernels, A), tol, certified_decomposition).answer
+    except (OverflowError, np.linalg.LinAlgError):
+        return False
+    return BlockNeighbourhood(balanced).zero(tol) is None
 
 
 def stiff_advice(scaling: Scaling, tol: float) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from jcf_reference.arrays import ROUNDING, Matrix, norm
+from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, Matrix, norm
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
 
 log = logging.getLogger("jcf")
@@ -39,6 +39,11 @@ class Budget:
     def exhausted(self) -> bool:
         """Whether the search has reached its bound."""
         return self.work < 0
+
+    @property
+    def noisy(self) -> bool:
+        """Whether tol is above its default. A group may then be crowded by chance."""
+        return self.radius > (DOUBLE_TOL + SLACK) * self.size
 
     @property
     def rounding(self) -> float:

@@ -7,7 +7,7 @@ from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.descent import STALLED, Descent, Goal
 from jcf_reference.certified.fit import Fit, framed
 from jcf_reference.certified.large_step import krylov_solver
-from jcf_reference.certified.step import Pattern, Solver, Step, System, direct_solver
+from jcf_reference.certified.step import Pattern, Solver, Step, System, direct_solver, shortened
 from jcf_reference.certified.window import Window
 from jcf_reference.kernels import Kernels
 
@@ -38,8 +38,10 @@ def solver(kernels: Kernels, system: System, budget: Budget) -> Solver | None:
     solve = direct_solver(kernels, system)
 
     def counted(damping: float) -> Step:
+        if damping and (cost := price * pattern.unknowns**3 / 4) > budget.work:
+            return shortened(solve(0.0), system, damping)
         if damping:
-            budget.spend(price * pattern.unknowns**3 / 4)
+            budget.spend(cost)
         return solve(damping)
 
     return counted

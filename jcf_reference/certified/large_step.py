@@ -9,6 +9,7 @@ that leads to it. Each iteration takes eight matrix products.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -24,7 +25,7 @@ from jcf_reference.arrays import (
     norm,
     stairs,
 )
-from jcf_reference.certified.step import Solver, Step, System, keep_symmetry
+from jcf_reference.certified.step import Solver, Step, System, keep_symmetry, shortened
 from jcf_reference.decomposition.long_chains import staircase_chains
 from jcf_reference.kernels import Kernels
 
@@ -35,26 +36,14 @@ SETTLED = 1e-3  # stop when the second half of the iterations has gained less th
 def krylov_solver(
     kernels: Kernels, system: System, enough: float, afford: Callable[[float], bool]
 ) -> Solver | None:
-    """The step to the least residual, or to one that is `enough`, if T has a Jordan basis.
-
-    Damping cannot turn this step. It only shortens it, to the length that damping would allow.
-    """
-    distance = norm(system.F)
+    """The step to the least residual, or to one that is `enough`, if T has a Jordan basis."""
     with np.errstate(all="ignore"):  # a nearly singular basis shows in the length
         try:
             basis = JordanBasis.of(kernels, system)
         except np.linalg.LinAlgError:
             return None
         step = basis.step_to(least_residual(basis, enough, afford))
-
-    def solve(damping: float) -> Step:
-        if not distance < 2 * damping * step.length < np.inf:
-            return step
-        t = distance / (2 * damping * step.length)
-        values = system.values + t * (step.values - system.values)
-        return Step(t * step.L, values, t * step.length, distance + t * (step.predicted - distance))
-
-    return solve
+    return partial(shortened, step, system)
 
 
 def least_residual(basis: "JordanBasis", enough: float, afford: Callable[[float], bool]) -> Matrix:

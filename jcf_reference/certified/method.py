@@ -87,8 +87,9 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
+    simple = Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ())
     if not groups:
-        return Attempt(tol, Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ()), [])
+        return Attempt(tol, simple, [])
     outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
     candidates, apart, doubtful = [], [], []
     for window in views:  # steps 4 and 5
@@ -97,11 +98,13 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)
         apart += search.apart if budget.exhausted else ranked(window, search.fits)
-    found = best_together(problem, outer, candidates, replace(budget, work=work))  # step 6
+    found = best_together(problem, outer, candidates, replace(budget, work=work / 2))  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
-    if budget.exhausted:
+    if budget.exhausted and budget.noisy:
         found = built_up(problem, outer, apart, replace(budget, work=work), found)
+    if not found.structure and len(set(spectrum.eigenvalues.tolist())) == len(A):
+        found = simple  # whose eigenvalues no swap has touched
     return Attempt(tol, found, doubtful, budget.exhausted)
 
 

@@ -46,9 +46,10 @@ def proposals(window: Window, budget: Budget, limit: float) -> Iterator[Fit]:
         yield Growth(window, budget, limit, highest).grow([Estimate(value)])
 
     if len(counts) > 1 and may_be_nilpotent(window, N, limit):
-        if g >= 2 * LONG and budget.spend(20 * g**3):
-            Y, weyr = climbed_stairs(window.kernels, N, halfway)
-            yield laid_over(window, Y, (Eigenvalue(window.mean, weyr),), budget)
+        for level in halfway, math.sqrt(halfway * small):  # an ill-conditioned chain needs less
+            if g >= 2 * LONG and budget.spend(20 * g**3):
+                Y, weyr = climbed_stairs(window.kernels, N, level)
+                yield laid_over(window, Y, (Eigenvalue(window.mean, weyr),), budget)
         if not repeated or abs(repeated[0] - window.mean) > limit:  # or that is the better estimate
             yield from fits_at(window.mean, ceiling)
     if 2 * len(counts) <= g:

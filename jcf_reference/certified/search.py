@@ -51,9 +51,9 @@ class Search:
         limits, work = (max(share * radius, EPS * budget.size) for share in LIMITS), budget.work
         fits = (fit for limit in limits for fit in self.candidates(limit))
         weakest = next(filter(None, map(self.margin, fits)), 0.0)
-        if crowded := budget.exhausted and len(window.W) > LARGE:  # the whole radius is untried
-            self.budget = replace(budget, work=work / 2)
         small = len(window.W) <= LARGE
+        if crowded := budget.exhausted and budget.noisy and not small:
+            self.budget = replace(budget, work=work / 2)  # as the whole radius is still untried
         if crowded or (weakest and small and sum(self.best.pattern.weyrs[0]) < len(window.W)):
             self.challenge(self.proposed(radius))  # a tight limit may have split one eigenvalue
         if not self.fits:

@@ -128,6 +128,16 @@ def direct_solver(kernels: Kernels, system: System) -> Solver:
     return solve
 
 
+def shortened(step: Step, system: System, damping: float) -> Step:
+    """A cheap stand-in for damping: the undamped step, cut to the length that damping allows."""
+    distance = norm(system.F)
+    if not distance < 2 * damping * step.length < np.inf:
+        return step
+    t = distance / (2 * damping * step.length)
+    values = system.values + t * (step.values - system.values)
+    return Step(t * step.L, values, t * step.length, distance + t * (step.predicted - distance))
+
+
 def keep_symmetry(old: Vector, new: Vector) -> Vector:
     """The new eigenvalues of a real matrix, real or in exact pairs if the old ones were."""
     places = {value: i for i, value in enumerate(old.tolist())}

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import DOUBLE_TOL, Matrix, finite, is_real
+from jcf_reference.arrays import DOUBLE_TOL, Matrix, finite, is_real, plain
+from jcf_reference.balanced.advice import zero_is_doubtful
 from jcf_reference.balanced.functions import BlockNeighbourhood
 from jcf_reference.balanced.solution import Answer, BlockSolution
 from jcf_reference.decomposition.problem import Problem
@@ -65,6 +66,19 @@ class Calculus:
         return self.near.zero(self.tol)
 
     @cached_property
+    def false_zero(self) -> str:
+        """The advice to balance, if no eigenvalue would then count as 0."""
+        if self.zero is None or isinstance(self.solution, BlockSolution):
+            return ""
+        doubtful = zero_is_doubtful(self.solution, self.zero, self.tol)
+        return "balance=True, which keeps it apart from 0" if doubtful else ""
+
+    def zero_text(self) -> str:
+        """Which eigenvalue counts as 0."""
+        z = plain(self.solution.problem.unscale(self.solution.eigenvalues)[self.zero or 0])
+        return f"the eigenvalue {z:.3g} counts as 0 within tol = {self.tol:g}"
+
+    @cached_property
     def unbalanced(self) -> "Calculus":
         """The calculus on a plain Schur form of the user's matrix."""
         problem = self.solution.problem
@@ -87,16 +101,17 @@ class Calculus:
     def drazin_inverse(self) -> Matrix:
         """The Drazin inverse."""
         zero = self.zero
+        if self.false_zero:
+            message = f"{self.zero_text()}. If the entries of A are accurate, use {self.false_zero}"
+            warnings.warn(message, JordanWarning, stacklevel=3)
         found = self._on_bases(lambda s: [formulas.drazin_inverse(s, zero)])
         return self._checked("the Drazin inverse", found, self.real)[0]
 
     def power(self, k: int) -> Matrix:
         """A^k."""
         if k < 0 and self.zero is not None:
-            raise np.linalg.LinAlgError(
-                f"A has no power {k}, as eigenvalue {self.zero} is zero within"
-                f" tol = {self.tol:g}: use drazin_inverse, or a smaller tol"
-            )
+            advice = self.false_zero or "drazin_inverse"
+            raise np.linalg.LinAlgError(f"A has no power {k}, as {self.zero_text()}: use {advice}")
         A, segre = self.solution.problem.A, self.solution.segre
         if len(segre) == 1 and k >= segre[0][0] and self.zero == 0:  # only rounding would remain
             found = Estimate([np.zeros_like(A)], 0, formulas.uncancelled(A, segre[0][0]))
@@ -156,9 +171,9 @@ class Calculus:
         """Undoing a wide scaling magnifies the rounding of U. Then A itself may serve better."""
         found = self._on_triangle(formula)
         if found.rounding > DOUBLE_TOL and self.solution.problem.balance.any():
-            plain = self.unbalanced._on_triangle(formula)
-            if max(plain.rounding, plain.distance) < min(found.rounding, ACCURATE):
-                return plain
+            other = self.unbalanced._on_triangle(formula)
+            if max(other.rounding, other.distance) < min(found.rounding, ACCURATE):
+                return other
         return found
 
     def _array(self, F: Scaled) -> Matrix:

@@ -132,7 +132,8 @@ class JordanForm(JordanStructure):
     def drazin_inverse(self) -> Matrix:
         """The Drazin inverse: the group inverse if 0 has index 1, and A⁻¹ if A is nonsingular.
 
-        An eigenvalue counts as zero when a matrix with exactly 0 there lies within `tol`.
+        An eigenvalue counts as zero when a matrix with exactly 0 there lies within `tol`. You
+        get a `JordanWarning` if it would not with ``balance=True``.
 
         Examples
         --------

@@ -89,3 +89,19 @@ def test_a_large_eigenvalue_is_not_printed_as_zero_beside_a_huge_norm(jcf):
 def test_rounding_error_is_printed_as_zero(jcf, balance):
     found = jcf.jordan_structure(birth_death([0.1, 0.7], [0.3, 0.9]), balance=balance)
     assert str(found).splitlines()[-1].split()[:2] == ["2", "0"]
+
+
+@pytest.mark.parametrize("sigma", [1e-14, 1e-10, 1e-6])
+@pytest.mark.parametrize(("A", "segre"), [(np.eye(3, k=1), (3,)), (np.diag([0, 0, 1]), (1, 1))])
+def test_declared_noise_in_place_of_zeros_gives_no_warning(jcf, A, segre, sigma):
+    noisy = A + sigma * np.random.default_rng(0).standard_normal((3, 3))
+    assert jcf.jordan_structure(noisy, 6 * sigma / np.linalg.norm(A)).segre[0] == segre
+
+
+def test_a_slow_pole_behind_a_large_gain_is_not_dropped_in_silence(jcf):
+    A = np.array([[-1, 1e6, 0], [0, -0.01, 1], [0, 0, -0.01]])
+    form = jcf.jordan_form(A)
+    assert "balance=True" in told(form.drazin_inverse)[1]
+    with pytest.raises(np.linalg.LinAlgError, match=r"eigenvalue -0.01 .*balance=True"):
+        form.power(-1)
+    assert jcf.jordan_form(A, balance=True).drazin_inverse()[0, 2] == pytest.approx(-1e10)

@@ -61,3 +61,9 @@ def test_close_defective_eigenvalues_are_right_or_warned_of(seed):
     A = rotated(scipy.linalg.block_diag(*blocks), rng)
     result, said = told(lambda: jcf_fast.jordan_structure(A))
     assert result.segre == tuple((k,) for k in sizes) or "about as well" in said or "bound" in said
+
+
+@pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
+def test_a_triangular_matrix_keeps_its_diagonal_when_nothing_merges():
+    A = np.triu(np.random.default_rng([11, 75]).standard_normal((30, 30)))
+    assert np.array_equal(jcf_fast.jordan_structure(A).eigenvalues, np.sort(A.diagonal()))

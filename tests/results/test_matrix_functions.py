@@ -103,13 +103,15 @@ def test_group_inverse_of_an_absorbing_chain(jcf, assert_close):
 
 def test_tol_decides_what_is_zero(jcf, assert_close):
     A = np.diag([1, 1e-6])
-    assert_close(jcf.jordan_form(A, 2e-6).drazin_inverse(), np.diag([1, 0]))
+    with pytest.warns(jcf.JordanWarning, match="1e-06 counts as 0"):
+        assert_close(jcf.jordan_form(A, 2e-6).drazin_inverse(), np.diag([1, 0]))
     assert_close(jcf.jordan_form(A, 5e-7).drazin_inverse(), np.diag([1, 1e6]))
 
 
 def test_an_ill_conditioned_eigenvalue_is_zero_well_beyond_tol(jcf, assert_close):
     A = np.array([[1e-3, 100], [0, 1]])  # σ_min/‖A‖ = 1e-7, and the eigenvalue is 1e-5 ‖A‖
-    inverse = jcf.jordan_form(A, 2e-7).drazin_inverse()
+    with pytest.warns(jcf.JordanWarning, match="balance=True"):
+        inverse = jcf.jordan_form(A, 2e-7).drazin_inverse()
     assert_close(inverse, [[0, 100], [0, 1]], 1e-2)
     assert_close(jcf.jordan_form(A, 5e-8).drazin_inverse(), np.linalg.inv(A))
 

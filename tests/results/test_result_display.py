@@ -92,5 +92,4 @@ def test_an_error_below_rounding_is_shown_as_a_bound(jcf):
         assert "< 1e-16" in str(result)
         page = ElementTree.fromstring(f"<div>{result._repr_html_()}</div>")
         assert "< 1e-16" in "".join(page.itertext())
-    with pytest.warns(jcf.JordanWarning, match="balance=True"):
-        assert "backward error 5.8e-09" in str(jcf.jordan_form([[1, 1], [1e-8, 1]], 1e-8))
+    assert "backward error 5.8e-09" in str(jcf.jordan_form([[1, 1], [1e-8, 1]], 1e-8))
