@@ -87,7 +87,7 @@ class Search:
             return 0
         self.clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
         alone = sum(fit.pattern.weyrs[0]) + 1 == len(window.W)  # the mean was tried, and failed
-        return weakest if spare <= allowed or alone else 0
+        return weakest if (spare <= allowed or alone) and weakest > MARGIN * budget.radius else 0
 
     @property
     def best(self) -> Fit:
