@@ -98,7 +98,8 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)
         apart += search.apart if budget.exhausted else ranked(window, search.fits)
-    found = best_together(problem, outer, candidates, replace(budget, work=work / 2))  # step 6
+    final = replace(budget, work=work / 2 if doubtful else 4 * work)  # clear fits are worth it
+    found = best_together(problem, outer, candidates, final)  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
     if budget.exhausted and budget.noisy:

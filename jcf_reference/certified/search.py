@@ -87,7 +87,8 @@ class Search:
             return 0
         self.clear.append(fit)  # one simple eigenvalue may well lie in the ring of another
         alone = sum(fit.pattern.weyrs[0]) + 1 == len(window.W)  # the mean was tried, and failed
-        return weakest if (spare <= allowed or alone) and weakest > MARGIN * budget.radius else 0
+        fragile = budget.noisy and weakest <= MARGIN * budget.radius
+        return weakest if (spare <= allowed or alone) and not fragile else 0
 
     @property
     def best(self) -> Fit:
