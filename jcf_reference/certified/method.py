@@ -102,8 +102,8 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     found = best_together(problem, outer, candidates, final)  # step 6
     if found.codimension < total_codimension(candidates, is_real(A)):
         doubtful.append(budget.place(candidates[-1].window.mean))
-    if budget.exhausted and budget.noisy:
-        found = built_up(problem, outer, apart, replace(budget, work=work), found)
+    if budget.exhausted:
+        found = built_up(problem, outer, apart, replace(budget, work=work / 2), found)
     if not found.structure and len(set(spectrum.eigenvalues.tolist())) == len(A):
         found = simple  # whose eigenvalues no swap has touched
     return Attempt(tol, found, doubtful, budget.exhausted)
