@@ -31,8 +31,10 @@ def proposed_degrees(sigmas: list[float], epsilon: float, gap: float) -> list[in
     return [j for j in range(1, len(sigmas)) if sigmas[j] <= max(gap * sigmas[j - 1], epsilon)]
 
 
-def split_off_block(kernels: Kernels, H: Matrix, degrees: list[int], epsilon: float) -> Factors:
-    """H₁ and A₂ in a form [[H₁, *], [0, A₂]] of H, where H₁ has one of these degrees as its order.
+def split_off_block(
+    kernels: Kernels, H: Matrix, degrees: list[int], epsilon: float
+) -> tuple[Matrix, Matrix, float]:
+    """H₁ and A₂ in a form [[H₁, *], [0, A₂]] of H, and the residual that this form leaves out.
 
     Departure: the paper takes the first degree. We take the first whose residual is at most ε.
     If there is none, the minimal polynomial has the full degree, and H₁ is all of H.
@@ -43,8 +45,8 @@ def split_off_block(kernels: Kernels, H: Matrix, degrees: list[int], epsilon: fl
         residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
         log.debug("MinimalPolynomials: degree %d leaves a residual of %.1e", j, residual)
         if residual <= epsilon:
-            return np.triu(B[:j, :j], -1), B[j:, j:]  # Eq. (51)
-    return H, H[:0, :0]
+            return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
+    return H, H[:0, :0], 0.0
 
 
 def refine_krylov(kernels: Kernels, H: Matrix, j: int) -> Matrix:

@@ -8,6 +8,7 @@ from jcf_reference.kernels import Kernels
 from jcf_reference.minimal.krylov import krylov_singular_values, proposed_degrees, split_off_block
 
 GAP = 1e-4  # γ: at a true degree σ_min falls by far more, and the residual rejects a false one
+GROWTH = 100  # what one split leaves out is an error of the next block, which magnifies it
 
 
 def minimal_polynomials(
@@ -21,8 +22,9 @@ def minimal_polynomials(
     while len(A) and not is_scalar(A, epsilon):
         _, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # step 1, Eq. (54)
         degrees = proposed_degrees(krylov_singular_values(kernels, H), epsilon, gap)  # step 2
-        H1, A = split_off_block(kernels, H, degrees, epsilon)  # step 3, Eq. (59)
+        H1, A, residual = split_off_block(kernels, H, degrees, epsilon)  # step 3, Eq. (59)
         polynomials.append(characteristic_polynomial(H1))  # step 4
+        epsilon = max(epsilon, GROWTH * residual)  # Departure: the paper keeps one threshold
     return polynomials + [np.array([1, -A.trace() / len(A)]) for _ in A]
 
 
