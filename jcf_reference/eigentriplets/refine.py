@@ -26,6 +26,7 @@ log = logging.getLogger("jcf")
 
 ROUNDS = 4  # the paper never needed more than two, but we need three on Frank's matrix
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
+CHEAP = 200  # entries of Y; refining a triplet this small takes a millisecond or two
 SETTLED = 1e-6  # a change of the backward error by less than this share counts as none
 
 
@@ -35,13 +36,18 @@ def eigentriplet_refine(refinement: "Refinement", triplet: Triplet) -> Triplet:
     Departure: the paper stops at a tolerance. We stop when the backward error has settled.
     """
     kernels, A = refinement.kernels, refinement.A
-    for _ in range(ROUNDS if refinement.error(triplet) else 0):
+    for _ in range(0 if is_exact_enough(refinement, triplet) else ROUNDS):
         step = partial(refinement.step, triplet.Y)  # step 1: take C = U
         structure, Y, _ = converge(step, triplet, PATIENCE)  # step 2: iterate Eq. (48)
         before, triplet = triplet, unitary_triplet(kernels, A, structure, Y)  # step 3: Y = U R
         if has_settled(refinement.error(before), refinement.error(triplet)):  # step 4
             break
     return triplet
+
+
+def is_exact_enough(refinement: "Refinement", triplet: Triplet) -> bool:
+    """Departure: a large triplet whose residual is mere rounding is not worth a round."""
+    return refinement.error(triplet) <= (ROUNDING / 4 if triplet.Y.size > CHEAP else 0)
 
 
 def has_settled(before: float, error: float) -> bool:

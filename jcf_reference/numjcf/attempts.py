@@ -28,6 +28,7 @@ from jcf_reference.structure.characteristics import multiplicity, runs
 log = logging.getLogger("jcf")
 
 FAR = 100  # times tol: step 4(a) magnifies the error in A, but for a right structure by less
+SINGULAR = 3e-7  # relative to ‖A‖: on the paper's examples, a true S_{j,j+1} stays above 1e-6
 
 
 def numjcf_with_retries(
@@ -45,7 +46,7 @@ def numjcf_with_retries(
             failures.append(str(failure).partition(":")[0])
             continue
         log.info("Stage II: %s, backward error %.0e", problem.describe(found.structure), error)
-        if not (reason := doubt(problem.kernels, found, tol, controls.residual_tol)):
+        if not (reason := doubt(problem.kernels, found, tol)):
             return found
         doubtful.append(replace(found, doubts=(f"{reason}: use method='auto'",)))
     if doubtful:
@@ -56,12 +57,12 @@ def numjcf_with_retries(
     )
 
 
-def doubt(kernels: Kernels, found: Decomposition, tol: float, residual_tol: float) -> str:
+def doubt(kernels: Kernels, found: Decomposition, tol: float) -> str:
     """Why the structure may be wrong, or nothing."""
     size, error = norm(found.A) or 1, found.backward_error()
-    if (sigma := least_superdiagonal_sigma(found) / size) <= max(residual_tol, tol):
+    if (sigma := least_superdiagonal_sigma(found) / size) <= max(SINGULAR, tol):
         return f"a more degenerate structure lies within {sigma:.0e}"
-    if has_further_multiples(kernels, found, max(error, tol) * size):
+    if has_further_multiples(kernels, found, max(error, FAR * tol) * size):
         return "an eigenvalue may have a higher multiplicity than was found"
     if error > FAR * tol:
         return f"the backward error is {error:.0e}, so the structure may be too degenerate"

@@ -20,7 +20,7 @@ class Controls:
     """The largest backward error that a run may end with.
 
     Departure: the paper stops the refinement with it. We use it afterwards, in `attempts`, to
-    reject a run or to doubt its structure.
+    reject a run.
     """
     attempts: int = 3
     """How often to run, with new random vectors, while a run fails or looks doubtful."""

@@ -84,9 +84,8 @@ def with_eigentriplets(
         if is_real(A) and eigenvalue.value.imag < 0:
             U, T = (M.conj() for M in triplets[-1])
         else:
-            _, Y, T = start = initial_eigentriplet(kernels, W, eigenvalue, rng)
-            if backward_error(W, Y, T) > ROUNDING / 10:  # an accurate λ often needs no refinement
-                _, Y, T = eigentriplet_refine(replace(Refinement.of(kernels, W), hold=True), start)
+            start = initial_eigentriplet(kernels, W, eigenvalue, rng)
+            _, Y, T = eigentriplet_refine(replace(Refinement.of(kernels, W), hold=True), start)
             U = V @ Y
         triplets.append((U, T))
     if max(backward_error(A, U, T) for U, T in triplets) > found.backward_error() + ROUNDING:

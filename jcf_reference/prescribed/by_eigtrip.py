@@ -4,13 +4,13 @@ from functools import partial
 
 from numpy.random import Generator
 
-from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, Matrix, is_real, norm
+from jcf_reference.arrays import DOUBLE_TOL, Matrix, is_real, norm
 from jcf_reference.certified.doubts import with_bound
 from jcf_reference.certified.polish import polish_freely
 from jcf_reference.certified.step import keep_symmetry, moved, values_of
 from jcf_reference.decomposition.staircase import Decomposition, assemble
 from jcf_reference.eigentriplets.initial import initial_eigentriplet
-from jcf_reference.eigentriplets.refine import Refinement, fits_in_memory
+from jcf_reference.eigentriplets.refine import CHEAP, Refinement, fits_in_memory
 from jcf_reference.eigentriplets.system import Triplet, backward_error
 from jcf_reference.kernels import Kernels
 from jcf_reference.numjcf.deflation import Deflation
@@ -18,7 +18,6 @@ from jcf_reference.numjcf.stage_two import decomposition_of, eigentriplets_in_tu
 from jcf_reference.prescribed.damped import refine_from_afar
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, multiplicity
 
-CHEAP = 200  # entries of Y; refining a triplet this small takes a millisecond or two
 WIDEST = 1500  # entries of Y; the paper's dense Jacobian has their square
 
 
@@ -57,10 +56,8 @@ def one_triplet(
 
 
 def refined(kernels: Kernels, W: Matrix, triplet: Triplet, size: float) -> Triplet:
-    """A better triplet of W, unless it is large and either exact or beyond our memory."""
-    structure, Y, T = triplet
-    exact = backward_error(W, Y, T, size) <= ROUNDING / 10
-    if Y.size > CHEAP and (exact or not fits_in_memory(len(W), structure)):
+    """A better triplet of W, unless its Jacobian is beyond our memory."""
+    if not fits_in_memory(len(W), structure := triplet.structure):
         return triplet
     better = refine_from_afar(Refinement.of(kernels, W, size), triplet)
     if is_real(W) and len(structure) > 1:
