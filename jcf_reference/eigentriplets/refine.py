@@ -47,7 +47,7 @@ def eigentriplet_refine(refinement: "Refinement", triplet: Triplet) -> Triplet:
 
 def is_exact_enough(refinement: "Refinement", triplet: Triplet) -> bool:
     """Departure: a large triplet whose residual is mere rounding is not worth a round."""
-    return refinement.error(triplet) <= (ROUNDING / 4 if triplet.Y.size > CHEAP else 0)
+    return refinement.error(triplet) <= (ROUNDING if triplet.Y.size > CHEAP else 0)
 
 
 def has_settled(before: float, error: float) -> bool:
