@@ -10,10 +10,11 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 KERNELS := $(wildcard $(addprefix jcf_fast/kernels/*.,pyx pxd h))
 CYTHON := $(filter-out %.h,$(KERNELS))
 UNBUILT := $(strip $(foreach f,$(filter %.pyx,$(KERNELS)),$(if $(wildcard $(f:.pyx=.*.so)),,$(f))))
+TRIAL := $(CURDIR)/build/wheel-trial
 CHECKED := $(CURDIR)/build/checked
 IN_CHECKED := PYTHONPATH="$(CHECKED)/lib" PYTHONSAFEPATH=1
 
-.PHONY: help build demo test test-checked lint format docs docs-test bench accuracy dist clean
+.PHONY: help build demo test test-checked lint format docs docs-test bench accuracy dist dist-test clean
 .NOTPARALLEL:
 
 help:  ## List the targets
@@ -62,6 +63,15 @@ accuracy: build  ## Count the wrong answers of "auto" and "paper" on the gallery
 
 dist: $(VENV)/group-dist  ## Build the sdist, and a wheel from it, in dist/
 	$(BIN)/pyproject-build
+
+# As cibuildwheel does it: a new environment, the tests of the sdist, and an empty folder to run in.
+dist-test: $(VENV)/group-dist  ## Rehearse the wheels job: test a wheel that is built from the sdist
+	rm -rf "$(TRIAL)" && mkdir -p "$(TRIAL)/source" "$(TRIAL)/empty"
+	$(BIN)/pyproject-build --outdir "$(TRIAL)"
+	tar -xzf "$(TRIAL)"/*.tar.gz --strip-components 1 -C "$(TRIAL)/source"
+	$(PYTHON) -m venv --without-pip "$(TRIAL)/venv"
+	$(PIP) --python "$(TRIAL)/venv" install "$(TRIAL)"/*.whl --group test
+	cd "$(TRIAL)/empty" && PATH="$(TRIAL)/venv/bin:$$PATH" pytest "$(TRIAL)/source/tests" $(PYTEST_FLAGS)
 
 clean:  ## Remove all that was built, but keep .venv
 	rm -rf build dist site *.egg-info jcf_fast/kernels/*.so $(VENV)/built

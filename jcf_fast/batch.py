@@ -3,20 +3,19 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
-from jcf_fast.workers import PROCESS, Stop, Task
-from jcf_reference import JordanForm
+from jcf_fast.threads import one_blas_thread
+from jcf_fast.workers import Outcome, Stop, Task, Threads
+from jcf_reference import JordanForm, JordanWarning
 from jcf_reference.arrays import DOUBLE_TOL
 from jcf_reference.backend import Blocks
 from jcf_reference.entry.solve import Method, as_controls
 from jcf_reference.inputs import MAX_ORDER, MatrixLike, Seed, as_integer, as_structure, as_tolerance
-
-Outcome: TypeAlias = tuple[JordanForm | Exception, list[Warning]]
 
 
 @overload
@@ -65,8 +64,8 @@ def jordan_forms(
 ) -> list[Any]:
     """Compute the Jordan forms of many matrices in parallel.
 
-    Each matrix is solved on one BLAS thread, so the results do not depend on the number of
-    workers. While a worker is busy, that limit holds for its whole process.
+    The results do not depend on the number of workers. BLAS is held to one thread meanwhile,
+    unless other threads share the process: then its setting is left to you.
 
     Ctrl-C cancels the matrices that wait. Threads stop at their next kernel, and other
     processes finish the matrices that they have been handed.
@@ -115,22 +114,21 @@ def jordan_forms(
     check_pool(workers, executor)
     options = shared_options(tol, structure, method, rng) | {"real": real, "balance": balance}
     stop = Stop()
-    tasks = [Task(i, A, options, stop) for i, A in enumerate(as_matrices(matrices))]
+    tasks = [Task(A, options, stop) for A in as_matrices(matrices)]
     outcomes = []
     with ExitStack() as stack:
         if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(workers or available_cores(), "jcf"))
-        if isinstance(executor, ThreadPoolExecutor):
-            stack.enter_context(PROCESS.prepared())  # once, and not again for each matrix
+            stack.enter_context(one_blas_thread())
+            executor = stack.enter_context(Threads(workers or available_cores()))
         for future in stack.enter_context(submitted(executor, tasks, stop, progress)):
             outcomes.append(outcome(future))
             if errors == "raise" and isinstance(outcomes[-1][0], Exception):
                 break
-    for index, (result, caught) in enumerate(outcomes):
-        for warning in caught:
-            warnings.warn(named(warning, index), stacklevel=2)
+    for index, (result, doubts) in enumerate(outcomes):
+        for doubt in doubts:
+            warnings.warn(f"matrices[{index}]: {doubt}", JordanWarning, stacklevel=2)
         if isinstance(result, Exception):
-            named(result, index)
+            name_matrix(result, index)
             if errors == "raise":
                 raise result
     return [result for result, _ in outcomes]
@@ -148,15 +146,15 @@ def submitted(
         if progress:
             from tqdm import tqdm  # slow to import
 
-            with tqdm(futures, unit="matrix") as bar:
+            unmonitored = type("Bar", (tqdm,), {"monitor_interval": 0})  # that thread never ends
+            with unmonitored(futures, unit="matrix", miniters=1) as bar:
                 yield bar
         else:
             yield futures
     finally:
         stop.set()
-        started = [future for future in reversed(futures) if not future.cancel()]
-        if isinstance(executor, ThreadPoolExecutor):
-            wait(started)  # so that the settings of this process can be put back
+        for future in reversed(futures):
+            future.cancel()
 
 
 def outcome(future: Future[Outcome]) -> Outcome:
@@ -167,13 +165,12 @@ def outcome(future: Future[Outcome]) -> Outcome:
         return error, []
 
 
-def named(error: Any, index: int) -> Any:
-    """The error or warning, with the index of its matrix put before its message."""
+def name_matrix(error: Exception, index: int) -> None:
+    """Put the index of its matrix before the message of an error."""
     if error.args == (str(error),):
         error.args = (f"matrices[{index}]: {error}",)
     else:
         error.add_note(f"in matrices[{index}]")
-    return error
 
 
 def as_matrices(matrices: Any) -> list[MatrixLike]:

@@ -1,6 +1,12 @@
-"""How many threads BLAS may use."""
+"""How many threads BLAS may use.
 
-from contextlib import AbstractContextManager, nullcontext
+That count belongs to the whole process. If we changed it while another thread ran, that thread
+could save our value and later restore it for good. So we change it only when there is no other.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
@@ -15,17 +21,17 @@ def thread_pools() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-class OneThread:
-    """Hold BLAS to one thread. threadpoolctl's own `limit` is too slow for a tiny matrix."""
-
-    def __enter__(self) -> None:
-        counts = [(pool, pool.get_num_threads()) for pool in thread_pools().lib_controllers]
-        self.changed = [(pool, count) for pool, count in counts if count != 1]
-        for pool, _ in self.changed:
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold BLAS to one thread, if ours is the only Python thread of the process."""
+    pools = thread_pools().lib_controllers if threading.active_count() == 1 else []
+    counts = [(pool, count) for pool in pools if (count := pool.get_num_threads()) != 1]
+    try:
+        for pool, _ in counts:  # threadpoolctl's own `limit` is too slow for a tiny matrix
             pool.set_num_threads(1)
-
-    def __exit__(self, *_: object) -> None:
-        for pool, count in self.changed:
+        yield
+    finally:
+        for pool, count in counts:
             pool.set_num_threads(count)
 
 
@@ -36,4 +42,4 @@ def threads_for(A: Any) -> AbstractContextManager[None]:
     pool then spins on the cores that the other needs, which can triple the time.
     """
     shape = (len(A),) if isinstance(A, list | tuple) else getattr(A, "shape", ())
-    return OneThread() if max(shape, default=0) < SMALL else nullcontext()
+    return one_blas_thread() if max(shape, default=0) < SMALL else nullcontext()

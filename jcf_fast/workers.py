@@ -1,21 +1,24 @@
 """One matrix of a batch, as a worker in any thread or process solves it."""
 
 import threading
-import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Executor, Future
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from queue import SimpleQueue
+from typing import Any, TypeAlias
+from uuid import UUID, uuid4
 
 from jcf_fast.kernels import KERNELS
-from jcf_fast.threads import thread_pools
-from jcf_reference import JordanForm, JordanWarning
+from jcf_fast.threads import one_blas_thread
+from jcf_reference import JordanForm
 from jcf_reference.backend import Backend
 from jcf_reference.inputs import MatrixLike
 from jcf_reference.kernels import Kernels
+
+Outcome: TypeAlias = tuple[JordanForm | Exception, list[str]]
+"""The form or the error, and the texts of the warnings."""
 
 
 class Stop(threading.Event):
@@ -29,20 +32,21 @@ class Stop(threading.Event):
 class Task:
     """A call of `jordan_form`. It keeps its warnings, for the caller to issue in order."""
 
-    index: int  # keeps equal matrices apart on an executor that merges equal calls, as Dask does
     A: MatrixLike
     options: dict[str, Any]
     stop: Stop
-    caught: list[Warning] = field(default_factory=list)
+    key: UUID = field(default_factory=uuid4)
+    """Dask merges equal calls, and cancels them together. This makes each call unique."""
 
-    def run(self) -> tuple[JordanForm | Exception, list[Warning]]:
-        """The form or the error, and the warnings."""
-        token = CURRENT.set(self)
+    def run(self) -> Outcome:
+        """Solve the matrix. No warning filter is involved, as all threads share those."""
+        token, doubts = CURRENT.set(self), list[str]()
         try:
-            with PROCESS.prepared():
-                return STOPPABLE.jordan_form(self.A, **self.options), self.caught
+            with one_blas_thread():
+                backend = replace(STOPPABLE, _report=doubts.extend)
+                return backend.jordan_form(self.A, **self.options), doubts
         except Exception as error:
-            return error, self.caught
+            return error, doubts
         finally:
             CURRENT.reset(token)
 
@@ -62,54 +66,34 @@ STOPPABLE = Backend(
 )
 
 
-def keep_or_show(show: Callable[..., None], warning: Warning, *place: Any, **more: Any) -> None:
-    """Give a warning to the task of this thread, or else show it as usual."""
-    if task := CURRENT.get():
-        task.caught.append(warning)
-    else:
-        show(warning, *place, **more)
+class Threads(Executor):
+    """A pool of threads. Unlike `ThreadPoolExecutor`, it works after the main thread has ended."""
 
+    def __init__(self, count: int) -> None:
+        self.count, self.threads = count, list[threading.Thread]()
+        self.queue: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
 
-@contextmanager
-def shared_settings() -> Iterator[None]:
-    """One BLAS thread and every warning kept. Another thread may leave than has entered."""
-    with (
-        warnings.catch_warnings(action="always", category=JordanWarning),
-        ThreadPoolExecutor(1) as keeper,  # only the thread that sets a limit can lift it
-    ):
-        warnings.showwarning = partial(keep_or_show, warnings.showwarning)
-        limit = keeper.submit(thread_pools().limit, limits=1).result()
-        try:
-            yield
-        finally:
-            keeper.submit(limit.restore_original_limits).result()
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """Queue a call, and start another thread if one is still allowed."""
+        future: Future[Any] = Future()
+        self.queue.put((future, partial(fn, *args, **kwargs)))
+        if len(self.threads) < self.count:
+            self.threads.append(threading.Thread(target=self.work, name="jcf"))
+            self.threads[-1].start()
+        return future
 
+    def work(self) -> None:
+        """Run the calls that have not been cancelled, until the queue says to stop."""
+        for future, call in iter(self.queue.get, None):
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(call())
+                except BaseException as error:  # or its caller would wait for ever
+                    future.set_exception(error)
 
-class Process:
-    """The BLAS thread count and the warning filters, which all threads of a process share.
-
-    The first user to start changes them, and the last to finish puts them back.
-    """
-
-    def __init__(self) -> None:
-        self.lock, self.users, self.undo = threading.Lock(), 0, ExitStack()
-
-    @contextmanager
-    def prepared(self) -> Iterator[None]:
-        """Hold the shared settings. With one BLAS thread, every worker rounds alike."""
-        with self.lock:
-            if not self.users:
-                self.undo.enter_context(shared_settings())
-            self.users += 1
-        try:
-            # Some libraries count for each thread, and this thread may hold a limit already.
-            with thread_pools().limit(limits=1):
-                yield
-        finally:
-            with self.lock:
-                self.users -= 1
-                if not self.users:
-                    self.undo.close()
-
-
-PROCESS = Process()
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Let the threads end, and wait for them."""
+        for _ in self.threads:
+            self.queue.put(None)
+        for thread in filter(threading.Thread.is_alive, self.threads):
+            thread.join()

@@ -32,6 +32,12 @@ UNBALANCED = (
 )
 
 
+def issue_warnings(doubts: Iterable[str]) -> None:
+    """Warn the caller of a public function."""
+    for doubt in doubts:
+        warnings.warn(doubt, JordanWarning, stacklevel=3)
+
+
 @dataclass(frozen=True)
 class Backend:
     """The public functions, on one set of kernels."""
@@ -39,6 +45,8 @@ class Backend:
     kernels: Kernels
     _setting: Callable[[Any], AbstractContextManager[Any]] = nullcontext
     """The context in which to work on a given matrix. `jcf_fast` limits BLAS threads there."""
+    _report: Callable[[Iterable[str]], None] = issue_warnings
+    """What becomes of the doubts about an answer. A batch collects them."""
 
     def jordan_form(
         self,
@@ -116,10 +124,13 @@ class Backend:
                [0., 0., 2.]])
         """
         with self._setting(A):
-            found = solve(self.kernels, A, tol, balance, structure, method, rng, chains=True)
-            form = build_jordan_form(*found, real)
+            answer, tol, doubts = solve(
+                self.kernels, A, tol, balance, structure, method, rng, chains=True
+            )
+            self._report(doubts)
+            form = build_jordan_form(answer, tol, real)
         if balance and form.residual > math.sqrt(max(form.tol, form.backward_error)):
-            warnings.warn(UNBALANCED.format(form.residual), JordanWarning, stacklevel=2)
+            self._report([UNBALANCED.format(form.residual)])
         return form
 
     def staircase_form(
@@ -160,7 +171,9 @@ class Backend:
                [0., 2.]])
         """
         with self._setting(A):
-            return build_staircase_form(*solve(self.kernels, A, tol, None, structure, method, rng))
+            answer, tol, doubts = solve(self.kernels, A, tol, None, structure, method, rng)
+            self._report(doubts)
+            return build_staircase_form(answer, tol)
 
     def jordan_structure(
         self,
@@ -194,7 +207,9 @@ class Backend:
         ((1,), (3, 2), (2, 2))
         """
         with self._setting(A):
-            return build_structure(*solve(self.kernels, A, tol, balance, None, method, rng))
+            answer, tol, doubts = solve(self.kernels, A, tol, balance, None, method, rng)
+            self._report(doubts)
+            return build_structure(answer, tol)
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False
@@ -224,8 +239,8 @@ class Backend:
         """
 
         def at(tol: float) -> JordanStructure:  # a warning would only advise another tol
-            found = solve(self.kernels, A, tol, balance, None, "auto", 0, quiet=True)
-            return build_structure(*found)
+            answer, tol, _ = solve(self.kernels, A, tol, balance, None, "auto", 0, quiet=True)
+            return build_structure(answer, tol)
 
         with self._setting(A):
             return tolerance_sweep(at, tols)

@@ -1,6 +1,5 @@
 """From the user's arguments to a solution: check them, scale A, and run the chosen method."""
 
-import warnings
 from functools import partial
 from typing import Any, Literal, TypeAlias
 
@@ -16,7 +15,6 @@ from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.solution import sort_solution
 from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.entry.controls import PaperControls
-from jcf_reference.errors import JordanWarning
 from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_structure, as_tolerance
 from jcf_reference.kernels import Kernels
 from jcf_reference.numjcf.attempts import numjcf_with_retries
@@ -37,8 +35,8 @@ def solve(
     *,
     chains: bool = False,
     quiet: bool = False,
-) -> tuple[Answer, float]:
-    """The answer, and the tol that was used.
+) -> tuple[Answer, float, tuple[str, ...]]:
+    """The answer, the tol that was used, and what to warn of.
 
     `chains` says that X will be wanted, and `quiet` that warnings will not. `balance` is None
     for a caller that has no such option.
@@ -55,11 +53,9 @@ def solve(
         answer = sort_solution(problem, solver(problem, tol))
         searched = blocks is None and controls is None and not quiet
         doubts = default_doubts(A, answer, tol) if searched else answer.decomposition.doubts
-    for doubt in () if quiet else doubts:
-        if balance is None:
-            doubt = doubt.replace("balance=True", "jordan_form with balance=True")
-        warnings.warn(doubt, JordanWarning, stacklevel=3)
-    return answer, tol
+    if balance is None:
+        doubts = tuple(d.replace("balance=True", "jordan_form with balance=True") for d in doubts)
+    return answer, tol, doubts
 
 
 def balanced_answer(

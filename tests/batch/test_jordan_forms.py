@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolEx
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_limits
 
 import jcf_fast as jcf
 from jcf_fast import gallery, workers
@@ -25,13 +25,15 @@ def assert_identical(forms, expected):
         np.testing.assert_array_equal(form.J, other.J)
 
 
-def one_by_one(matrices, **options):
+@pytest.fixture(autouse=True)
+def one_blas_thread():
+    """Only then do two runs agree to the last bit."""
     with threadpool_limits(1):
-        return [jcf.jordan_form(A, **options) for A in matrices]
+        yield
 
 
-def blas_threads():
-    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+def one_by_one(matrices, **options):
+    return [jcf.jordan_form(A, **options) for A in matrices]
 
 
 class Spy:
@@ -127,9 +129,8 @@ def test_a_matrix_that_cannot_be_sent_is_named():
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])
-def test_workers_and_blas_threads_change_no_bit(count):
-    with threadpool_limits(2):
-        forms = jcf.jordan_forms(MATRICES, workers=count)
+def test_the_number_of_workers_changes_no_bit(count):
+    forms = jcf.jordan_forms(MATRICES, workers=count)
     assert_identical(forms, one_by_one(MATRICES))
 
 
@@ -169,30 +170,20 @@ def test_no_matrices(matrices):
     assert jcf.jordan_forms(matrices) == []
 
 
-def test_workers_overlap_on_one_blas_thread_and_restore_the_process():
+def test_workers_overlap_and_touch_no_warning_filter():
     both, seen = threading.Barrier(2, timeout=PATIENCE), []
-    spy = Spy(lambda: (both.wait(), seen.append(blas_threads())))
-    with threadpool_limits(2):
-        before = blas_threads(), warnings.showwarning, list(warnings.filters)
-        jcf.jordan_forms([spy] * 4, workers=2)
-        assert (blas_threads(), warnings.showwarning, warnings.filters) == before
-    assert seen == [{1}] * 4
+    spy = Spy(lambda: (both.wait(), seen.append((warnings.showwarning, list(warnings.filters)))))
+    jcf.jordan_forms([spy] * 4, workers=2)
+    assert seen == [(warnings.showwarning, warnings.filters)] * 4
 
 
-def test_blas_stays_limited_until_the_last_of_two_calls_ends():
-    started, first_done, seen = threading.Event(), threading.Event(), []
-    late = Spy(lambda: (started.set(), first_done.wait(PATIENCE), seen.append(blas_threads())))
-    with ThreadPoolExecutor(1) as setter:  # a thread that ends, as if the process began with two
-        original = setter.submit(threadpool_limits, 2).result()
-    try:
-        before = blas_threads()
-        with ThreadPoolExecutor(1) as caller:
-            early = Spy(lambda: (caller.submit(jcf.jordan_forms, [late]), started.wait(PATIENCE)))
-            jcf.jordan_forms([early])
-            first_done.set()
-        assert (seen, blas_threads()) == ([{1}], before)
-    finally:
-        original.restore_original_limits()
+def test_a_retry_after_a_failed_batch_keeps_every_matrix(executor):
+    good = [gallery.example7(30, rng=seed) for seed in range(6)]
+    for _ in range(3):
+        with pytest.raises(ValueError, match="nan"):
+            jcf.jordan_forms([NOT_FINITE, *good], executor=executor)
+        _, *forms = jcf.jordan_forms([NOT_FINITE, *good], errors="return", executor=executor)
+        assert [form.codimension for form in forms] == [57] * 6
 
 
 def test_warnings_of_other_threads_are_left_alone():
@@ -223,14 +214,11 @@ def test_ctrl_c_stops_a_running_matrix_at_its_next_kernel(own_pool, monkeypatch)
     matrices = [Spy(press_ctrl_c, gallery.example5()), *MATRICES]
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        with ThreadPoolExecutor(1) as pool:
-            with pytest.raises(KeyboardInterrupt):
-                jcf.jordan_forms(matrices, **({"workers": 1} if own_pool else {"executor": pool}))
-            assert outcomes
+        with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+            jcf.jordan_forms(matrices, **({"workers": 1} if own_pool else {"executor": pool}))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert all(isinstance(result, CancelledError) for result, _ in outcomes)
-    assert workers.PROCESS.users == 0
+    assert [type(result) for result, _ in outcomes] == [CancelledError]
 
 
 @pytest.mark.parametrize(
