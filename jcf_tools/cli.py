@@ -1,130 +1,45 @@
-"""The `jcf` command: results go to standard output, and all else to standard error."""
+"""The start of the `jcf` command. It imports nothing slow until it can answer Ctrl-C."""
 
 import contextlib
-import importlib
 import io
-import json
-import logging
 import os
-import re
+import signal
 import sys
-import warnings
-from argparse import Namespace
+import threading
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from types import ModuleType
 
-from jcf_tools.command import outputs, report
-from jcf_tools.command.arguments import STDIN, Source, parse_arguments
-from jcf_tools.command.rounding import rounding_hint
-from jcf_tools.files.reader import read_content
-from jcf_tools.files.rows import Layout
-from jcf_tools.files.variables import Reading
-
-# Exit statuses. A wrong argument gives 2, and the last two are a shell's for those signals.
-FAILED, INTERRUPTED, BROKEN_PIPE = 1, 130, 141
-
-# Bad input and failed iterations (LinAlgError is a ValueError). Anything else is a bug.
-EXPECTED_ERRORS = (OSError, ValueError, OverflowError, MemoryError, ImportError)
+INTERRUPTED, BROKEN_PIPE = 130, 141  # a shell's exit statuses for these signals
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command on these arguments, or on the process's own, and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every console has "×"
     try:
-        return _run(parse_arguments(argv))
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # not every console has "×"
+        with _interrupts_deferred():
+            from jcf_tools.command.arguments import parse_arguments
+            from jcf_tools.command.run import run
+        return run(parse_arguments(argv))
     except KeyboardInterrupt:
-        _say("interrupted")
+        print("jcf: interrupted", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return BROKEN_PIPE
 
 
-def _run(options: Namespace) -> int:
-    try:
-        outputs.check_destinations(options)
-        jcf = importlib.import_module(f"jcf_{options.backend}")
-    except EXPECTED_ERRORS as error:
-        _say(_cause(error))
-        return FAILED
-    status = 0
-    for source in options.sources:
-        try:
-            with _messages(source.label, verbose=options.verbose):
-                _analyze(jcf, source, options)
-        except BrokenPipeError:
-            raise
-        except EXPECTED_ERRORS as error:
-            _say(f"{source.label}: {_cause(error)}")
-            status = FAILED
-    return status
-
-
-def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
-    """Read one matrix, print its structure, and write the files that were asked for."""
-    A, notes, variable = _read(jcf, source, options)
-    for note in notes:
-        _say(f"{source.label}: warning: {note}")
-    settings = {"method": options.method, "balance": options.balance}
-    if options.save or options.real:
-        result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
-    else:
-        result = jcf.jordan_structure(A, options.tol, **settings)
-    if not options.json:  # before the sweep, which takes many times as long
-        title = f"{source.label}, {variable}" if variable else source.label
-        text = report.as_text(title, result, conditions=options.conditions, real=options.real)
-        print("\n" * (source is not options.sources[0]) + text, flush=True)
-    sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
-    if options.json:
-        record = {"file": source.name} if len(options.sources) > 1 else {}
-        record |= report.as_record(result, sweep, conditions=options.conditions)
-        print(json.dumps(record, allow_nan=False), flush=True)
-    elif sweep is not None:
-        print(f"\nAs tol grows:\n\n{sweep}", flush=True)
-    if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
-        _say(f"{source.label}: hint: {hint}")
-    if options.save:
-        outputs.save_form(options.save, result)
-    if options.plot:
-        outputs.save_plot(options.plot, A, result, sweep)
-
-
-def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
-    if source.is_example:
-        return Reading(jcf.gallery.example(source.name))
-    data = sys.stdin.buffer.read() if source.name == STDIN else Path(source.name).read_bytes()
-    return read_content(data, options.var, Layout(options.header, options.index, options.decimal))
-
-
 @contextlib.contextmanager
-def _messages(label: str, *, verbose: bool) -> Iterator[None]:
-    """Show each warning once, as one line, and the progress of the search if it is wanted."""
-    log, handler = logging.getLogger("jcf"), logging.StreamHandler()
-    handler.setFormatter(logging.Formatter("jcf: %(message)s"))
-    level = log.level
-    if verbose:
-        log.addHandler(handler)
-        log.setLevel(logging.INFO)
+def _interrupts_deferred() -> Iterator[None]:
+    """Keep Ctrl-C until the end: a compiled module that is loading turns it into other errors."""
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"{label}: warning: {message}")
-            yield
+        yield
     finally:
-        log.removeHandler(handler)
-        log.setLevel(level)
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "not enough memory"
-    return getattr(error, "strerror", None) or str(error)
-
-
-def _say(message: str) -> None:
-    """One line on standard error, with the library's keywords written as options."""
-    message = re.sub(r"\b(balance|real)=True", r"--\1", message)
-    message = re.sub(r"(?<= )tol=(?=\d)", "--tol ", message)
-    print("jcf:", *message.splitlines(), file=sys.stderr)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt

@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import importlib.metadata
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,22 @@ from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL
 from jcf_reference.inputs import as_tolerance
 
 STDIN = "-"
+DESCRIPTION = """\
+Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
+Eigenvalues that an error of --tol in the matrix could merge count as one."""
+EPILOG = """\
+examples:
+  jcf matrix.csv                 a matrix in a file
+  echo '[3 1; -1 1]' | jcf       a typed one: the eigenvalue 2, one block of 2
+  jcf model.mat --var A          one variable of several
+  jcf measured.txt --tol 1e-4    entries that are good to four digits
+  jcf --example example5         a built-in matrix
+
+the table:
+  multiplicity       how many times the eigenvalue occurs
+  blocks             the sizes of its Jordan blocks; all 1 if it is not defective
+  cluster condition  how much an error in the matrix is magnified in the eigenvalue
+  backward error     the relative distance to a matrix with exactly these blocks"""
 
 
 class Source(NamedTuple):
@@ -55,13 +72,22 @@ def _tolerance(text: str) -> float:
         raise argparse.ArgumentTypeError(str(error)) from error
 
 
+def _version() -> str:
+    try:
+        return importlib.metadata.version("jcf")
+    except importlib.metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
 def _parser() -> Parser:
     parser = Parser(
         prog="jcf",
         usage="jcf [options] FILE ...",
-        description="Print the eigenvalues and Jordan blocks of a matrix.",
-        epilog="Try: jcf --example example5",
+        description=DESCRIPTION,
+        epilog=EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action="version", version=f"jcf {_version()}")
     _add_input(parser.add_argument_group("input"))
     _add_computation(parser.add_argument_group("computation"))
     _add_output(parser.add_argument_group("output"))
@@ -74,7 +100,8 @@ def _add_input(group: argparse._ArgumentGroup) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="CSV, text, pasted output, .mtx, .npy, .npz, .mat or .xlsx; - is standard input",
+        help="CSV, text, pasted output, .mtx, .npy, .npz, .mat, .xlsx, .xls or .ods; "
+        "give - to type or paste a matrix, and end it with Ctrl-D",
     )
     add(
         "--example",
@@ -82,12 +109,17 @@ def _add_input(group: argparse._ArgumentGroup) -> None:
         default=[],
         choices=gallery.NAMES,
         metavar="NAME",
-        help="a matrix of the gallery: %(choices)s",
+        help="use a built-in matrix: %(choices)s",
     )
     add("--var", metavar="NAME", help="the variable or sheet, if the file has several")
     add("--header", action=switch, help="whether the first row is labels (default: detected)")
     add("--index", action=switch, help="whether the first column is labels (default: detected)")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',' (default: detected)")
+    add(
+        "--decimal",
+        choices=[".", ","],
+        metavar="MARK",
+        help="the decimal mark, '.' or ',' (default: detected)",
+    )
 
 
 def _add_computation(group: argparse._ArgumentGroup) -> None:
@@ -95,29 +127,52 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
     add(
         "--tol",
         type=_tolerance,
-        help=f"relative error in the data (default: {DOUBLE_TOL}; {SINGLE_TOL} for singles)",
+        help=f"the relative error in the matrix, such as 1e-4 for four good digits (default: "
+        f"{DOUBLE_TOL}, or {SINGLE_TOL} for a file in single precision)",
     )
     add(
         "--method",
         choices=["auto", "paper"],
         default="auto",
-        help="the certified method (default), or the paper's",
+        help="auto (default) checks its answer against --tol; paper follows Zeng and Li's paper",
     )
     add(
         "--backend",
         choices=["fast", "reference"],
         default="fast",
-        help="compiled kernels (default), or plain NumPy",
+        help="fast (default) is compiled; reference is the same in plain NumPy",
     )
-    add("--balance", action="store_true", help="take zeros as exact and small entries as accurate")
-    add("--real", action="store_true", help="the real Jordan form, with 2x2 blocks for pairs")
+    add(
+        "--balance",
+        action="store_true",
+        help="for entries of very different sizes: take zeros as exact, and small ones as accurate",
+    )
+    add(
+        "--real",
+        action="store_true",
+        help="keep the form real, with 2 x 2 blocks for pairs of complex eigenvalues",
+    )
 
 
 def _add_output(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("--conditions", action="store_true", help="add the staircase condition numbers")
-    add("--sweep", action="store_true", help="add each structure that a larger tol gives")
+    add(
+        "--conditions",
+        action="store_true",
+        help="also show how sensitive each eigenvalue is if its blocks stay as they are",
+    )
+    add(
+        "--sweep",
+        action="store_true",
+        help="also show how the blocks change as --tol grows, which helps to choose it",
+    )
     add("--json", action="store_true", help="print one JSON object for each matrix")
-    add("--save", type=Path, metavar="FILE", help="write X and J to a .npz or .mat file")
+    add(
+        "--save",
+        type=Path,
+        metavar="FILE",
+        help="write the Jordan form J and the basis X, with A X = X J, to a .npz or .mat file; "
+        "its other variables are kept",
+    )
     add("--plot", type=Path, metavar="FILE", help="draw the result to a .png, .pdf or .svg file")
     add("-v", "--verbose", action="store_true", help="show the progress of the search")

@@ -10,11 +10,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
 from jcf_reference.arrays import Matrix
 from jcf_tools import plots
+from jcf_tools.command import saving
 from jcf_tools.command.arguments import STDIN, Source
 
 SAVE_SUFFIXES = (".npz", ".mat")
@@ -27,6 +26,7 @@ def check_destinations(options: Namespace) -> None:
     """Refuse now what could not be written after a long computation."""
     if options.save:
         _check_destination("--save", options.save, SAVE_SUFFIXES, options.sources[0])
+        saving.check_keepable(options.save)
     if options.plot:
         _check_destination("--plot", options.plot, PLOT_SUFFIXES, options.sources[0])
         if importlib.util.find_spec("matplotlib") is None:
@@ -34,14 +34,9 @@ def check_destinations(options: Namespace) -> None:
 
 
 def save_form(path: Path, form: JordanForm) -> None:
-    """Write X and J."""
+    """Write X and J, and keep the other variables of the file."""
     with replacing(path) as draft:
-        if path.suffix.lower() == ".mat":
-            from scipy.io import savemat
-
-            savemat(draft, {"X": form.X, "J": form.J})
-        else:
-            np.savez(draft, X=form.X, J=form.J)
+        saving.write_arrays(draft, {"X": form.X, "J": form.J}, path)
 
 
 def save_plot(path: Path, A: Matrix, result: JordanStructure, sweep: ToleranceSweep | None) -> None:
@@ -91,7 +86,7 @@ def _check_destination(option: str, path: Path, suffixes: tuple[str, ...], sourc
 
 def _is_input(path: Path, source: Source) -> bool:
     """Whether the source is this file, under whatever name, or redirected from it."""
-    if source.is_example:
+    if source.is_example or (source.name == STDIN and sys.stdin is None):
         return False
     try:
         opened = sys.stdin.fileno() if source.name == STDIN else source.name

@@ -6,7 +6,10 @@ line. So every line is checked here first.
 
 import io
 import re
+import sys
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +19,7 @@ from jcf_tools.files.rows import Lines
 from jcf_tools.files.variables import Reading, Variable, dense
 
 BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
+DATA_LINE = re.compile(r"^[^\S\n]*+[^\s#%].*", re.MULTILINE)
 REAL = rf"[-+]?{DECIMAL}"
 FIELDS = {
     "real": [REAL],
@@ -27,6 +31,23 @@ FIELDS = {
 }
 # For each symmetry, how many times the diagonal counts in twice the length of a stored triangle.
 TRIANGLES = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+
+
+def data_lines(text: str, start: int = 0, end: int = sys.maxsize) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments, with their numbers and with single spaces."""
+    number, counted = 1, 0
+    for line in DATA_LINE.finditer(text, start, end):
+        number, counted = number + text.count("\n", counted, line.start()), line.start()
+        yield number, " ".join(line[0].split())
+
+
+def promised(lines: Iterator[tuple[int, str]], count: int, what: str) -> Lines:
+    """The lines, if there are as many as a header says."""
+    found = list(islice(lines, count + 1))
+    if len(found) != count:
+        actual = len(found) if len(found) < count else "more"
+        raise MatrixFileError(f"the header promises {count} {what}, but {actual} follow")
+    return found
 
 
 def recognizes(text: str) -> bool:
@@ -46,34 +67,29 @@ def variables(text: str) -> list[Variable]:
         or words[3] not in ("general", *TRIANGLES)
     ):
         raise MatrixFileError(f"{quote(' '.join(words))} is no kind of Matrix Market matrix")
-    numbered = enumerate((" ".join(line.split()) for line in text.split("\n")), 1)
-    lines = [(number, line) for number, line in numbered if line and not line.startswith("%")]
+    lines = list(islice(data_lines(text), 1))
     if not lines:
         raise MatrixFileError("the Matrix Market file ends before the line that gives its size")
-    _check_lines(lines[:1], [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
+    _check_lines(lines, [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
     shape = tuple(map(int, lines[0][1].split()[:2]))
-    return [Variable("", shape, partial(_load, lines, *words[1:]))]
+    return [Variable("", shape, partial(_load, text, *words[1:]))]
 
 
-def _load(lines: Lines, storage: str, field: str, symmetry: str) -> Reading:
+def _load(text: str, storage: str, field: str, symmetry: str) -> Reading:
     from scipy.io import mmread
 
-    (_, size), *entries = lines
-    n = int(size.split()[0])
-    sparse = storage == "coordinate"
-    _check_lines(
-        entries, [r"\d{1,18}"] * (2 * sparse) + FIELDS[field], f"a {field} {storage} entry"
-    )
+    _, size = next(lines := data_lines(text))
+    n, sparse = int(size.split()[0]), storage == "coordinate"
     stored = n * n if symmetry == "general" else n * (n + TRIANGLES[symmetry]) // 2
-    promised = int(size.split()[2]) if sparse else stored
-    if len(entries) != promised:
-        raise MatrixFileError(f"the header promises {promised} entries, but {len(entries)} follow")
+    entries = promised(lines, int(size.split()[2]) if sparse else stored, "entries")
+    columns = [r"\d{1,18}"] * (2 * sparse) + FIELDS[field]
+    _check_lines(entries, columns, f"a {field} {storage} entry")
     notes = _check_places(entries, n, symmetry, field) if sparse else ()
     if not entries:
         return Reading(np.zeros((n, n)))
-    body = "\n".join(line for _, line in lines).translate(FORTRAN_EXPONENT).replace("+", "")
+    body = "\n".join(line for _, line in entries).translate(FORTRAN_EXPONENT).replace("+", "")
     field = field if field in ("complex", "pattern") else "real"  # no integer is then too large
-    content = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n{body}\n"
+    content = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n{size}\n{body}\n"
     with reading_as("Matrix Market file"):
         return Reading(dense(mmread(io.BytesIO(content.encode()), spmatrix=False)).matrix, notes)
 

@@ -1,36 +1,37 @@
 """MAT-files of version 7.3, which are HDF5 with every array transposed."""
 
-import io
-from collections.abc import Iterator
+import re
 from functools import partial
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from jcf_reference.arrays import Matrix
-from jcf_tools.files.errors import reading_as
-from jcf_tools.files.variables import Reading, Variable, dense
+from jcf_tools.files.containers import Parts, flatten, from_sparse
+from jcf_tools.files.errors import check_size, reading_as
+from jcf_tools.files.variables import Reading, Variable
 
 HDF5_MARK = slice(512, 516)  # HDF5 starts after MATLAB's own header
-NUMERIC_CLASSES = ("double", "single", "logical", "int", "uint")
+NUMERIC_CLASS = re.compile(r"double|single|logical|u?int\d+")
 
 
-def recognizes(data: bytes) -> bool:
-    """Whether the data starts as a MAT-file of version 7.3 does."""
-    return data.startswith(b"MATLAB 7.3") and data[HDF5_MARK] in (b"\x89HDF", b"")
+def recognizes(head: bytes) -> bool:
+    """Whether the data starts as such a file does. The early ones call themselves 7.0."""
+    return head.startswith(b"MATLAB 7.") and head[HDF5_MARK] in (b"\x89HDF", b"")
 
 
-def variables(data: bytes) -> list[Variable]:
+def variables(stream: IO[bytes]) -> list[Variable]:
     """The numeric arrays of the file, also those inside structs and cells."""
     import h5py
 
     with reading_as("MAT-file"):
-        file = h5py.File(io.BytesIO(data), "r")
+        file = h5py.File(stream, "r")
         names = [name for name in file if not name.startswith("#")]  # "#refs#" holds the cells
-        return [variable for name in names for variable in _nested(name, file[name])]
+        return [variable for name in names for variable in flatten(name, file[name], _parts)]
 
 
-def _nested(name: str, node: Any) -> Iterator[Variable]:
+def _parts(name: str, node: Any) -> Parts:
     kind = node.attrs.get("MATLAB_class", "")
     kind = kind.decode() if isinstance(kind, bytes) else kind
     if "MATLAB_sparse" in node.attrs:
@@ -39,15 +40,15 @@ def _nested(name: str, node: Any) -> Iterator[Variable]:
     elif "MATLAB_empty" in node.attrs:
         return
     elif kind == "struct":
-        for field in node:
-            yield from _nested(f"{name}.{field}", node[field])
-    elif kind.startswith(NUMERIC_CLASSES):
+        yield from ((f"{name}.{field}", node[field]) for field in node)
+    elif NUMERIC_CLASS.fullmatch(kind):
         yield Variable(name, node.shape[::-1], partial(_load_full, node))
     elif getattr(node, "dtype", None) == np.dtype(object):  # references to the elements
         owner, _, field = name.rpartition(".")
+        check_size(node.size * 64, name)  # each reference becomes a Python object
         for k, reference in enumerate(node[()].ravel(), 1):
             element = f"{name}{{{k}}}" if kind == "cell" else f"{owner}({k}).{field}"
-            yield from _nested(element, node.file[reference])
+            yield element, node.file[reference]
 
 
 def _values(dataset: Any) -> Matrix:
@@ -61,10 +62,9 @@ def _load_full(dataset: Any) -> Reading:
 
 
 def _load_sparse(group: Any, shape: tuple[int, int]) -> Reading:
-    from scipy.sparse import csc_array
-
     with reading_as("MAT-file"):
         if "data" not in group:
             return Reading(np.zeros(shape))
+        check_size(group["data"].nbytes + group["ir"].nbytes, "the sparse matrix")
         rows, starts = (group[key][()].ravel().astype(np.int64) for key in ("ir", "jc"))
-        return dense(csc_array((_values(group["data"]).ravel(), rows, starts), shape=shape))
+        return from_sparse(csc_array((_values(group["data"]).ravel(), rows, starts), shape=shape))

@@ -1,22 +1,30 @@
 """NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is unpickled."""
 
 import io
+import math
+import re
 import zipfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from typing import IO
+from typing import IO, Any, TypeAlias
 
+import numpy as np
 from numpy.lib import format as npy_format
+from scipy.sparse import load_npz
 
-from jcf_tools.files.errors import MatrixFileError, reading_as
-from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable, dense
+from jcf_tools.files.containers import from_sparse
+from jcf_tools.files.errors import CHUNK, MatrixFileError, check_size, reading_as
+from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable
+
+Opener: TypeAlias = Callable[[], AbstractContextManager[IO[bytes]]]
 
 SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}  # from scipy.sparse.save_npz
 
 
-def npy_variables(data: bytes) -> list[Variable]:
+def npy_variables(file: IO[bytes]) -> list[Variable]:
     """The one array of a .npy file."""
-    variable = _variable("", partial(io.BytesIO, data))
+    variable = _variable("", lambda: nullcontext(file))
     if variable is None:
         raise MatrixFileError("the array holds text, records or pickled objects, not numbers")
     return [variable]
@@ -26,35 +34,39 @@ def npz_variables(archive: zipfile.ZipFile) -> list[Variable]:
     """The numeric arrays of a .npz file, or the sparse matrix that they make up."""
     members = archive.namelist()
     if SPARSE_MEMBERS.issubset(members):
+        check_size(sum(part.file_size for part in archive.infolist()), "the sparse matrix")
         shape = _load(partial(archive.open, "shape.npy")).matrix
         return [Variable("", tuple(shape.ravel().tolist()), partial(_load_sparse, archive))]
     found = (_variable(m.removesuffix(".npy"), partial(archive.open, m)) for m in members)
     return [variable for variable in found if variable]
 
 
-def _variable(name: str, open_array: Callable[[], IO[bytes]]) -> Variable | None:
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    stream.seek(0)
+    size = int.from_bytes(stream.read(2 if npy_format.read_magic(stream)[0] == 1 else 4), "little")
+    text = re.sub(rb"(?<=\d)L", b" ", stream.read(min(size, CHUNK)))  # NumPy warns of Python 2's 3L
+    return npy_format.read_array_header_2_0(io.BytesIO(size.to_bytes(4, "little") + text))
+
+
+def _variable(name: str, open_array: Opener) -> Variable | None:
     """An array as its header describes it, or None if it is not numeric."""
     with reading_as("NumPy file"), open_array() as stream:
-        if npy_format.read_magic(stream) == (1, 0):
-            shape, _, dtype = npy_format.read_array_header_1_0(stream)
-        else:
-            shape, _, dtype = npy_format.read_array_header_2_0(stream)
-    if dtype.kind not in NUMERIC_KINDS:
-        return None
-    return Variable(name, shape, partial(_load, open_array))
+        shape, _, dtype = _header(stream)
+    return (
+        Variable(name, shape, partial(_load, open_array)) if dtype.kind in NUMERIC_KINDS else None
+    )
 
 
-def _load(open_array: Callable[[], IO[bytes]]) -> Reading:
+def _load(open_array: Opener) -> Reading:
     with reading_as("NumPy file"), open_array() as stream:
-        A = npy_format.read_array(stream, allow_pickle=False)
-        more = stream.read(1)
-    return Reading(A, ("only the first array of the file was read",) if more else ())
+        shape, by_columns, dtype = _header(stream)
+        A = np.frombuffer(stream.read(math.prod(shape) * dtype.itemsize), dtype)
+        notes = ("only the first array of the file was read",) if stream.read(1) else ()
+        return Reading(A.reshape(shape, order="F" if by_columns else "C"), notes)
 
 
 def _load_sparse(archive: zipfile.ZipFile) -> Reading:
-    from scipy.sparse import load_npz
-
-    assert archive.fp is not None
-    archive.fp.seek(0)
+    file: Any = archive.fp
+    file.seek(0)
     with reading_as("sparse .npz file"):
-        return dense(load_npz(io.BytesIO(archive.fp.read())))
+        return from_sparse(load_npz(file))

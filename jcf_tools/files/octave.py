@@ -3,27 +3,31 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice, pairwise
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix
+from jcf_tools.files.containers import Parts, flatten
 from jcf_tools.files.errors import MatrixFileError, reading_as
+from jcf_tools.files.market import data_lines, promised
 from jcf_tools.files.numbers import entry
-from jcf_tools.files.rows import Lines
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
 START = re.compile(r"^[#%] name: .+\n[#%] type: ", re.MULTILINE)
-KEYWORD = re.compile(r"[#%] (\w+): (.*)")
+NAME = re.compile(r"^[#%] name: |\Z", re.MULTILINE)
+KEYWORD = re.compile(r"^[#%] (\w+): (.*\S)", re.MULTILINE)
+DIMENSIONS = re.compile(r"ndims: .*\n(.*)")
 
 
-@dataclass
 class Record:
-    """One "# name:" section: its keywords, and its other lines with their numbers."""
+    """One "# name:" section. Its numbers are left alone until they are wanted."""
 
-    keys: dict[str, str] = field(default_factory=dict)
-    lines: Lines = field(default_factory=list)
+    def __init__(self, text: str, start: int, end: int) -> None:
+        self.keys = dict(KEYWORD.findall(text, start, end))
+        self.lines = partial(data_lines, text, start, end)
+        self.dimensions = DIMENSIONS.search(text, start, end) if "ndims" in self.keys else None
 
     @property
     def kind(self) -> str:
@@ -33,8 +37,8 @@ class Record:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape, which Octave gives in one of several ways."""
-        if "ndims" in self.keys:
-            return tuple(map(int, self.lines[0][1].split()))
+        if self.dimensions:
+            return tuple(map(int, self.dimensions[1].split()))
         rows = self.keys.get("rows", self.keys.get("size", "1"))
         return int(rows), int(self.keys.get("columns", rows))
 
@@ -46,39 +50,33 @@ def recognizes(text: str) -> bool:
 
 def variables(text: str) -> list[Variable]:
     """The numeric arrays of the file, also those inside structs and cells."""
-    records = iter(_records(text))
+    records = (Record(text, a.start(), b.start()) for a, b in pairwise(NAME.finditer(text)))
     with reading_as("Octave file"):
-        return [v for record in records for v in _nested(record.keys["name"], record, records)]
+        parts = partial(_parts, records)
+        found: list[Variable] = []
+        for record in records:
+            found += flatten(record.keys["name"], record, parts)
+            if found and found[-1].shape is None:  # past a limit, the rest cannot be placed
+                found[-1].load()
+    return found
 
 
-def _records(text: str) -> list[Record]:
-    records: list[Record] = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        keyword = KEYWORD.fullmatch(line)
-        if keyword and keyword[1] == "name":
-            records.append(Record())
-        if records and keyword:
-            records[-1].keys[keyword[1]] = keyword[2]
-        elif records and line and line[0] not in "#%":
-            records[-1].lines.append((number, line))
-    return records
-
-
-def _nested(name: str, record: Record, rest: Iterator[Record]) -> Iterator[Variable]:
-    """The numeric arrays in a record. The parts of a struct or cell are the records after it."""
-    if record.kind.endswith("struct"):
-        for _, part in zip(range(int(record.keys["length"])), rest, strict=False):
-            yield from _nested(f"{name}.{part.keys['name']}", part, rest)
-    elif record.kind == "cell":
-        for k, part in zip(range(math.prod(record.shape)), rest, strict=False):
-            yield from _nested(f"{name}{{{k + 1}}}", part, rest)
-    elif record.kind.endswith(("matrix", "scalar", "bool")):
+def _parts(rest: Iterator[Record], name: str, record: Record) -> Parts:
+    """The parts of a struct or cell are the records after it. Those of a function have no name."""
+    if record.kind == "cell":
+        for k, part in enumerate(islice(rest, math.prod(record.shape)), 1):
+            yield name and f"{name}{{{k}}}", part
+    elif record.kind.endswith(("struct", "class", "function handle")):
+        owner = name if record.kind.endswith("struct") else ""
+        for part in islice(rest, int(record.keys.get("length", 0))):
+            yield owner and f"{owner}.{part.keys['name']}", part
+    elif name and record.kind.endswith(("matrix", "scalar", "bool")):
         yield Variable(name, record.shape, partial(_load, record))
 
 
 def _load(record: Record) -> Reading:
     n = record.shape[0]
-    lines = record.lines[1:] if "ndims" in record.keys else record.lines
+    lines = islice(record.lines(), "ndims" in record.keys, None)
     with reading_as("Octave file"):
         if "sparse" in record.kind:
             A = _sparse(_numbers(lines, int(record.keys["nnz"]), 3), n)
@@ -94,11 +92,9 @@ def _load(record: Record) -> Reading:
     return Reading(in_single_precision(A) if "float" in record.kind else A)
 
 
-def _numbers(lines: Lines, height: int, width: int) -> Matrix:
-    if len(lines) != height:
-        raise MatrixFileError(f"the header promises {height} lines, but {len(lines)} follow")
+def _numbers(lines: Iterator[tuple[int, str]], height: int, width: int) -> Matrix:
     rows = []
-    for number, line in lines:
+    for number, line in promised(lines, height, "lines"):
         cells = line.split()
         if len(cells) != width:
             raise MatrixFileError(f"line {number} has {len(cells)} entries, not {width}")

@@ -7,27 +7,24 @@ import lzma
 import os
 import warnings
 import zipfile
-from collections.abc import Callable
-from pathlib import Path
-from typing import IO, Literal
+from typing import IO, Any, Literal
+
+import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files import excel, market, matlab, matlab_hdf5, npy, octave
+from jcf_tools.files.containers import packed_system_notes
 from jcf_tools.files.decoding import decode
-from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, reading_as
+from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, read_all, reading_as
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.text import text_variables
 from jcf_tools.files.variables import Reading, Variable, read_variable
 
-DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
-    b"\x1f\x8b": gzip.decompress,
-    b"BZh": bz2.decompress,
-    b"\xfd7zXZ": lzma.decompress,
-}
+DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
+HEAD_BYTES = 1024  # enough to tell every binary format
 
 # Formats that are not read, by their first bytes, and what to save instead.
 REFUSED: dict[tuple[bytes, ...], str] = {
-    (b"\xd0\xcf\x11\xe0",): "an old or encrypted Office file; save it as plain .xlsx or CSV",
     (b"\x89HDF",): "HDF5, but no MAT-file, so rows cannot be told from columns; save .npy or .mat",
     (b"Octave-1-",): "in Octave's binary format; use save -text or save -v7",
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, unsafe to load; save .npy",
@@ -48,7 +45,7 @@ def read_matrix(
 ) -> Matrix:
     """Read a square matrix from a file, in whatever ordinary way it was saved or pasted.
 
-    The content decides the format: Matrix Market, ``.npy``, ``.npz``, ``.xlsx``, a MAT-file of
+    The content decides the format: Matrix Market, ``.npy``, ``.npz``, a workbook, a MAT-file of
     any version, Octave's text format, CSV and other tables, or the printed output of MATLAB,
     NumPy, SymPy, R, Julia and Wolfram. Each may be compressed with gzip, bzip2 or xz.
     Nothing in a file is ever executed or unpickled.
@@ -74,7 +71,8 @@ def read_matrix(
     Raises
     ------
     MatrixFileError
-        If the file is broken or ambiguous, or has no square matrix of order at most 10,000.
+        If the file is broken or ambiguous, has no square matrix, or is above a limit: order
+        10,000, and 250 MB of text or unpacked content.
     OSError
         If the file cannot be opened.
 
@@ -92,57 +90,76 @@ def read_matrix(
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    data = Path(path).read_bytes() if isinstance(path, str | os.PathLike) else path.read()
-    reading = read_content(data, var, Layout(header, index, decimal))
+    reading = read_file(path, var, Layout(header, index, decimal))
     for note in reading.notes:
         warnings.warn(note, MatrixFileWarning, stacklevel=2)
     return reading.matrix
 
 
-def read_content(data: bytes | str, var: str | None, layout: Layout) -> Reading:
-    """Read the matrix in the content of a file."""
-    data = data.encode(errors="replace") if isinstance(data, str) else _decompressed(data)
-    return read_variable(_variables(data, layout), var)
+def read_file(
+    file: str | os.PathLike[str] | IO[bytes] | IO[str], var: str | None, layout: Layout
+) -> Reading:
+    """Read the matrix in a file, with the notes on it."""
+    if isinstance(file, str | os.PathLike):
+        with open(file, "rb") as stream:
+            return read_file(stream, var, layout)
+    with np.errstate(all="ignore"):  # for this thread only; what is not finite is reported later
+        variables = _variables(_unpacked(file), layout)
+        reading = read_variable(variables, var)
+        return reading._replace(notes=(*reading.notes, *packed_system_notes(reading, variables)))
 
 
-def _decompressed(data: bytes) -> bytes:
-    for mark, decompress in DECOMPRESSORS.items():
-        if data.startswith(mark):
-            with reading_as("compressed file"):
-                return decompress(data)
-    return data
+def _unpacked(file: Any) -> IO[bytes]:
+    """The content, in a form that allows seeking. A plain file stays on the disk."""
+    if not (isinstance(file, io.BufferedReader | io.BytesIO) and file.seekable()) or file.tell():
+        file = io.BytesIO(read_all(file))
+    for mark, module in DECOMPRESSORS.items():
+        if _head(file).startswith(mark):
+            with reading_as("compressed file"), module.open(file) as stream:
+                return io.BytesIO(read_all(stream, "the unpacked content"))
+    return file
 
 
-def _variables(data: bytes, layout: Layout) -> list[Variable]:
+def _head(file: IO[bytes]) -> bytes:
+    head = file.read(HEAD_BYTES)
+    file.seek(0)
+    return head
+
+
+def _variables(file: IO[bytes], layout: Layout) -> list[Variable]:
+    head = _head(file)
     for marks, what in REFUSED.items():
-        if data.startswith(marks):
+        if head.startswith(marks):
             raise MatrixFileError(f"the file is {what}")
-    if data[TAR_MARK] == b"ustar":
+    if head[TAR_MARK] == b"ustar":
         raise MatrixFileError("the file is a tar archive; unpack it first")
-    if data.startswith(b"\x93NUMPY"):
-        return npy.npy_variables(data)
-    if data.startswith(b"PK\x03\x04"):
-        return _zip_variables(data, layout)
-    if matlab_hdf5.recognizes(data):
-        return matlab_hdf5.variables(data)
-    if matlab.recognizes(data):
-        return matlab.variables(data)
-    text = decode(data)
-    if market.recognizes(text):
-        return market.variables(text)
-    if octave.recognizes(text):
-        return octave.variables(text)
+    if head.startswith(b"\x93NUMPY"):
+        return npy.npy_variables(file)
+    if head.startswith(b"PK\x03\x04"):
+        return _zip_variables(file, layout)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        return excel.xls_variables(file, layout)
+    for version in matlab_hdf5, matlab:
+        if version.recognizes(head):
+            if found := version.variables(file):
+                return found
+            advice = "from an object, such as an ss or a table, save the matrix itself"
+            raise MatrixFileError(f"the file holds no numeric array; {advice}")
+    text = decode(read_all(file, "the text"))
+    for kind in market, octave:
+        if kind.recognizes(text):
+            return kind.variables(text)
     return text_variables(text, layout)
 
 
-def _zip_variables(data: bytes, layout: Layout) -> list[Variable]:
+def _zip_variables(file: IO[bytes], layout: Layout) -> list[Variable]:
     with reading_as("zip archive"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        archive = zipfile.ZipFile(file)
     members = archive.namelist()
-    if "xl/workbook.xml" in members:
-        return excel.variables(data, layout)
+    if "xl/workbook.xml" in members or "content.xml" in members:
+        return excel.zipped_variables(archive, layout)
     if all(member.endswith(".npy") for member in members):
         return npy.npz_variables(archive)
-    if "content.xml" in members or "xl/workbook.bin" in members:
-        raise MatrixFileError("the file is an .ods or .xlsb workbook; save it as .xlsx or CSV")
-    raise MatrixFileError("the file is a zip archive, but neither .npz nor .xlsx; unpack it first")
+    if "xl/workbook.bin" in members:
+        raise MatrixFileError("the file is an .xlsb workbook; save it as .xlsx or CSV")
+    raise MatrixFileError("the file is a zip archive, but no .npz or workbook; unpack it first")

@@ -7,12 +7,14 @@ import signal
 import subprocess
 import sys
 import warnings
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.io
 from numpy.testing import assert_allclose
+from test_read_formats import an_object, doubles, mat_file, saved
 
 import jcf_reference
 from jcf_tools.cli import main
@@ -226,8 +228,8 @@ def test_save_the_real_form(jcf, name, load):
     A = np.array([[1.0, -2, 0], [3, 1, 1], [0, 0, 4]])
     assert jcf("--real", "--save", name, stdin=str(A))[0] == 0
     assert os.listdir() == [name]
-    saved = load(io.BytesIO(Path(name).read_bytes()))
-    X, J = saved["X"], saved["J"]
+    stored = load(io.BytesIO(Path(name).read_bytes()))
+    X, J = stored["X"], stored["J"]
     assert X.dtype == J.dtype == float
     assert_allclose(X @ J @ np.linalg.inv(X), A, atol=1e-12)
 
@@ -256,12 +258,90 @@ def test_a_failed_save_leaves_the_old_file(jcf, monkeypatch, failure, expected, 
         path.write_text("half")
         raise failure
 
-    Path("out.npz").write_text("old")
+    np.savez("out.npz", notes=7)
+    old = Path("out.npz").read_bytes()
     monkeypatch.setattr(np, "savez", fail)
     status, out, messages = jcf(EXAMPLE, "--json", "--save", "out.npz")
     assert (status, blocks(out)) == (expected, BLOCKS)
     assert messages[0].endswith(message)
-    assert (os.listdir(), Path("out.npz").read_text()) == (["out.npz"], "old")
+    assert (os.listdir(), Path("out.npz").read_bytes()) == (["out.npz"], old)
+
+
+@pytest.mark.parametrize("compress", [False, True])
+def test_save_keeps_the_rest_of_a_mat_file(jcf, compress):
+    rest = {"notes": "run 7", "s": {"on": True, "k": np.int8(3)}}
+    scipy.io.savemat("work.mat", {"X": 1, **rest, "J": 2}, do_compression=compress)
+    for _ in range(2):
+        assert jcf("--save", "work.mat", stdin="[2 1; 0 2]")[::2] == (0, [])
+    assert (
+        Path("work.mat")
+        .read_bytes()
+        .endswith(saved(scipy.io.savemat, rest, do_compression=compress)[128:])
+    )
+    assert [entry[0] for entry in scipy.io.whosmat("work.mat")] == ["X", "J", "notes", "s"]
+    assert_allclose(scipy.io.loadmat("work.mat")["J"], [[2, 1], [0, 2]])
+
+
+def test_save_keeps_the_rest_of_an_npz_file(jcf):
+    np.savez_compressed("work.npz", J=1, notes=np.array([{"run": 7}]), b=np.arange(3))
+    with zipfile.ZipFile("work.npz") as archive:
+        rest = {name: archive.read(name) for name in ("notes.npy", "b.npy")}
+    assert jcf("--save", "work.npz", stdin="[2 1; 0 2]")[::2] == (0, [])
+    with zipfile.ZipFile("work.npz") as archive, np.load("work.npz") as stored:
+        assert {name: archive.read(name) for name in archive.namelist()[2:]} == rest
+        assert_allclose(stored["J"], [[2, 1], [0, 2]])
+
+
+UNKEEPABLE = {
+    "object.mat": mat_file(an_object("sys", "ss")),
+    "hdf5.mat": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM",
+    "octave.mat": b"# name: n\n# type: scalar\n7\n",
+    "short.mat": mat_file(doubles("A", np.eye(2)))[:-8],
+    "text.npz": b"notes",
+}
+
+
+@pytest.mark.parametrize("name", UNKEEPABLE)
+def test_save_refuses_what_it_cannot_keep(jcf, name):
+    Path(name).write_bytes(UNKEEPABLE[name])
+    status, out, (message,) = jcf(EXAMPLE, "--save", name)
+    assert (status, out, Path(name).read_bytes()) == (1, "", UNKEEPABLE[name])
+    assert "give another name" in message
+
+
+@pytest.mark.parametrize("name", ["empty.mat", "empty.npz"])
+def test_save_fills_an_empty_file(jcf, name):
+    Path(name).touch()
+    assert jcf(EXAMPLE, "--save", name)[0] == jcf(name, "--var", "J")[0] == 0
+
+
+def test_version_and_help(jcf):
+    status, out, _ = jcf("--version")
+    assert (status, out.split()[0]) == (0, "jcf")
+    assert "examples:" in jcf("--help")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"), [([], 2), (["-"], 1), (["-", "--save", "a.npz"], 1)]
+)
+def test_a_closed_standard_input_is_one_line(jcf, monkeypatch, arguments, expected):
+    monkeypatch.setattr(sys, "stdin", None)
+    status, _, (message,) = jcf(*arguments)
+    assert (status, "give a file" in message) == (expected, True)
+
+
+@pytest.mark.parametrize("module", ["numpy", "scipy.linalg", "jcf_tools.files"])
+def test_ctrl_c_during_the_imports_is_one_line(module):
+    code = f"""if True:
+        import runpy, signal, sys
+        def press(event, details):
+            if event == "import" and details[0].startswith({module!r}):
+                signal.raise_signal(signal.SIGINT)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.addaudithook(press)
+        runpy.run_module("jcf_tools", run_name="__main__")"""
+    done = subprocess.run([sys.executable, "-c", code, EXAMPLE], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "jcf: interrupted\n")
 
 
 def test_plot(jcf):
@@ -277,9 +357,9 @@ def test_plot_without_matplotlib(jcf, monkeypatch):
 
 
 def test_heavy_libraries_wait_until_they_are_needed():
-    code = "import sys, jcf_tools.cli; print(*sys.modules)"
+    code = "import sys, jcf_tools.command.run; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "h5py", "openpyxl", "scipy.io"}.intersection(modules)
+    assert not {"matplotlib", "h5py", "python_calamine", "xlrd", "scipy.io"}.intersection(modules)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")

@@ -1,11 +1,16 @@
 """The formats that programs save: NumPy, MATLAB, Octave, Matrix Market and Excel."""
 
 import bz2
+import contextlib
 import gzip
 import io
 import lzma
 import pickle
+import struct
 import tracemalloc
+import warnings
+import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import h5py
 import numpy as np
@@ -17,6 +22,7 @@ import scipy.sparse
 from numpy.testing import assert_array_equal
 
 from jcf_tools import MatrixFileError, MatrixFileWarning, read_matrix
+from jcf_tools.files import containers, errors
 
 A = np.array([[1.5, -2, 0], [0, 3, 4], [5, 0, 0.25]])
 Z = A + 1j * A.T
@@ -140,6 +146,109 @@ def test_compressed(compress):
     assert_array_equal(read(compress(saved(scipy.io.mmwrite, A))), A)
 
 
+def element(code, data, order="<"):
+    return struct.pack(order + "II", code, len(data)) + data + bytes(-len(data) % 8)
+
+
+def array(name, kind, shape, *parts, order="<"):
+    """An array of a MAT-file, laid out as the description of the format says."""
+    header = element(6, struct.pack(order + "II", kind, 0), order)
+    header += element(5, np.array(shape, order + "i4").tobytes(), order) if shape else b""
+    return element(14, header + element(1, name.encode(), order) + b"".join(parts), order)
+
+
+def doubles(name, M):
+    return array(name, 6, M.shape, element(9, M.astype("<f8").tobytes("F")))
+
+
+def an_object(name, kind):
+    handle = array("", 13, (6, 1), element(6, bytes(24)))
+    return array(name, 17, (), element(1, b"MCOS"), element(1, kind.encode()), handle)
+
+
+def compressed(data):
+    return struct.pack("<II", 15, len(packed := zlib.compress(data))) + packed
+
+
+def mat_file(*arrays, order="<"):
+    mark = struct.pack(order + "HH", 0x100, 0x4D49)
+    return b"MATLAB 5.0 MAT-file".ljust(116) + bytes(8) + mark + b"".join(arrays)
+
+
+@pytest.mark.parametrize("pack", [bytes, compressed])
+@pytest.mark.parametrize("kind", ["string", "table", "ss"])
+def test_objects_beside_the_matrix(kind, pack):
+    workspace = array("", 9, (4, 4), element(2, bytes(16)))
+    fields = element(5, struct.pack("<i", 4)), element(1, b"sys\0A\0\0\0")
+    for parts in [
+        [an_object("s", kind), an_object("t", kind), doubles("A", A)],
+        [doubles("A", A), an_object("s", kind)],
+        [array("model", 2, (1, 1), *fields, an_object("", kind), doubles("", A))],
+        [array("C", 1, (1, 3), an_object("", kind), element(14, b""), doubles("", A))],
+    ]:
+        assert_array_equal(read(mat_file(*map(pack, [*parts, workspace]))), A)
+    with pytest.raises(MatrixFileError, match="from an object"):
+        read(mat_file(pack(an_object("s", kind)), pack(workspace)))
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize(("code", "stored"), [(5, "i4"), (6, "u4"), (12, "i8")])
+def test_a_complex_double_stored_as_integers(code, stored, order):
+    real, imag = np.array([[2**24 + 1, 2], [3, 2**30 + 1]]), np.array([[0.1, 0], [0, 1 / 3]])
+    parts = [
+        element(code, real.astype(order + stored).tobytes("F"), order),
+        element(9, imag.astype(order + "f8").tobytes("F"), order),
+    ]
+    top, inner = (array(name, 0x806, (2, 2), *parts, order=order) for name in ("Z", ""))
+    for content in top, array("C", 1, (1, 1), inner, order=order):
+        assert_array_equal(read(mat_file(content, order=order)), real + 1j * imag, strict=True)
+
+
+@pytest.mark.parametrize("compress", [False, True])
+def test_arrays_of_many_chunks(compress):
+    M, N = np.random.default_rng(0).normal(size=(2, 200, 200))
+    S = scipy.sparse.csc_array(np.triu(M + 1j * N))
+    models = np.array([(M, "x"), (N, "y")], [("A", object), ("name", object)])
+    content = saved(scipy.io.savemat, {"m": models, "S": S, "Z": 0 * M}, do_compression=compress)
+    for name, expected in {"m(1).A": M, "m(2).A": N, "S": S.toarray(), "Z": 0 * M}.items():
+        assert_array_equal(read(content, var=name), expected)
+
+
+def test_a_wrong_checksum_is_damage():
+    content = mat_file(compressed(doubles("A", np.random.default_rng(0).normal(size=(200, 200)))))
+    with pytest.raises(MatrixFileError, match="damaged"):
+        read(content[:-1] + bytes([content[-1] ^ 1]))
+
+
+def test_an_early_hdf5_file(tmp_path):
+    content = save_version_73(tmp_path / "A.mat", A=A).read_bytes()
+    assert_array_equal(read(content.replace(b"MATLAB 7.3", b"MATLAB 7.0")), A)
+
+
+def test_python_2_headers_give_no_warning():
+    assert_array_equal(read(saved(np.save, A).replace(b"(3, 3), }  ", b"(3L, 3L), }")), A)
+
+
+@pytest.mark.parametrize("name", ["nx", "n_states", "NumStates", "n"])
+def test_a_packed_system_is_pointed_out(name, tmp_path):
+    variables = {"ABCD": A, name: np.array([[2.0]])}
+    rows = "# rows: 3\n# columns: 3\n" + saved(np.savetxt, A).decode()
+    for content in [
+        saved(np.savez, **{"ABCD": A, name: 2}),
+        saved(scipy.io.savemat, variables),
+        saved(scipy.io.savemat, {"plant": variables}),
+        save_version_73(tmp_path / "A.mat", **variables).read_bytes(),
+        octave("matrix", rows, "ABCD") + octave("scalar", "2", name),
+    ]:
+        with pytest.warns(MatrixFileWarning, match=rf"{name} is 2; .*\[A B; C D\]"):
+            assert_array_equal(read(content), A)
+
+
+@pytest.mark.parametrize("beside", [{"nx": 3}, {"nx": 1.5}, {"n": 2}, {"nx": 2, "B": np.eye(2)}])
+def test_other_numbers_beside_the_matrix_are_no_warning(beside):
+    assert_array_equal(read(saved(np.savez, A=A, **beside), var="A"), A)
+
+
 def octave(kind, body, name="A"):
     return f"# name: {name}\n# type: {kind}\n{body}\n\n\n"
 
@@ -171,6 +280,18 @@ def test_octave_struct():
     with pytest.raises(MatrixFileError, match=r"model.A \(2 x 2\), B \(2 x 2\)"):
         read(text)
     assert read(text, var="A").tolist() == [[1, 2], [3, 4]]
+
+
+def test_what_an_octave_function_captured_is_no_variable():
+    captured = octave("matrix", SQUARE + " 5 6\n 7 8")
+    inner = octave("function handle", "@<anonymous>\n@(x) A * x\n# length: 1", "g") + captured
+    outer = octave("function handle", "@<anonymous>\n@(x) g (A)\n# length: 2", "f")
+    plain = octave("function handle", "# subtype: simple\nsin", "h")
+    matrix = octave("matrix", SQUARE + " 1 2\n 3 4")
+    cell = octave("cell", "# rows: 1\n# columns: 2", "C")
+    for start in "", cell:
+        assert read(start + outer + inner + captured + matrix + plain).tolist() == [[1, 2], [3, 4]]
+    assert read(plain + matrix).tolist() == [[1, 2], [3, 4]]
 
 
 def workbook(**sheets):
@@ -211,8 +332,11 @@ REFUSED = {
     "no variable is a square matrix": saved(np.savez, a=A[0], b=A[:2]),
     "no numeric array": saved(scipy.io.savemat, {"s": "text"}),
     "saved without its result": workbook(M=[[1, 2], [3, "=A1+1"]]),
+    "pointers decrease": saved(
+        np.savez, format="csc", shape=[2, 2], data=[1.0], indices=[0], indptr=[0, 10**6, 0]
+    ),
     "no MAT-file": saved(lambda stream: h5py.File(stream, "w").close()),
-    "old or encrypted": b"\xd0\xcf\x11\xe0" + bytes(99),
+    "encrypted or other Office": b"\xd0\xcf\x11\xe0" + bytes(99),
     "no kind of Matrix Market": MARKET + "array quaternion general\n1 1\n1",
     "promises 4 entries, but 3 follow": MARKET + "array real general\n2 2\n1\n2\n3",
     "line 3: '1,5' is not a real": MARKET + "array real general\n1 1\n1,5",
@@ -238,6 +362,7 @@ def test_a_truncated_file_is_refused(tmp_path):
         save_version_73(tmp_path / "A.mat", A=A).read_bytes(),
         gzip.compress(saved(np.savetxt, A)),
         workbook(A=A.tolist()),
+        saved(scipy.io.savemat, {"s": {"A": A}}, do_compression=True),
     ]:
         for length in (len(content) // 2, len(content) - 9):
             with pytest.raises(MatrixFileError):
@@ -251,6 +376,7 @@ def test_a_huge_order_is_refused_before_memory_is_taken(n):
         saved(np.lib.format.write_array_header_1_0, header),
         saved(scipy.sparse.save_npz, scipy.sparse.coo_array((n, n))),
         np.array([0, n, n, 0, 2], "<i4").tobytes() + b"A\0",
+        mat_file(compressed(array("C", 1, (1, 1), array("", 6, (n, n))))),
         MARKET + f"array real general\n{n} {n}\n1\n",
         MARKET + f"coordinate real general\n{n} {n} 1\n1 1 1\n",
         octave("sparse matrix", f"# nnz: 0\n# rows: {n}\n# columns: {n}"),
@@ -263,3 +389,82 @@ def test_a_huge_order_is_refused_before_memory_is_taken(n):
         assert tracemalloc.get_traced_memory()[1] < 10**7
     finally:
         tracemalloc.stop()
+
+
+def nested(depth):
+    content = doubles("", A)
+    for level in reversed(range(depth)):
+        content = array("" if level else "C", 1, (1, 1), content)
+    return content
+
+
+def test_the_limit_of_nesting(tmp_path):
+    assert_array_equal(read(mat_file(nested(100))), A)
+    with h5py.File(path := save_version_73(tmp_path / "loop.mat", s={}), "a") as file:
+        file["s/s"] = file["s"]
+    cells = octave("cell", "# rows: 1\n# columns: 1") * 2000
+    for content in mat_file(nested(101)), mat_file(nested(2000)), path.read_bytes(), cells:
+        with pytest.raises(MatrixFileError, match="limit of 100 levels"):
+            read(content)
+    assert_array_equal(read(mat_file(nested(101), doubles("A", A)), var="A"), A)
+
+
+def test_the_limit_of_parts(monkeypatch):
+    monkeypatch.setattr(containers, "MAX_PARTS", 1000)
+    with pytest.raises(MatrixFileError, match="limit of 1,000 parts"):
+        read(mat_file(array("C", 1, (1, 1001), element(14, b"") * 1001)))
+
+
+class Endless(io.RawIOBase):
+    def read(self, size):
+        return b"1" * size
+
+
+def test_the_limit_of_bytes(monkeypatch):
+    monkeypatch.setattr(errors, "MAX_BYTES", 10**5)
+    text, M = b"0 " * 10**6, np.ones((120, 120))
+    sparse = saved(scipy.sparse.save_npz, scipy.sparse.csr_array(M))
+    for content in text, gzip.compress(text), lzma.compress(text), workbook(M=M.tolist()), sparse:
+        with pytest.raises(MatrixFileError, match=r"above the limit of \d+ MB"):
+            read(content)
+    with pytest.raises(MatrixFileError, match="above the limit"):
+        read_matrix(Endless())
+    for content in saved(np.save, M), saved(np.savez, M), saved(scipy.io.savemat, {"M": M}):
+        assert_array_equal(read(content), M)
+
+
+def test_a_stream_is_read_from_where_it_stands():
+    stream = io.BytesIO(b"skip" + saved(np.save, A))
+    stream.seek(4)
+    assert_array_equal(read_matrix(stream), A)
+    assert not stream.closed
+
+
+def test_threads_leave_the_warning_filters_alone(monkeypatch, tmp_path):
+    contents = [
+        workbook(A=A.tolist()),
+        saved(scipy.io.savemat, {"s": {"A": A}}),
+        saved(scipy.io.savemat, {"A": A}, format="4"),
+        saved(np.savez, A),
+        saved(scipy.io.mmwrite, A),
+        save_version_73(tmp_path / "A.mat", A=A).read_bytes(),
+    ]
+    before = list(warnings.filters)
+    with monkeypatch.context() as patch, ThreadPoolExecutor(4) as pool:
+        patch.delattr(warnings, "catch_warnings")  # no interleaving makes it safe
+        assert all(np.array_equal(M, A) for M in pool.map(read, contents * 8))
+    assert warnings.filters == before
+
+
+@pytest.mark.parametrize("compress", [False, True])
+def test_a_changed_byte_gives_a_matrix_or_a_message(compress):
+    variables = {"s": {"A": Z, "S": scipy.sparse.csc_array(A), "t": "x"}}
+    content, rng = (
+        saved(scipy.io.savemat, variables, do_compression=compress),
+        np.random.default_rng(0),
+    )
+    for place in range(128, len(content)):
+        changed = content[:place] + rng.bytes(1) + content[place + 1 :]
+        for name in "AS":
+            with contextlib.suppress(MatrixFileError):
+                assert read(changed, var=name).shape == (3, 3)

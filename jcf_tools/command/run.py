@@ -1,0 +1,117 @@
+"""The work of the command: results go to standard output, and all else to standard error."""
+
+import contextlib
+import importlib
+import json
+import logging
+import re
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from types import ModuleType
+
+from jcf_tools.command import outputs, report
+from jcf_tools.command.arguments import STDIN, Source
+from jcf_tools.command.rounding import rounding_hint
+from jcf_tools.files.reader import read_file
+from jcf_tools.files.rows import Layout
+from jcf_tools.files.variables import Reading
+
+FAILED = 1  # the exit status
+
+# Bad input and failed iterations (LinAlgError is a ValueError). Anything else is a bug.
+EXPECTED_ERRORS = (OSError, ValueError, OverflowError, MemoryError, ImportError)
+
+
+def run(options: Namespace) -> int:
+    """Work through the matrices, and return the exit status."""
+    try:
+        outputs.check_destinations(options)
+        jcf = importlib.import_module(f"jcf_{options.backend}")
+    except EXPECTED_ERRORS as error:
+        _say(_cause(error))
+        return FAILED
+    status = 0
+    for source in options.sources:
+        try:
+            with _messages(source.label, verbose=options.verbose):
+                _analyze(jcf, source, options)
+        except BrokenPipeError:
+            raise
+        except EXPECTED_ERRORS as error:
+            _say(f"{source.label}: {_cause(error)}")
+            status = FAILED
+    return status
+
+
+def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
+    """Read one matrix, print its structure, and write the files that were asked for."""
+    reading = _read(jcf, source, options)
+    A, variable = reading.matrix, reading.name
+    for note in reading.notes:
+        _say(f"{source.label}: warning: {note}")
+    settings = {"method": options.method, "balance": options.balance}
+    if options.save or options.real:
+        result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
+    else:
+        result = jcf.jordan_structure(A, options.tol, **settings)
+    if not options.json:  # before the sweep, which takes many times as long
+        title = f"{source.label}, {variable}" if variable else source.label
+        text = report.as_text(title, result, conditions=options.conditions, real=options.real)
+        print("\n" * (source is not options.sources[0]) + text, flush=True)
+    sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
+    if options.json:
+        record = {"file": source.name} if len(options.sources) > 1 else {}
+        record |= report.as_record(result, sweep, conditions=options.conditions)
+        print(json.dumps(record, allow_nan=False), flush=True)
+    elif sweep is not None:
+        print(f"\nAs tol grows:\n\n{sweep}", flush=True)
+    if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
+        _say(f"{source.label}: hint: {hint}")
+    if options.save:
+        outputs.save_form(options.save, result)
+    if options.plot:
+        outputs.save_plot(options.plot, A, result, sweep)
+
+
+def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
+    if source.is_example:
+        return Reading(jcf.gallery.example(source.name))
+    if source.name == STDIN and sys.stdin is None:
+        raise OSError("it is closed; give a file")
+    file = sys.stdin.buffer if source.name == STDIN else source.name
+    return read_file(file, options.var, Layout(options.header, options.index, options.decimal))
+
+
+@contextlib.contextmanager
+def _messages(label: str, *, verbose: bool) -> Iterator[None]:
+    """Show each warning once, as one line, and the progress of the search if it is wanted."""
+    log, handler = logging.getLogger("jcf"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("jcf: %(message)s"))
+    level = log.level
+    if verbose:
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"{label}: warning: {message}")
+            yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "not enough memory"
+    return getattr(error, "strerror", None) or str(error)
+
+
+def _say(message: str) -> None:
+    """One line on standard error, with the library's keywords written as options."""
+    message = re.sub(r"\b(balance|real)=True", r"--\1", message)
+    message = re.sub(r"(?<= )tol=(?=\d)", "--tol ", message)
+    if sys.stderr is not None:  # or print would take standard output
+        print("jcf:", *message.splitlines(), file=sys.stderr)

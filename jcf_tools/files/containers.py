@@ -1,0 +1,57 @@
+"""What files of many variables share: structs and cells, sparse matrices, and packed systems."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NoReturn, TypeAlias
+
+from jcf_tools.files.errors import MAX_DEPTH, MAX_PARTS, MatrixFileError
+from jcf_tools.files.variables import Reading, Variable, dense
+
+Parts: TypeAlias = Iterator[Variable | tuple[str, Any]]
+"""What a node holds: a numeric array, or more nodes with their names."""
+
+STATES = re.compile(r"n_?x|(?:n|nb|nr|num|number)?_?(?:of)?_?states?|state_?dim", re.IGNORECASE)
+MAYBE_STATES = re.compile(r"n|ns|order", re.IGNORECASE)  # beside an A, these count other things
+
+
+def flatten(name: str, node: Any, parts: Callable[[str, Any], Parts]) -> list[Variable]:
+    """The numeric arrays in a node. Past a limit it fails on loading, so others stay readable."""
+    found, stack, count = [], [parts(name, node)], 0
+    while stack and len(stack) <= MAX_DEPTH + 1 and count <= MAX_PARTS:
+        part = next(stack[-1], None)
+        if part is None:
+            stack.pop()
+        elif isinstance(part, Variable):
+            found.append(part)
+        else:
+            stack.append(parts(*part))
+            count += 1
+    limit = f"{MAX_PARTS:,} parts" if count > MAX_PARTS else f"{MAX_DEPTH} levels of nesting"
+    return [Variable(name, None, partial(_refuse, limit))] if stack else found
+
+
+def _refuse(limit: str) -> NoReturn:
+    raise MatrixFileError(f"the structs and cells are above the limit of {limit}")
+
+
+def from_sparse(S: Any) -> Reading:
+    """A stored sparse matrix. SciPy checks its pointers only if the last one is positive."""
+    if hasattr(S, "indptr") and (S.indptr[1:] < S.indptr[:-1]).any():
+        raise MatrixFileError("the sparse matrix is damaged: its pointers decrease")
+    return dense(S)
+
+
+def packed_system_notes(reading: Reading, variables: list[Variable]) -> Iterator[str]:
+    """A note if a number of states beside the matrix shows that it may be [A B; C D]."""
+    owner, _, own_name = reading.name.rpartition(".")
+    for variable in variables:
+        parent, _, name = variable.name.rpartition(".")
+        named = STATES.fullmatch(name) or (own_name != "A" and MAYBE_STATES.fullmatch(name))
+        if named and parent in (owner, "") and variable.shape in ((), (1,), (1, 1)):
+            n = variable.load().matrix.item()
+            if n in range(1, len(reading.matrix)) and all(v.shape != (n, n) for v in variables):
+                yield (
+                    f"all of {reading.name} was read, but {variable.name} is {n:g}; if it packs "
+                    f"a system as [A B; C D], save only its leading {n:g} x {n:g} block"
+                )
