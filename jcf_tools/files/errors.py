@@ -46,6 +46,9 @@ def check_size(size: int, what: str) -> None:
 
 def read_all(stream: IO[bytes] | IO[str], what: str = "the content") -> bytes:
     """The rest of a stream, unless it goes on past the limit."""
+    if isinstance(stream, io.BytesIO):  # without a copy
+        check_size(len(data := stream.read()), what)
+        return data
     content = io.BytesIO()
     while chunk := stream.read(CHUNK):
         content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)

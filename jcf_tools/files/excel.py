@@ -18,12 +18,13 @@ from jcf_tools.files.variables import Variable
 
 PARTS = (".xml", ".rels", "mimetype")  # not the pictures
 NEVER_COMPUTED = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcOnSave="(?:0|false)"')
-XLSX_VALUE = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)><(?!/)')
+XLSX_VALUE = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>\s*<(?!/)')
 XLSX_FORMULA = re.compile(
     rb'<((?:\w+:)?)c( r="\w+"|)([^<>]*)>\s*<\1f\b[^<>]*(?:/>|>([^<]*)</\1f>)\s*'
     rb"(?:<\1v ?/>|<\1v>(0?)</\1v>)?\s*</\1c>"
 )
 ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
+ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*:value-type="error"[^<>]*?(/?>)')
 ODS_FORMULA = re.compile(
     rb'(<table:table-cell(?![^<>]*:value-type)[^<>]*?:formula="[^="]*(=[^"]*"))'
 )
@@ -83,6 +84,7 @@ def _prepared(archive: zipfile.ZipFile) -> io.BytesIO:
                 xml = ODS_FORMULA.sub(
                     rb'\1 office:value-type="string" office:string-value="\2', xml
                 )
+                xml = ODS_ERROR.sub(rb'<table:table-cell office:value-type="string"\1', xml)
                 _check_span(_ods_places(xml))
             elif name.startswith("xl/worksheets/"):
                 _check_span(_xlsx_places(xml))

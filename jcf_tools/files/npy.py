@@ -44,7 +44,8 @@ def npz_variables(archive: zipfile.ZipFile) -> list[Variable]:
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     stream.seek(0)
     size = int.from_bytes(stream.read(2 if npy_format.read_magic(stream)[0] == 1 else 4), "little")
-    text = re.sub(rb"(?<=\d)L", b" ", stream.read(min(size, CHUNK)))  # NumPy warns of Python 2's 3L
+    # NumPy would warn of Python 2's "3L", and of a stray backslash.
+    text = re.sub(rb"(?<=\d)L|\\", b" ", stream.read(min(size, CHUNK)))
     return npy_format.read_array_header_2_0(io.BytesIO(size.to_bytes(4, "little") + text))
 
 

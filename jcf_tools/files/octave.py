@@ -4,20 +4,20 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten
-from jcf_tools.files.errors import MatrixFileError, reading_as
+from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
 from jcf_tools.files.market import data_lines, promised
 from jcf_tools.files.numbers import entry
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
 START = re.compile(r"^[#%] name: .+\n[#%] type: ", re.MULTILINE)
-NAME = re.compile(r"^[#%] name: |\Z", re.MULTILINE)
-KEYWORD = re.compile(r"^[#%] (\w+): (.*\S)", re.MULTILINE)
+MARK = r"[#%](?<![^\n].) "  # at the start of a line; faster to find than with ^
+NAME, KEYWORD = re.compile(MARK + "name: "), re.compile(MARK + r"(\w+): (.*\S)")
 DIMENSIONS = re.compile(r"ndims: .*\n(.*)")
 
 
@@ -25,7 +25,7 @@ class Record:
     """One "# name:" section. Its numbers are left alone until they are wanted."""
 
     def __init__(self, text: str, start: int, end: int) -> None:
-        self.keys = dict(KEYWORD.findall(text, start, end))
+        self.keys = dict(KEYWORD.findall(text, start, min(end, start + CHUNK)))
         self.lines = partial(data_lines, text, start, end)
         self.dimensions = DIMENSIONS.search(text, start, end) if "ndims" in self.keys else None
 
@@ -50,7 +50,8 @@ def recognizes(text: str) -> bool:
 
 def variables(text: str) -> list[Variable]:
     """The numeric arrays of the file, also those inside structs and cells."""
-    records = (Record(text, a.start(), b.start()) for a, b in pairwise(NAME.finditer(text)))
+    starts = chain((name.start() for name in NAME.finditer(text)), [len(text)])
+    records = (Record(text, *span) for span in pairwise(starts))
     with reading_as("Octave file"):
         parts = partial(_parts, records)
         found: list[Variable] = []

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -136,3 +137,28 @@ def test_formatted_cells_do_not_count_but_values_do():
     for content in saved(book.save), as_ods([[1]], filler=0):
         with pytest.raises(MatrixFileError, match="limit of 10,000,000 cells"):
             read(content)
+
+
+def test_an_error_in_an_ods_cell():
+    marks = (
+        b'office:value-type="string" office:string-value="" calcext:value-type="error" '
+        b'xmlns:calcext="urn:calcext"><text:p>#DIV/0!'
+    )
+    source = zipfile.ZipFile(io.BytesIO(as_ods([[1, "?"], [3, 4]])))
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+        for name in source.namelist():
+            xml = source.read(name).replace(b'office:value-type="string"><text:p>?', marks)
+            copy.writestr(name, xml)
+    with pytest.raises(MatrixFileError, match="row 1, column 2: '#DIV/0!'"):
+        read(stream.getvalue())
+
+
+def test_a_chart_sheet_is_passed_over():
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        chart = book.add_chart({"type": "line"})
+        chart.add_series({"values": "=M!$A$1:$A$2"})
+        book.add_chartsheet().set_chart(chart)
+        sheet = book.add_worksheet("M")
+        sheet.write_row(0, 0, [1, 2])
+        sheet.write_row(1, 0, [3, 4])
+    assert read(stream.getvalue()).tolist() == [[1, 2], [3, 4]]
