@@ -28,7 +28,9 @@ nav:
       - An exceptional point: guides/exceptional.md
       - Markov chains and networks: guides/markov.md
       - From MATLAB or SymPy: guides/symbolic.md
-      - Files and the command: guides/files.md
+      - The command: guides/command.md
+      - Text and tables: guides/files.md
+      - Binary files and limits: guides/binary.md
       - Many matrices on Dask: guides/dask.md
   - The fast backend:
       - Kernels and their twins: fast/kernels.md
