@@ -1,74 +1,142 @@
-"""Entries such as -sqrt(2)/2 or 3*I/4. The syntax tree is walked; nothing is executed."""
+r"""The grammar of one entry, such as -sqrt(2)/2, 3 I/4 or \frac{1}{2}i. Nothing is executed.
 
-import ast
+sum     = product {("+" | "-") product}
+product = power {["*" | "/"] power}
+power   = {"+" | "-"} atom ["^" power | "%"]
+atom    = number | constant | "(" sum ")" | function "(" sum {"," sum} ")" | command {atom}
+"""
+
 import cmath
-import math
-import operator
 import re
+import unicodedata
 from collections.abc import Callable
+from fractions import Fraction
 
-from jcf_tools.files.numbers import entry, parse, plain_exponents
+from jcf_tools.files.exact import HALF, ONE, UNIT, ZERO, Number, inexact
+from jcf_tools.files.tokens import TOKEN, inside, split, tokens
 
-CONSTANTS: dict[str, complex] = dict.fromkeys(["i", "j", "I", "im"], 1j)
-CONSTANTS |= dict.fromkeys(["pi", "Pi", "π"], math.pi) | {"E": math.e}
-OPERATORS: dict[type, Callable[..., complex]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-    ast.UAdd: operator.pos,
-    ast.USub: operator.neg,
+LONGEST_ENTRY = 4000  # characters
+MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|\\")
+CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ", "\\imath", "\\[ImaginaryI]"], UNIT)
+CONSTANTS |= dict.fromkeys(["pi", "Pi", "π", "\\[Pi]"], inexact(cmath.pi))
+CONSTANTS |= dict.fromkeys(["e", "E", "ℯ"], inexact(cmath.e))
+CONSTANTS |= dict.fromkeys(["true", "True", "TRUE"], ONE)
+CONSTANTS |= dict.fromkeys(["false", "False", "FALSE"], ZERO)
+FRACTIONS = ["rational", "fraction", "frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"]
+FONTS = ["mathrm", "mathbf", "boldsymbol", "bm", "boxed", "text", "textbf", "num"]
+TYPES = ["s", "integer", "float", "float64", "int64", "complex128"]
+FUNCTIONS: dict[str, Callable[..., Number]] = {
+    "exp": lambda x: inexact(cmath.exp(x.rounded())),
+    "sin": lambda x: inexact(cmath.sin(x.rounded())),
+    "cos": lambda x: inexact(cmath.cos(x.rounded())),
+    "complex": lambda x, y=ZERO: x + y * UNIT,
 }
-FUNCTIONS: dict[str, Callable[..., complex]] = {
-    "sqrt": cmath.sqrt,
-    "exp": cmath.exp,
-    "rational": operator.truediv,
-    "fraction": operator.truediv,
-    "complex": complex,
-    "float64": operator.pos,  # NumPy's scalars, as a list of them prints
-    "int64": operator.pos,
-    "complex128": operator.pos,
-}
-TO_PYTHON = [
-    (re.compile(r"\b(?:np|numpy|sp|sympy|math)\."), ""),
-    (re.compile(r"(?<=[\d.])(?:im|i)\b"), "j"),
-    (re.compile(r"(?<=[\w.)])\s+(?=[A-Za-z(])"), "*"),  # Wolfram's 2 Sqrt[3]
-    (re.compile(r"\^"), "**"),
-]
-PARENTHESES = str.maketrans("[]\n", "() ")
-LONGEST_ENTRY = 500  # keeps the depth of the tree far from the limit on recursion
+FUNCTIONS |= dict.fromkeys(["sqrt", "√"], lambda x: x**HALF)
+FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
+FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
 
 
-def evaluate(text: str, row: int, column: int) -> complex:
-    """The value of an entry between brackets, which must be a finite number."""
-    value = parse(text) if "," not in text else None
-    if value is None and len(text) <= LONGEST_ENTRY:
-        code = plain_exponents(text).translate(PARENTHESES)
-        for pattern, replacement in TO_PYTHON:
-            code = pattern.sub(replacement, code)
-        try:
-            value = _value(ast.parse(code, mode="eval").body)
-            value = value if value.imag else value.real
-        except (SyntaxError, ValueError, TypeError, KeyError, ArithmeticError):
-            value = None
-    if value is None or not cmath.isfinite(value):
-        return entry(text, row, column)  # names the cause
+class AmbiguousError(ValueError):
+    """An entry has two common readings."""
+
+
+def evaluate(text: str, *, code: bool, factor: bool = False) -> Number:
+    """The value of an entry, or of a factor, which is no sum. A table holds less than code does."""
+    if len(text) > LONGEST_ENTRY:
+        raise AmbiguousError(f"is longer than the limit of {LONGEST_ENTRY} characters")
+    try:
+        parser = _Parser(text, code)
+        value = parser.product() if factor else parser.sum()
+    except (LookupError, TypeError, RecursionError) as error:
+        raise ValueError(text) from error
+    if parser.rest:
+        raise ValueError(text)
     return value
 
 
-def _value(node: ast.expr) -> complex:
-    match node:
-        case ast.Constant(value=int(number) | float(number)):
-            return float(number)  # so that no power grows without bound
-        case ast.Constant(value=complex() as imaginary):
-            return imaginary
-        case ast.Name(id=name):
-            return CONSTANTS[name]
-        case ast.UnaryOp(op=op, operand=operand):
-            return OPERATORS[type(op)](_value(operand))
-        case ast.BinOp(left=left, op=op, right=right):
-            return OPERATORS[type(op)](_value(left), _value(right))
-        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-            return FUNCTIONS[name.lower()](*map(_value, arguments))
-    raise ValueError("not arithmetic")
+class _Parser:
+    def __init__(self, text: str, code: bool) -> None:
+        self.rest, self.code = [t for t in tokens(text) if t.kind != "\n"][::-1], code
+
+    def sees(self, *kinds: str) -> bool:
+        return bool(self.rest) and self.rest[-1].kind in kinds
+
+    def sum(self) -> Number:
+        value = self.product()
+        while self.sees("+", "-"):
+            term = self.product()
+            if not self.code and value.is_rational and term.is_rational and type(term.imag) is int:
+                raise ValueError("a date or a range")
+            value += term
+        return value
+
+    def product(self) -> Number:
+        start = self.rest[::-1]
+        value = self.power()
+        while self.sees("*", "/", "name", "command", "group"):
+            operator = self.rest.pop() if self.sees("*", "/") else None
+            before = "".join(token.text for token in start[: len(start) - len(self.rest)][-2:])
+            ahead = "".join(token.text for token in self.rest[:-4:-1])
+            if not operator and re.fullmatch(r"[-+]?\d+\\\w*frac[\d{}]+\w?", before + ahead):
+                raise AmbiguousError("may be a mixed number or a product; write one fraction")
+            if operator and operator.kind == "/":
+                if not self.code and re.match(r"[\d.]+[ijIJ]", ahead):
+                    raise ValueError("1/2i is i/2 to some, and −i/2 to MATLAB")
+                last = self.rest[-1]
+                value /= self.power()
+                if self.sees("name", "command", "group") and self.rest[-1].start == last.end:
+                    raise AmbiguousError("leaves open where the divisor ends; add parentheses")
+            else:
+                value *= self.power()
+        return value
+
+    def power(self, *, exponent: bool = False) -> Number:
+        if self.sees("+", "-"):
+            negative, value = self.rest.pop().kind == "-", self.power(exponent=exponent)
+            return -value if negative else value
+        value = self.atom()
+        if self.sees("^"):
+            if self.rest.pop().text != "**" and exponent:
+                raise AmbiguousError("is grouped differently by each language; add parentheses")
+            return value ** self.power(exponent=True)
+        return value / Number(Fraction(100)) if self.sees("%") and self.rest.pop() else value
+
+    def atom(self) -> Number:
+        kind, text, _, _ = self.rest.pop()
+        if kind == "number" and (self.code or not re.search("[_L]", text)):
+            return _number(text)
+        if kind == "group" and text[0] in "({":
+            return evaluate(inside(text), code=self.code)
+        name = MODULE.sub("", text, count=1)
+        if name in ("e", "E") and not (self.sees("^") or (self.code and name == "E")):
+            raise ValueError("a symbol or a label")
+        if constant := CONSTANTS.get(text) or CONSTANTS.get(name):
+            return constant
+        function = FUNCTIONS[name.lower()]
+        if text == "\\sqrt" and self.rest[-1].text[0] == "[":
+            degree = evaluate(inside(self.rest.pop().text), code=True)
+            if (radicand := self.argument(text)).real < 0:
+                raise AmbiguousError("may be the real root or the principal one")
+            return radicand ** (ONE / degree)
+        if kind == "command" and name not in ("sin", "cos", "exp"):
+            count = 2 if name.endswith("frac") else 1
+            return function(*(self.argument(text) for _ in range(count)))
+        arguments = split(inside(self.rest.pop().text), ",")
+        return function(*(evaluate(argument, code=True) for argument in arguments))
+
+    def argument(self, command: str) -> Number:
+        r"""Without braces, LaTeX takes one character: \frac14."""
+        if command != "√" and self.sees("number"):
+            text = self.rest.pop().text
+            self.rest += reversed([*tokens(text[0]), *tokens(text[1:])])
+        return self.atom()
+
+
+def _number(text: str) -> Number:
+    match = TOKEN.match(text)
+    if not match or not match["digits"]:
+        plain = unicodedata.normalize("NFKD", text).replace("−", "-").replace("⁄", "/")
+        return evaluate(plain if "/" in plain else f"10^{plain[2:]}", code=True)
+    written = f"{match['digits']}e{match['exponent'] or 0}"
+    value = Fraction(written) if abs(int(match["exponent"] or 0)) < 5000 else float(written)
+    return Number(value) if match["unit"] in (None, "L") else Number(Fraction(0), value)

@@ -16,7 +16,8 @@ PLAIN = FULL_WIDTH | str.maketrans(
     | dict.fromkeys("\r\f\v\x85\u2028\u2029", "\n")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a", "")  # invisible
-    | {"\u2044": "/"}
+    | dict.fromkeys("⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠", " ")  # the pieces of tall brackets
+    | {"\u2044": "/", "│": "|"}
 )
 
 
@@ -35,13 +36,15 @@ def decode(data: bytes) -> str:
     if "\0" in text:
         raise MatrixFileError("the file is neither text nor a known binary format")
     text = normalize(text)
-    if not text.strip():
+    if not text or text.isspace():
         raise MatrixFileError("the file is empty")
     return text
 
 
 def normalize(text: str) -> str:
     """Text with one kind of line end and of minus sign, and nothing invisible."""
+    if text.isascii() and not any(character in text for character in "\r\f\v\x1a"):
+        return text
     return text.replace("\r\n", "\n").translate(PLAIN)
 
 
@@ -50,7 +53,8 @@ def _encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero that is half of every digit.
-    even, odd = data[0::2].count(0), data[1::2].count(0)
-    if abs(odd - even) > len(data) / 4:
+    head = data[:10_000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(odd - even) > len(head) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"

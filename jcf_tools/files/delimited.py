@@ -1,42 +1,51 @@
 """Split lines into cells, at whichever delimiter makes numbers of them."""
 
+import contextlib
 import csv
 import re
-from typing import Any
+from collections import Counter
 
-from jcf_tools.files.displays import join_wrapped
 from jcf_tools.files.errors import MatrixFileError, reading_as
-from jcf_tools.files.numbers import UNIT, UNSIGNED, is_number
-from jcf_tools.files.rows import Layout, Lines, Row
+from jcf_tools.files.labels import is_word
+from jcf_tools.files.numbers import is_number
+from jcf_tools.files.rows import Layout, Lines, Row, side_by_side
 from jcf_tools.files.table import read_table
 from jcf_tools.files.variables import Reading
 
-SPACES = " "
+SPACES, GAPS = " ", "  "  # cells between wider gaps may hold single spaces: state 1, or 1 + √2
 DELIMITERS = ("\t", ";", ",", "|", "&", SPACES)  # of two that do equally well, the earlier
+LONGEST_LINE = 10**6  # characters, a hundred for each entry at the largest order
 SAMPLED_LINES = 30  # these, spread over the table, show its delimiter
 SAMPLED_CHARACTERS = 400
 
 # Between spaces, 1 + 2i is one entry and 1 +2i is two, as in MATLAB.
 WORD = re.compile(
-    rf'"[^"]*"(?!\S)|\([^()]*\)(?!\S)|\S*[\d.]\s*[-+]\s+(?:{UNSIGNED}\s*\*?\s*)?{UNIT}(?!\S)|\S+'
+    r'"[^"]*+"(?!\S)|\([^()]*+\)(?!\S)'
+    r"|\S*[\d.]\s*+[-+]\s++(?:[\d.][-+\d.eEdD/]*+\s*+[*⋅]?\s*+)?(?:im|[ijIJⅈ])(?!\S)|\S+"
 )
-SPACED_LABEL = re.compile(r"[^\W\d]\S*(?: [^\s-]\S*)+(?=  | -)")
-NEEDS_CARE = '"(ijIJ'  # a line without these is split at every space, which is far quicker
+NEEDS_CARE = '"(ijIJⅈ'  # a line without these is split at every space, which is far quicker
+GAP = re.compile(r"\s{2,}| (?=-\S)|(?<=\d) (?=\d)")
+DRAWN = re.compile(r" *+[|(]([^|()]*+)[|)] *")  # a row between drawn brackets
 
 
 def read_delimited(lines: Lines, layout: Layout) -> Reading:
     """The matrix in numbered lines of text."""
+    if max(len(line) for _, line in lines) > LONGEST_LINE:
+        raise MatrixFileError(f"a line is longer than the limit of {LONGEST_LINE:,} characters")
+    if len(lines) == 1 and re.match(r"(?=.*;)[^;]*?\d[ ,]++[-+.\d]", lines[0][1]):
+        lines = list(enumerate(lines[0][1].split(";"), 1))  # 1 2; 3 4
+    lines = [(k, drawn[1] if (drawn := DRAWN.fullmatch(line)) else line) for k, line in lines]
     lines = [(number, line.rstrip(" ").removesuffix(";")) for number, line in lines]
     delimiter = _delimiter([line for _, line in lines])
     try:
-        return _read(lines, delimiter, layout)
-    except MatrixFileError as error:
-        if delimiter not in ("\t", SPACES) or not any("\t" in line for _, line in lines):
-            raise
-        try:  # tabs may only align the columns, or spaces be part of the labels
-            return _read(lines, SPACES if delimiter == "\t" else "\t", layout)
-        except MatrixFileError:
-            raise error from None
+        return read_table(_rows(lines, delimiter), layout, delimiter)
+    except MatrixFileError:
+        # Tabs may only align the columns, or spaces be part of the cells.
+        for other in {"\t": [SPACES], SPACES: ["\t", GAPS]}.get(delimiter, []):
+            if other == SPACES or any(other in line.strip() for _, line in lines):
+                with contextlib.suppress(MatrixFileError):
+                    return read_table(_rows(lines, other), layout, other)
+        raise
 
 
 def split_at_spaces(line: str) -> list[str]:
@@ -46,50 +55,57 @@ def split_at_spaces(line: str) -> list[str]:
     return [word.strip('"').strip() for word in WORD.findall(line)]
 
 
-def _read(lines: Lines, delimiter: str, layout: Layout) -> Reading:
+def _rows(lines: Lines, delimiter: str) -> list[Row]:
     if delimiter == SPACES:
-        lines = _with_labels_quoted(lines)
-        rows = join_wrapped([Row(number, split_at_spaces(line)) for number, line in lines])
-    else:
-        reader = csv.reader((line + "\n" for _, line in lines), **_dialect(delimiter))
-        with reading_as("table"):
-            rows = [Row(lines[reader.line_num - 1][0], _cleaned(cells)) for cells in reader]
-    # Spreadsheets turn to semicolons where the comma is the decimal mark.
-    return read_table(rows, layout, comma_is_likely=delimiter == ";")
-
-
-def _with_labels_quoted(lines: Lines) -> Lines:
-    """The lines with quotes around labels such as `state 1`, which the header repeats."""
-    labels = {match[0] for _, line in lines if (match := SPACED_LABEL.match(line))}
-    if not labels:
-        return lines
-    pattern = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, sorted(labels)))})(?!\S)")
-    if not any(len(pattern.findall(line)) > 1 for _, line in lines):
-        return lines
-    return [(number, pattern.sub(r'"\g<0>"', line)) for number, line in lines]
-
-
-def _dialect(delimiter: str) -> dict[str, Any]:
-    return {"delimiter": delimiter, "skipinitialspace": True}
-
-
-def _cleaned(cells: list[str]) -> list[str]:
-    return [cell.strip().strip("'") for cell in cells]
+        return _join_wrapped([Row(number, split_at_spaces(line)) for number, line in lines])
+    if delimiter == GAPS:
+        return _join_wrapped([Row(k, GAP.split(line.strip())) for k, line in lines])
+    texts = (line + "\n" for _, line in lines)
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+    with reading_as("table"):
+        return [
+            Row(lines[reader.line_num - 1][0], [cell.strip().strip("'") for cell in cells])
+            for cells in reader
+        ]
 
 
 def _delimiter(lines: list[str]) -> str:
-    step = len(lines) // SAMPLED_LINES + 1
-    sample = [line[-SAMPLED_CHARACTERS:] for line in lines[::step]]
+    sample = [line[-SAMPLED_CHARACTERS:] for line in lines[:: len(lines) // SAMPLED_LINES + 1]]
 
     def merit(delimiter: str) -> tuple[int, int]:
         """Many numbers, and then few digits left over in words."""
-        if delimiter == SPACES:
-            cells = [cell for line in sample for cell in split_at_spaces(line)]
-        else:
-            split = (next(csv.reader([line], **_dialect(delimiter))) for line in sample)
-            cells = [cell for row in split for cell in _cleaned(row) if cell]
+        cells = [c for x in sample for row in _rows([(0, x)], delimiter) for c in row.cells if c]
         words = [cell for cell in cells if not is_number(cell)]
         return len(cells) - len(words), -sum(map(str.isdigit, "".join(words)))
 
     present = [d for d in DELIMITERS if d == SPACES or any(d in line for line in sample)]
     return max(present, key=merit)
+
+
+def _join_wrapped(rows: list[Row]) -> list[Row]:
+    """The rows of a table that R or pandas wrapped, with a header and the labels in each block."""
+    # The name of the rows or of the columns stands alone on a line, in every block.
+    alone = Counter(row.cells[0] for row in rows if len(row.cells) == 1)
+    kept = [row for row in rows if row.cells and (len(row.cells) > 1 or alone[row.cells[0]] == 1)]
+    labels = [row.cells[0] if len(row.cells) > 1 else "" for row in kept]
+    if not labels or labels.count(labels[-1]) < 2:
+        return rows
+    height = labels[-2::-1].index(labels[-1]) + 1
+    start, names = len(kept) % height, labels[len(kept) - height + 1 :]
+    blocks = [kept[k : k + height] for k in range(start, len(kept), height)]
+    if len(set(names)) < 2 or len(blocks) < 2 or not all(_is_block(b, names) for b in blocks):
+        return rows
+    joined = blocks[0]
+    for block in blocks[1:]:
+        width = len(block[-1].cells) - 1
+        joined = side_by_side(joined, [row.after(len(row.cells) - width) for row in block])
+    return kept[:start] + joined
+
+
+def _is_block(block: list[Row], names: list[str]) -> bool:
+    header, *body = block
+    width = len(body[-1].cells)
+    fits = len(header.cells) == width - 1 or (
+        len(header.cells) == width and is_word(header.cells[0])
+    )
+    return fits and [row.cells[0] for row in body if len(row.cells) == width] == names

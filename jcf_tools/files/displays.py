@@ -1,21 +1,55 @@
-"""Matrices that a console printed in several blocks of columns."""
+"""What a console prints above a matrix, and the blocks of columns that it cuts a wide one into."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
+from dataclasses import replace
 
-from jcf_tools.files.errors import MatrixFileError
-from jcf_tools.files.labels import is_word
-from jcf_tools.files.rows import Lines, Row
+from jcf_tools.files.delimited import read_delimited, split_at_spaces
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError
+from jcf_tools.files.rows import Layout, Lines, Row, side_by_side
+from jcf_tools.files.table import ends_in_numbers, read_table
+from jcf_tools.files.titles import check_title, factor_in, remarks
+from jcf_tools.files.variables import Reading, in_single_precision
 
-COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|and|to) (\d+))?:?\s*")
+COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
+SIZE = re.compile(r"\s*+(\d{1,9}) ?[×x] ?(\d{1,9}) [\w ]*(?:[mM]atrix|[aA]rray)")
+SINGLE = re.compile(r"\s*+\d+[×x]\d+ .*\b(?:single|Float32|ComplexF32)\b")
+SPARSE_ENTRY = re.compile(r"\s*+\(\d+, ?\d+\)\s+(?:->\s+)?[-\d][^(]*")
+TITLE_LINES = 20  # a size or a factor is looked for in these
 
 
-def join_column_blocks(lines: Lines, split: Callable[[str], list[str]]) -> list[Row] | None:
-    """The rows under MATLAB's "Columns 1 through 8" headings, or None if there are none."""
+def read_display(lines: Lines, layout: Layout) -> Reading:
+    """The matrix in numbered lines, with the size and the factor that stand above it."""
+    if lines and SPARSE_ENTRY.fullmatch(lines[-1][1]):
+        raise MatrixFileError("a list of nonzeros does not give the order; print the full matrix")
+    title, kept = "", []
+    for k, (number, line) in enumerate(lines):
+        is_row = not line.lstrip()[0].isalpha() and ends_in_numbers(line)
+        if k == TITLE_LINES or is_row or COLUMNS.fullmatch(line):
+            kept += lines[k:]
+            break
+        if factor := factor_in(line):
+            layout = replace(layout, factor=layout.factor * factor)
+        elif not title and SIZE.match(line):
+            title = line
+        else:
+            kept.append((number, line))
+    if not kept:
+        raise NoMatrixError("found no rows of numbers")
+    if "sparse Matrix" in title:  # R prints a dot for each zero
+        kept = [(k, " ".join("0" if x == "." else x for x in line.split())) for k, line in kept]
+    reading = _read_blocks(kept, layout) or read_delimited(kept, layout)
+    A, size = reading.matrix, SIZE.match(title)
+    if size and A.shape != (int(size[1]), int(size[2])):
+        raise MatrixFileError(f"the title says {size[1]} x {size[2]}, but the order is {len(A)}")
+    return reading._replace(matrix=in_single_precision(A)) if SINGLE.match(title) else reading
+
+
+def _read_blocks(lines: Lines, layout: Layout) -> Reading | None:
+    """The matrix under MATLAB's "Columns 1 through 8" headings, or None if there are none."""
     headings = [(k, m) for k, (_, line) in enumerate(lines) if (m := COLUMNS.fullmatch(line))]
     if not headings:
         return None
+    titles = [check_title(number, line.strip()) for number, line in lines[: headings[0][0]]]
     rows: list[Row] = []
     width = 0
     ends = [k for k, _ in headings[1:]] + [len(lines)]
@@ -24,46 +58,14 @@ def join_column_blocks(lines: Lines, split: Callable[[str], list[str]]) -> list[
         place = f"row {lines[start][0]}"
         if first != width + 1:
             raise MatrixFileError(f"{place}: column {width + 1} should come next, not {first}")
-        block = [Row(number, split(line)) for number, line in lines[start + 1 : end]]
+        block = [Row(number, split_at_spaces(line)) for number, line in lines[start + 1 : end]]
         for row in block:
             if len(row.cells) != last - width:
                 found = f"row {row.number} has {len(row.cells)} entries"
                 raise MatrixFileError(f"{found}, but its heading promises {last - width}")
         if width and len(block) != len(rows):
             raise MatrixFileError(f"{place}: {len(block)} rows follow, not {len(rows)} as before")
-        rows = _side_by_side(rows, block) if width else block
+        rows = side_by_side(rows, block) if width else block
         width = last
-    return rows
-
-
-def join_wrapped(rows: list[Row]) -> list[Row]:
-    """The rows of a table that R or pandas wrapped, with a header and the labels in each block."""
-    # The name of the rows or of the columns stands alone on a line, in every block.
-    alone = Counter(row.cells[0] for row in rows if len(row.cells) == 1)
-    kept = [row for row in rows if row.cells and (len(row.cells) > 1 or alone[row.cells[0]] == 1)]
-    labels = [row.cells[0] if len(row.cells) > 1 else "" for row in kept]
-    if not labels or labels.count(labels[-1]) < 2:
-        return rows
-    height = labels[-2::-1].index(labels[-1]) + 1
-    start, names = len(kept) % height, labels[len(kept) - height + 1 :]
-    blocks = [kept[k : k + height] for k in range(start, len(kept), height)]
-    if len(set(names)) < 2 or len(blocks) < 2 or not all(_is_block(b, names) for b in blocks):
-        return rows
-    joined = blocks[0]
-    for block in blocks[1:]:
-        width = len(block[-1].cells) - 1
-        joined = _side_by_side(joined, [row.after(len(row.cells) - width) for row in block])
-    return kept[:start] + joined
-
-
-def _is_block(block: list[Row], names: list[str]) -> bool:
-    header, *body = block
-    width = len(body[-1].cells)
-    fits = len(header.cells) == width - 1 or (
-        len(header.cells) == width and is_word(header.cells[0])
-    )
-    return fits and [row.cells[0] for row in body if len(row.cells) == width] == names
-
-
-def _side_by_side(left: list[Row], right: list[Row]) -> list[Row]:
-    return [Row(a.number, a.cells + b.cells) for a, b in zip(left, right, strict=True)]
+    reading = read_table(rows, replace(layout, header=False, index=False))
+    return reading._replace(notes=reading.notes + remarks(titles))

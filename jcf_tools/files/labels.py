@@ -20,8 +20,9 @@ class Unlabelled(NamedTuple):
     """The entries of a table, notes on guesses, and advice in case they are not square."""
 
     body: list[Row]
-    notes: tuple[str, ...]
+    notes: list[str]
     advice: str
+    labelled: bool
 
 
 def is_word(cell: str) -> bool:
@@ -32,6 +33,11 @@ def is_word(cell: str) -> bool:
 def remove_labels(above: list[Row], body: list[Row], layout: Layout) -> Unlabelled:
     """The rows of numbers without their labels. `above` has the rows of words before them."""
     notes: list[str] = []
+    right = [row.cells[-1] for row in body]
+    worded = _mostly_words(right) and all(is_word(cell) or cell.isalpha() for cell in right[1:])
+    if on_right := worded and layout.index is not False and len(body[-1].cells) >= len(body) > 1:
+        width = len(body[-1].cells)
+        above, body = ([r._replace(cells=r.cells[: width - 1]) for r in x] for x in (above, body))
     header = _worded_header(above, body)
     numeric_header = header is None and _has_numeric_header(body, layout, notes)
     if numeric_header:
@@ -42,11 +48,12 @@ def remove_labels(above: list[Row], body: list[Row], layout: Layout) -> Unlabell
     if _has_index(header, body, layout, notes):
         names = [row.cells[0] for row in body]
         body = [row.after(_label_width(row, body)) for row in body]
+    names = names or (right[-len(body) :] if on_right else [])
     if header and names:
         body = _without_totals(header.cells[-len(body[0].cells) :], names, body, notes)
     elif layout.header is None and layout.index is None and not header and not names:
         _note_counting_edges(body, notes)
-    return Unlabelled(body, tuple(notes), _advice(above, body))
+    return Unlabelled(body, notes, _advice(above, body), bool(header or names))
 
 
 def _worded_header(above: list[Row], body: list[Row]) -> Row | None:
@@ -77,7 +84,7 @@ def _has_numeric_header(body: list[Row], layout: Layout, notes: list[str]) -> bo
                     return False
                 notes.append(_guess("row", top, "--no-header"))
             return True
-        if _counts(labels) and _counts(left) and (labels[0] == "0" or len(top) == width):
+        if labels and _counts(labels) and _counts(left) and (labels[0] == "0" or len(top) == width):
             return True
         if labels == left and len(set(left)) == len(left) > 1:
             if all(is_number(label) and not label.isalpha() for label in left):
@@ -160,7 +167,15 @@ def _without_totals(
 
 def _note_counting_edges(body: list[Row], notes: list[str]) -> None:
     top, left = body[0].cells[1:], [row.cells[0] for row in body[1:]]
-    if len(top) >= SUSPICIOUS_COUNT and top == left and _counts(top):
+    if top != left or len(top) < 2 or not all(cell.isdecimal() for cell in top):
+        return
+    symmetric = [*zip(*(row.cells for row in body), strict=False)] == [(*r.cells,) for r in body]
+    whole = all(cell.lstrip("-").isdigit() for cell in body[-1].cells)
+    rising = top == sorted({*top}, key=lambda cell: (len(cell), cell))
+    blank = body[0].cells[0] == "0"  # a corner that must be a number
+    if (_counts(top) and len(top) >= SUSPICIOUS_COUNT) or (
+        rising and (blank or _counts(top)) and not (symmetric and (whole or not blank))
+    ):
         notes.append(
             "the first row and column count up, and were taken for entries; "
             "if they are labels, give --header --index"

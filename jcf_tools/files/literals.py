@@ -1,173 +1,231 @@
-"""Matrices in brackets: MATLAB's [1 2; 3 4], nested lists, NumPy, SymPy, Julia and Wolfram."""
+"""The grammar of a matrix in brackets, as MATLAB, Python, Julia, R, Maple, Wolfram or LaTeX has it.
 
-import json
+scaled = [factor ["*"]] [function] group [("*" | "/") factor]
+group  = rows | lists | "(" scaled ")" | "(" arguments ")"
+"""
+
+import math
 import re
-from collections.abc import Iterator
-from functools import partial
-
-import numpy as np
+from typing import NamedTuple
 
 from jcf_tools.files.arithmetic import evaluate
-from jcf_tools.files.errors import MatrixFileError, check_shape, quote, reading_as
-from jcf_tools.files.rows import Row, check_widths
-from jcf_tools.files.variables import Reading, Variable, in_single_precision
+from jcf_tools.files.errors import MatrixFileError, check_shape, quote
+from jcf_tools.files.exact import ONE, Number
+from jcf_tools.files.tokens import MAX_TOKENS, Token, inside, split, tokens
 
-BRACKET = re.compile(r"[\[\]{}]")
-OPENS_MATRIX = re.compile(
-    r"[\[{](?![^\[\]{}()]*\))"  # not an interval, such as the label [0, 1)
-    r"\s*(?:[-+.(\[{\d]|(?i:sqrt|exp|pi|im?|j|true|false|nan|inf)\b)"
+# Functions and types that leave the entries as they are.
+WRAPPER = re.compile(
+    r"[@\\]?(?:\w+\.)*(?:(?:as)?array|Array|mat|\w*[mM]atrix|MatrixForm|tensor|DataFrame|single|double"
+    r"|sym|sparse|N|structure|reshape|[rc]bind|(?:Float|U?Int|ComplexF)\d*|Complex|Bool|Rational"
+    r"|Real|Any|Big\w+)(?:\{.*\})?"
 )
-COMMENT = re.compile(r"(?:#|(?<![\d.])%).*")
-# The only code that may surround the brackets: none of it changes the matrix.
-WRAPPER = r"(?:\w+\.)*(?:(?:as)?array|Array|mat|\w*[mM]atrix|tensor|single|double|sym)"
-BEFORE = re.compile(
-    r"\s*(?:(?P<name>[A-Za-z_][\w.]*)\s*(?::?=|:|<-)\s*)?"
-    rf"(?:(?:{WRAPPER})?\(\s*)*(?:Float\d+|Int\d+|ComplexF\d+|Bool|Rational|Any)?"
+# Arguments that do not change the entries either.
+OPTION = re.compile(
+    r"(?:dtype|datatype|storage|order|dimnames|\.Dimnames|index|columns|copy|device)\s*=.*"
+    r"|shape\s*=\s*(?:\[\]|\([\d, ]*\))|[QZRC]{2}"
+    r"""|["']?(?:\w+\.)?(?:float|complex|u?int|double|bool|object)\d*["']?""",
+    re.DOTALL,
 )
-AFTER = re.compile(
-    r"""(?:\s*,?\s*(?:dtype\s*=\s*)?["']?(?:\w+\.)?(?:float|complex|u?int|double|bool|object)\d*"""
-    r"""["']?)?(?:\s*,?\s*\))*(?:\s*//\s*MatrixForm)?[ \t]*(?:[;,]|$)""",
-    re.MULTILINE,
+SIZE = re.compile(
+    r"(?:(?:nr(?:ow)?|nc(?:ol)?|dim|\.Dim)\s*=\s*)?c?[(\[]?(\d{1,9}L?(?:, *\d{1,9}L?)?)[)\]]?"
 )
-CONTINUED = re.compile(r"\s*[*/^.'].*")
-TUPLES = re.compile(r"(?:\([^(),]*,[^()]*\)[,\s]*)+")
-SINGLE = re.compile(r"float32|complex64|Float32|ComplexF32|single\(")
-SPACED_OPERATOR = re.compile(r"\s*([*/^])\s*|\s*([-+])\s+")
-PADDED_COMPLEX = re.compile(r"(?<=[\d.])\s+(?=[-+][\d.]+(?:e[-+]\d+)?j)")  # NumPy's 1. +2.j
+RESHAPED = re.compile(r"(?s)(?:\w+\.)?array\((\[[^][]*\])\)\.reshape\(+(\d{1,9}), ?\2\)+")
+BY_ROW = re.compile(r"(?:byrow\s*=\s*)?(T|TRUE|F|FALSE)")
+LIST = re.compile(r"[\[{<]|c?\((?=[^()]*,)")
+COLUMN_FORMAT = re.compile(r"\A\s*(?:\[[lcr]\]|\{(?:[lcr| ]|@\{\})*\}|\{\*\{\d+\}\{?[lcr]\}?\})")
+LOOSE = re.compile(r"[-+*/^]\s|\s[*/^(]|[(\[{]")  # a row without these splits at every space
 
 
-def recognizes(text: str) -> bool:
-    """Whether the numbers of a text stand in brackets, and not just a label or a title."""
-    if not OPENS_MATRIX.search(text):
-        return False
-    spans = list(_groups(text))
-    starts, ends = [0] + [end for _, end in spans], [start for start, _ in spans] + [len(text)]
-    outside = "\n".join(text[start:end] for start, end in zip(starts, ends, strict=True))
-    return not re.search(r"\d[ \t,;]+[-+]?\.?\d+(?:\.\d*)?(?:e[-+]\d+)?[ \t]*$", outside, re.M)
+class Grid(NamedTuple):
+    """The entries of a matrix as text, row by row, and the factor that they share."""
+
+    rows: list[list[str]]
+    factor: Number = ONE
+    notes: tuple[str, ...] = ()
 
 
-def is_balanced(text: str) -> bool:
-    """Whether as many brackets close as open."""
-    return text.count("[") + text.count("{") == text.count("]") + text.count("}")
+def core(found: list[Token]) -> Token | None:
+    """The pair of brackets that is most like a matrix."""
+    groups = [token for token in found if token.kind == "group"]
+    return max(groups, key=_likeness, default=None)
 
 
-def without_continuations(text: str) -> str:
-    """The text without comments, and with the lines joined that MATLAB or Wolfram continue."""
-    text = COMMENT.sub("", text).replace("\\\n", "")
-    if re.search(r"\[\s*\[", text):
-        return text  # there, three dots are NumPy's
-    return re.sub(r"(?<=[^\s.])[ \t]*\.\.\.[ \t]*\n", " ", text)
+def scaled(text: str) -> Grid:
+    """A matrix with its factors. Any other code around it is refused."""
+    found = [token for token in tokens(text) if token.kind != "\n"]
+    if len(found) == 5 and (shape := RESHAPED.fullmatch(text)):
+        return _shaped(shape[1], int(shape[2]), by_row=True)
+    if (group := core(found)) is None:
+        raise not_run(text)
+    k = found.index(group)
+    call = found[k - 1].text if k and WRAPPER.fullmatch(found[k - 1].text) else ""
+    before, after = found[: k - bool(call)], found[k + 1 :]
+    is_call = call and (group.text[0] == "(" or call in ("N", "MatrixForm"))
+    grid = _called(call, inside(group.text)) if is_call else _bracketed(group.text)
+    if not before and not after:
+        return grid
+    left = text[: before[-1].end] if before else ""
+    left += "1" if not before or before[-1].kind in ("*", "+", "-") else " *1"
+    right = text[group.end :] if after else ""
+    try:
+        if not after or after[0].kind in ("*", "/"):
+            factor = evaluate(left + right, code=True, factor=True)
+            return grid._replace(factor=grid.factor * factor)
+    except (ValueError, ArithmeticError):
+        pass
+    raise not_run(f"{text[: group.start]}[...]{right}")
 
 
-def variables(text: str) -> list[Variable]:
-    """Each bracketed matrix of the text, under the name that it is assigned to."""
-    if not is_balanced(text):
-        raise MatrixFileError("the brackets do not match; the matrix may be incomplete")
-    if re.match(r'\s*\{\s*"', text):
-        with reading_as("JSON object"):
-            lists = {key: value for key, value in json.loads(text).items() if type(value) is list}
-        return [
-            Variable(key, None, partial(_load, str(rows), False)) for key, rows in lists.items()
-        ]
-    spans = [span for span in _groups(text) if OPENS_MATRIX.match(text, span[0])]
-    groups = [text[start:end] for start, end in spans]
-    if _are_rows(groups, text):
-        return [Variable("", None, partial(_load, f"[{','.join(groups)}]", False))]
-    found, previous = [], 0
-    for start, end in spans:
-        name, single, previous = _surroundings(text, previous, start, end)
-        found.append(Variable(name, None, partial(_load, text[start:end], single)))
-    return found
+def not_run(code: str) -> MatrixFileError:
+    """The error for code that would change the matrix."""
+    return MatrixFileError(f"{quote(' '.join(code.split()))} is code, which is not run")
 
 
-def _are_rows(groups: list[str], text: str) -> bool:
-    """Whether each line is one row in its own brackets, as MATLAB prints a symbolic matrix."""
-    lines = {line.strip().rstrip(",") for line in text.split("\n")}
-    flat = not any(BRACKET.match(group, 1) or ";" in group for group in groups)
-    alone = lines.issuperset(groups) or not re.sub(r"\[[^\]]*\]|[,\s]", "", text)
-    return len(groups) > 1 and flat and alone
+def _likeness(group: Token) -> tuple[bool, bool, int]:
+    text = group.text
+    return "\\begin" in text, "[" in text or text[0] in "{<", sum(map(text.count, ",;&| \n"))
 
 
-def _groups(text: str) -> Iterator[tuple[int, int]]:
-    """Where each outermost pair of brackets starts and ends."""
-    depth = start = 0
-    for bracket in BRACKET.finditer(text):
-        if bracket[0] in "[{":
-            start = start if depth else bracket.start()
-            depth += 1
-        elif depth:
-            depth -= 1
-            if not depth:
-                yield start, bracket.end()
-    if depth:
-        yield start, len(text)
+def _bracketed(group: str) -> Grid:
+    body = inside(group).strip()
+    if group[0] == "\\" or (group[0] == "{" and "&" in body and "\\begin" not in body):
+        lines = [line for line in _parts(COLUMN_FORMAT.sub("", body), "\\\\") if _bare(line)]
+        rows = [_within_limit([*split(line, "&")]) for line in lines]
+        return Grid([[*map(_bare, row)] for row in rows])
+    if group[0] == "<" and ";" not in body:  # Maple: bars between columns, commas between rows
+        if len(columns := _parts(body, "|")) > 1:
+            return Grid(_transposed([_list(part) for part in columns]))
+        return Grid([_list(part) for part in _parts(body, ",")])
+    holds_matrix = group[0] == "(" and re.search(r"\[|\{\s*+\{", body)
+    if "\\begin" in body or (holds_matrix and len(_parts(body, ",")) == 1):
+        return scaled(body)
+    if LIST.match(body):
+        return _nested(body)
+    if ";;" in body and "," not in body and "\n" not in body:  # Julia's [1; 3;; 2; 4]
+        columns = [part for part in body.split(";;") if part.strip()]
+        if all(";" in part for part in columns):
+            return Grid(_transposed([_parts(part, ";") for part in columns]))
+    lines = [line for part in _parts(body, ";") for line in _parts(part, "\n")]
+    return Grid([_parts(line, "|") if "|" in line else _spaced(line) for line in lines])
 
 
-def _surroundings(text: str, previous: int, start: int, end: int) -> tuple[str, bool, int]:
-    """The name of a matrix, whether it is in single precision, and where its statement ends."""
-    lines = text[previous:start].split("\n")
-    before = lines.pop()
-    while lines and (not lines[-1].strip() or lines[-1].rstrip().endswith(tuple("(=*/+-"))):
-        before = lines.pop() + before
-    opening, closing = BEFORE.fullmatch(before), AFTER.match(text, end)
-    if not opening or not closing or (closing[0].endswith(",") and "(" in before):
-        code = (text[end:].strip().split("\n")[0] if opening else before).strip()
-        raise MatrixFileError(f"{quote(code)} beside the brackets is code, which is not run")
-    name = opening["name"] or ""
-    _check_unchanged(name, text[closing.end() :])
-    return name, bool(SINGLE.search(before + closing[0])), closing.end()
+def _nested(body: str) -> Grid:
+    """Lists in a list. They are rows, unless they stand side by side as columns do in Julia."""
+    found = [token for token in tokens(body) if token.text != "c"]
+    for token in found:
+        if token.kind not in ("group", ",", ";", "\n"):
+            raise MatrixFileError(f"{quote(token.text)} stands between the rows")
+    groups = _within_limit([token.text for token in found if token.kind == "group"])
+    if len(found) == 1 and ";" in groups[0]:
+        return _bracketed(groups[0])
+    rows = [_list(group) for group in groups]
+    if all(";" in group for group in groups) and all(token.kind != ";" for token in found):
+        return Grid(_transposed(rows))
+    if len(groups) == len(found) > 1 and "," in body:
+        return Grid(_transposed(rows), notes=("took lists side by side for columns, as in Julia",))
+    return Grid(rows)
 
 
-def _check_unchanged(name: str, rest: str) -> None:
-    """Refuse a script that goes on to compute with the brackets, or to assign to their name."""
-    change = CONTINUED.match(rest)
-    if name and not change:
-        assignment = rf"(?:^|;)[ \t]*{re.escape(name)} *(?:[(\[].*[)\]] *|[-+*/@])?=(?!=) *\S.*"
-        change = re.search(assignment, rest, re.MULTILINE)
-    if change:
-        raise MatrixFileError(f"{quote(change[0].strip())} is code, which is not run")
-
-
-def _load(group: str, single: bool) -> Reading:
-    rows = [Row(number, cells) for number, cells in enumerate(_cells(group[1:-1].strip()), 1)]
-    check_widths(rows)
-    A = np.array(
-        [
-            [evaluate(cell, row.number, column) for column, cell in enumerate(row.cells, 1)]
-            for row in rows
-        ]
-    )
-    check_shape(A.shape)
-    return Reading(in_single_precision(A) if single else A)
-
-
-def _cells(inside: str) -> list[list[str]]:
-    """The entries of each row, from what stands inside the outer brackets."""
-    if TUPLES.fullmatch(inside):
-        inside = inside.replace("(", "[").replace(")", "]")
-    if not BRACKET.match(inside):
-        rows = [row for row in re.split(r"[;\n]", inside) if row.strip()]
-        return [_split(SPACED_OPERATOR.sub(r"\1\2", row), r"\s*,\s*|\s+") for row in rows]
-    spans = list(_groups(inside))
-    for (_, end), (start, _) in zip(spans, [*spans[1:], (len(inside), 0)], strict=True):
-        if stray := inside[end:start].strip(",; \t\n"):
-            raise MatrixFileError(f"{quote(stray)} stands between the rows")
-    rows = [inside[start + 1 : end - 1].strip() for start, end in spans]
-    if any(BRACKET.match(row) for row in rows):
+def _list(text: str) -> list[str]:
+    """The entries of one row or column."""
+    body = inside(text.removeprefix("c")).strip() if LIST.match(text) else text
+    if body.startswith(("[", "{")):
         raise MatrixFileError("the brackets are nested three deep, and a matrix has two dimensions")
-    if any("," in row for row in rows):
-        return [_split(row, r"\s*,\s*") for row in rows]
-    if len(rows) == 1 and re.search(r"\s[-+*/I]", rows[0]):
-        return [rows]  # one entry, such as 1 + 2 I
-    return [SPACED_OPERATOR.sub(r"\1\2", PADDED_COMPLEX.sub("", row)).split() for row in rows]
-
-
-def _split(row: str, separator: str) -> list[str]:
-    """The entries of a row. Separators inside parentheses belong to an entry."""
-    cells: list[str] = []
-    for part in re.split(separator, row.strip().removesuffix(",").strip()):
-        if cells and cells[-1].count("(") > cells[-1].count(")"):
-            cells[-1] += "," + part
-        else:
-            cells.append(part)
+    for separator in ",;|":
+        if separator in body and len(cells := [*split(body, separator)]) > 1:
+            cells = cells if cells[-1] else cells[:-1]
+            return _within_limit(cells)
+    if text.startswith("{"):
+        return [body]
+    cells = []
+    for word in _spaced(body.replace("\n", " ")):  # NumPy pads a complex entry: 1. +2.j
+        padded = cells and word[:1] in "+-" and word[-1:] == "j" and cells[-1][-1:] != "j"
+        cells.append(cells.pop() + word if padded else word)
     return cells
+
+
+def _spaced(row: str) -> list[str]:
+    """The entries of a row by MATLAB's rule: 1 - 2 is one entry, and 1 -2 is two."""
+    if "," in row and len(parts := _within_limit([*split(row, ",")])) > 1:
+        parts = parts if parts[-1] else parts[:-1]
+        return [cell for part in parts for cell in _spaced(part) or [""]]
+    if not LOOSE.search(row):
+        return _within_limit(row.split(None, MAX_TOKENS))
+    starts: list[int] = []
+    joined = False
+    for kind, _, start, end in tokens(row):
+        binary = kind in ("*", "/", "^") or (kind in ("+", "-") and row[end : end + 1].isspace())
+        if not starts or (row[start - 1].isspace() and not (joined or binary)):
+            starts.append(start if starts else 0)
+            check_shape((len(starts),) * 2)
+        joined = kind in ("*", "/", "^", "+", "-")
+    return [row[a:b].strip() for a, b in zip(starts, [*starts[1:], None], strict=False)]
+
+
+def _called(name: str, body: str) -> Grid:
+    """The matrix that a constructor makes of its data, sizes and options."""
+    data: list[str] = []
+    sizes, by_row = [], False
+    for argument in _parts(body, ","):
+        size = SIZE.fullmatch(argument)
+        if size and (argument[0] not in "c([" or (data and name in ("array", "reshape"))):
+            sizes += [int(n.rstrip("L")) for n in size[1].split(",")]
+            by_row |= not data and "=" not in argument  # SymPy and Maple put the sizes first
+        elif order := BY_ROW.fullmatch(argument):
+            by_row = order[1][0] == "T"
+        elif not OPTION.fullmatch(argument):
+            data.append(re.sub(r"\A\w+\s*=\s*", "", argument))
+    if name.endswith("bind") or (name == "matrix" and len(data) > 1 and not sizes):
+        rows = [_list(part) for part in data]
+        return Grid(_transposed(rows) if name == "cbind" else rows)
+    if len(data) != 1 or (sizes and name.endswith((".reshape", "sparse", "N", "sym"))):
+        raise not_run(f"{name}({body})")
+    if data[0][:1] in ("'", '"') and data[0][-1] == data[0][0]:
+        return _bracketed(f"[{data[0][1:-1]}]")
+    if not sizes:
+        return scaled(data[0])
+    check_shape((sizes[0], sizes[-1]))
+    return _shaped(data[0], sizes[0], by_row)
+
+
+def _shaped(data: str, n: int, by_row: bool) -> Grid:
+    """A matrix of order n, from its rows, from all its entries in one list, or from places."""
+    if not LIST.match(data):
+        raise not_run(data)
+    body = inside(data.removeprefix("c")).strip()
+    cells = [cell for cell in split(body, ",") if cell]
+    if data[0] == "{" and "=" in body:  # Maple's {(1, 2) = 5}
+        given = dict("".join(cell.split()).partition("=")[::2] for cell in cells)
+        check_shape((n, n) if n * n <= 100 * len(data) + 10**6 else (n * n, n * n))
+        cells = [given.pop(f"({k // n + 1},{k % n + 1})", "0") for k in range(n * n)] + [*given]
+    elif body.startswith("["):
+        grid = _nested(body)
+        if len(grid.rows) == n:
+            return grid
+    elif len(cells) == 1:
+        cells = _spaced(cells[0])
+    if len(cells) != n * n or not n:
+        order = math.isqrt(len(cells))
+        raise MatrixFileError(f"the size is {n} x {n}, but the entries fill {order} x {order}")
+    return Grid([cells[k * n : (k + 1) * n] if by_row else cells[k::n] for k in range(n)])
+
+
+def _parts(text: str, separator: str) -> list[str]:
+    return _within_limit([part for part in split(text, separator) if part])
+
+
+def _within_limit(cells: list[str]) -> list[str]:
+    check_shape((len(cells) - (cells[-1:] == [""]),) * 2)
+    return cells
+
+
+def _bare(cell: str) -> str:
+    """A cell of LaTeX without the spacing and the dollar signs at its ends."""
+    found = [token for token in tokens(cell) if token.text != "$"]
+    return cell[found[0].start : found[-1].end] if found else ""
+
+
+def _transposed(columns: list[list[str]]) -> list[list[str]]:
+    if len({*map(len, columns)}) > 1:
+        raise MatrixFileError("the columns differ in length")
+    return [list(row) for row in zip(*columns, strict=True)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from jcf_tools.files.errors import MatrixFileError
+from jcf_tools.files.exact import ONE, Number
 
 Lines: TypeAlias = list[tuple[int, str]]
 """Lines of text, each with its number in the file."""
@@ -12,11 +13,12 @@ Lines: TypeAlias = list[tuple[int, str]]
 
 @dataclass(frozen=True)
 class Layout:
-    """What the user says about a table. None leaves it to the content."""
+    """What the user or a title says about a table. None leaves it to the content."""
 
     header: bool | None = None
     index: bool | None = None
     decimal: str | None = None
+    factor: Number = ONE
 
 
 class Row(NamedTuple):
@@ -34,6 +36,13 @@ class Row(NamedTuple):
     def after(self, count: int) -> "Row":
         """The row without its first cells."""
         return Row(self.number, self.cells[count:], self.first_column + count)
+
+
+def side_by_side(left: list[Row], right: list[Row]) -> list[Row]:
+    """The rows on the left, each extended in place by its partner."""
+    for row, rest in zip(left, right, strict=True):
+        row.cells.extend(rest.cells)
+    return left
 
 
 def check_widths(rows: Sequence[Row]) -> None:

@@ -3,34 +3,42 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
-from jcf_reference.arrays import Matrix
+from jcf_reference.inputs import MAX_ORDER
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape, quote
 from jcf_tools.files.labels import is_word, remove_labels
-from jcf_tools.files.numbers import decimal_mark, entry, is_number
+from jcf_tools.files.numbers import decimal_mark, is_number, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
+from jcf_tools.files.titles import check_title, remarks
+from jcf_tools.files.totals import without_sums
 from jcf_tools.files.variables import Reading
 
-PLAIN_DECIMALS = re.compile(r"[-+.\deE]*")
-# Titles that change what the numbers below them mean.
-UNFINISHED_CODE = re.compile(r"[(\[{]$")
-FACTOR = re.compile(r"\d ?[*×]$|[*×x] ?10 ?\^|scale factor")
 SAMPLED_CELLS = 20  # the end of a row shows whether it is words or numbers
 
 
-def read_table(rows: Sequence[Row], layout: Layout, *, comma_is_likely: bool = False) -> Reading:
+def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Reading:
     """The matrix in a table."""
+    if len(rows) > 2 * MAX_ORDER:  # leaves room for titles and notes
+        raise MatrixFileError(f"the table has more rows than the limit of {MAX_ORDER:,}")
     rows = _trimmed(rows)
-    above, body = _find_body(rows, layout)
-    body, notes, advice = remove_labels(above, body, layout)
+    above, body, below = _find_body(rows, layout)
+    body, notes, advice, labelled = remove_labels(above, body, layout)
     check_widths(body)
-    mark = layout.decimal or decimal_mark(body, comma_is_likely=comma_is_likely)
-    A = np.array([_values(row, mark) for row in body])
-    check_shape(A.shape, advice)
-    if len(A) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
+    mark = layout.decimal or decimal_mark(body, delimiter, notes)
+    reading = read_cells(body, mark, layout.factor)
+    kept = without_sums(reading.matrix, body, labelled and layout.index is None, notes)
+    reading = reading if kept is body else read_cells(kept, mark, layout.factor)
+    check_shape(reading.matrix.shape, advice)
+    if len(body) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
         notes += _check_single_entry(rows, body[0])
-    return Reading(A, notes)
+    titles = (row for row in above + below if is_word(next(filter(None, row.cells))))
+    notes += remarks(" ".join(row.cells).strip() for row in titles)
+    return reading._replace(notes=tuple(notes))
+
+
+def ends_in_numbers(line: str) -> bool:
+    """Whether a line of text looks like a row of a table."""
+    cells = re.findall(r'[^\s,;|"]+', line[-200:])[-2:]
+    return len(cells) == 2 and all(map(is_number, cells))
 
 
 def _check_single_entry(rows: list[Row], found: Row) -> tuple[str, ...]:
@@ -38,7 +46,7 @@ def _check_single_entry(rows: list[Row], found: Row) -> tuple[str, ...]:
     others = [row for row in rows if row.number != found.number]
     if any(is_number(cell) for row in others for cell in row.cells):
         for row in rows:
-            _values(row, ".")  # names a cell that is no number
+            read_cells([row], ".")  # names a cell that is no number
     if sum(bool(re.search(r"\d", cell)) for row in rows for cell in row.cells) > 1:
         return (f"only one entry was found, in row {found.number}; the rest was left out",)
     return ()
@@ -52,7 +60,7 @@ def _trimmed(rows: Sequence[Row]) -> list[Row]:
     wide = [k for k, row in enumerate(rows) if not _is_prose(row)]
     if not wide:
         if rows and any(map(is_number, rows[-1].cells)):
-            _values(rows[-1], ".")  # names a cell that is no number
+            read_cells(rows[-1:], ".")  # names a cell that is no number
         first = f"; it starts with {quote(' '.join(rows[0].cells).strip())}" if rows else ""
         raise NoMatrixError(f"found no rows of numbers{first}")
     start, end = min(starts[k] for k in wide), max(ends[k] for k in wide)
@@ -76,38 +84,33 @@ def _is_prose(row: Row) -> bool:
     return 2 * sum(map(is_word, cells)) > len(cells)
 
 
-def _find_body(rows: list[Row], layout: Layout) -> tuple[list[Row], list[Row]]:
-    """The rows above the numbers, and the rows of numbers. The notes below them are left out."""
+def _find_body(rows: list[Row], layout: Layout) -> tuple[list[Row], list[Row], list[Row]]:
+    """The rows above the numbers, the rows of numbers, and the rows below them."""
     counts = [_count_numbers(row) for row in rows]
     usual = sorted(count for row, count in zip(rows, counts, strict=True) if not _is_prose(row))
     width = usual[len(usual) // 2]
+    worded = [is_word(row.cells[0]) for row in rows]
 
     def is_data(k: int) -> bool:
         cells = [cell for cell in rows[k].cells if cell]
         if is_word(cells[0]):  # a label, or a title such as "Table 1"
-            labelled = sum(is_word(row.cells[0]) for row in rows[k:]) > len(rows[k:]) / 2
+            labelled = sum(worded[k:]) > (len(rows) - k) / 2
             completes = len(cells) == width == len(rows) - k  # so the word is a broken entry
             fits = counts[k] >= width or completes or (labelled and counts[k] > 1)
             return fits and not _is_prose(rows[k])
         return not _is_prose(rows[k]) or len(rows[k].cells) == width == len(cells)
 
-    first = next(k for k in range(len(rows)) if is_data(k))
+    first = next((k for k in range(len(rows)) if is_data(k)), None)
+    if first is None:
+        raise NoMatrixError("found no rows of numbers")
     last = next(k for k in reversed(range(len(rows))) if is_data(k))
     for row in rows[: first + 1]:
-        _check_title(row)
+        check_title(row.number, " ".join(row.cells).strip())
     while last + 1 < len(rows) and _is_broken_row(rows[last + 1], rows[last]):
         last += 1
     if layout.header is not True and _gives_size(rows[first], rows[first + 1 : last + 1]):
         first += 1
-    return rows[:first], rows[first : last + 1]
-
-
-def _check_title(row: Row) -> None:
-    text = " ".join(row.cells).strip()
-    if UNFINISHED_CODE.search(text):
-        raise MatrixFileError(f"row {row.number}: {quote(text)} is code, which is not run")
-    if FACTOR.search(text):
-        raise MatrixFileError(f"row {row.number}: {quote(text)} seems to scale the entries")
+    return rows[:first], rows[first : last + 1], rows[last + 1 :]
 
 
 def _count_numbers(row: Row) -> int:
@@ -128,15 +131,3 @@ def _gives_size(row: Row, rest: list[Row]) -> bool:
     n = len(rest)
     cells = [cell for cell in row.cells if cell]
     return len(cells) < n and cells in ([str(n)], [str(n)] * 2) and len(rest[0].cells) == n
-
-
-def _values(row: Row, mark: str) -> Matrix:
-    if mark == "." and PLAIN_DECIMALS.fullmatch("".join(row.cells)):
-        try:  # the common case, twenty times as fast
-            values = np.array(row.cells, float)
-            if np.isfinite(values).all():
-                return values
-        except ValueError:
-            pass
-    places = zip(row.cells, row.columns, strict=True)
-    return np.array([entry(cell, row.number, column, mark) for cell, column in places])

@@ -1,53 +1,37 @@
-"""Text of any kind: take away what a console or a document adds, and find the matrices."""
+"""Text of any kind: set aside what a console or a document adds, and find the matrices."""
 
 import re
 from functools import partial
+from itertools import islice
 
-import numpy as np
-
-from jcf_tools.files import literals
-from jcf_tools.files.delimited import read_delimited, split_at_spaces
-from jcf_tools.files.displays import join_column_blocks
-from jcf_tools.files.errors import MatrixFileError, NoMatrixError
-from jcf_tools.files.numbers import scaled
+from jcf_reference.inputs import MAX_ORDER
+from jcf_tools.files import statements
+from jcf_tools.files.displays import read_display
+from jcf_tools.files.errors import MatrixFileError
 from jcf_tools.files.rows import Layout, Lines
-from jcf_tools.files.table import read_table
-from jcf_tools.files.variables import Reading, Variable, in_single_precision
+from jcf_tools.files.table import ends_in_numbers
+from jcf_tools.files.tokens import split
+from jcf_tools.files.variables import Variable
 
+MAX_LINES = 500_000  # a console prints many for each row
+HEAD = 2**21  # characters, which hold two rows of the largest order
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
 KNITTED = re.compile(r"^#[#>]", re.MULTILINE)
-PROMPT = re.compile(r"^(?:>>>?|>(?= |$)|julia>|octave:\d+>|In ?\[\d+\]:=?)(.*)", re.MULTILINE)
-# Replacements within a line. None moves it, so that messages can give the rows of the file.
-REWRITES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in [
-        (r"^[ \t]*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```).*", ""),  # comments, but not Excel's #N/A
-        (r"(?<=\d)[ \t]+(?:# |% +[^\W\d]).*", ""),  # comments after a row
-        (r"^Out ?\[\d+\](?://\w+)?[:=]", ""),  # IPython and Wolfram
-        (r"^\.\.\.:?(?= +[\[\]])", ""),  # Python's second prompt
-        (r"^\[\d+ rows x \d+ columns\]", ""),  # pandas
-        (r"  \\$", ""),  # pandas, where it wraps
-        (r"\[(\d+),\]", r"r\1"),  # R's labels
-        (r"\[,(\d+)\]", r"c\1"),
-        (r"^[ \t]*[|+]?[-=:]{3}[-=:|+ ]*$|^\|[-:| ]+$", ""),  # rules
-        (r"^ *[|(]([^|()]*\d[^|()]*)[|)] *$", r"\1"),  # a row between drawn brackets
-        (r"[⎡⎢⎣⎤⎥⎦]", " "),  # SymPy's pprint
-        (r"⋅?ⅈ", "i"),
-        (r"⋅(?<!\S⋅)(?!\S)", "0"),  # Julia's structural zeros
-    ]
-]
-ONLY_NUMBERS = re.compile(r"[-+ \t]*\d[-+.0-9eE,; \t]*")  # nothing to rewrite: saves time
-LATEX = re.compile(r"\\begin\{(\w*matrix|array)\}(?:\{[lcr| ]*\})?(.*?)\\end\{\1\}", re.DOTALL)
-LATEX_MARGIN = re.compile(r"(?:.*=)?(?:\s|\$|\\[\[\]()]|\\left.|\\right.|\\displaystyle|[.,])*")
-LATEX_FRACTION = re.compile(r"(-?) ?\\[dt]?frac\{([\d.]+)\}\{([\d.]+)\}")
-LATEX_EXPONENT = re.compile(r"\\(?:cdot|times) ?10\^\{([-+]?\d+)\}")
-
+# What may stand at the start of a line, and is no part of a matrix.
+MARGIN = re.compile(
+    r"""(?P<prompt>>>>?|>(?=[ ]|$)(?![ ][\d.]+[,;\t])|julia>|octave:\d+>|sage:|In[ ]?\[\d+\]:=?)
+    | (?P<comment>[ \t]*+(?:\#(?![A-Z/0]+[!?]|N/A)|%|//|```).*)
+    | Out[ ]?\[\d+\](?://\w+)?[:=] | \.\.\.:?(?=[ ]+[][])
+    | \[\d+[ ]rows[ ]x[ ]\d+[ ]columns\]
+    | [ \t]*+[|+]?[-=:]{3}[-=:|+ ]*+$ | \|[-:| ]++$ | [ ]*+[┌├└╭╰╞╒╘][─-╿ ]*+$""",
+    re.VERBOSE,
+)
+COMMENT = re.compile(r"#.*|(?<![\d.\\])%(?!(?:i|pi)\b).*|\(\*[^*]*\*\)|(?<!\\)\\\n")
+LATEX_COMMENT = re.compile(r"(?<!\\)%(?! *(?:&|\\\\|\\end)).*|(?<=\\\\)%.*")
+CONTINUATION = re.compile(r"(?<=[^\s.])[ \t]*+\.\.\.[ \t]*+\n")
+ROW_COMMENT = re.compile(r"(?<=[\dij)])[ \t]++(?:# |% +[^\W\d]).*|  \\$")  # or pandas wraps
+R_LABEL = re.compile(r"^ *\[(?:\d+,|,\d+)\]", re.MULTILINE)
 NAME = re.compile(r"\s*([A-Za-z_][\w.]*) =\s*")
-FACTOR = re.compile(r"\s*1(?:\.0*)?e([-+]\d{1,3})\s+\*\s*")
-SIZE = re.compile(r"\s*(\d+) ?[×x] ?(\d+) [\w ]*(?:[mM]atrix|[aA]rray)")
-SINGLE = re.compile(r"\s*\d+[×x]\d+ .*\b(?:single|Float32|ComplexF32)\b")
-SPARSE_ENTRY = re.compile(r"\s*\(\d+, ?\d+\)\s+(?:->\s+)?[-\d][^(]*")
-ONLY_WORDS = re.compile(r"[^\W\d]\D*")
 CUT_SHORT = re.compile(
     r"(?<![^\s,;\[{&])(?:\.\.\.?|[…⋯⋮⋱]|<<\d+>>|\\[cvdl]?dots)(?![^\s,;\]}&])|\[ reached "
 )
@@ -55,107 +39,106 @@ CUT_SHORT = re.compile(
 
 def text_variables(text: str, layout: Layout) -> list[Variable]:
     """The matrices in a text: in brackets, under "A =" headings, or the whole as one table."""
-    text = _without_prompts(_uncommented(COLOUR.sub("", text)))
-    text = "\n".join(map(_rewritten, text.split("\n")))
-    if "\\begin{" in text:
-        text = _from_latex(text)
-    if literals.recognizes(text):
-        text = literals.without_continuations(text)
-        _check_complete(text)
-        return literals.variables(text)
-    _check_complete(text)
-    sections = _sections(text)
-    return [Variable(name, None, partial(_load, lines, layout)) for name, lines in sections]
+    check_order(text[:HEAD])
+    if text.count("\n") > MAX_LINES:
+        raise MatrixFileError(f"the text has more lines than the limit of {MAX_LINES:,}")
+    lines = _content(COLOUR.sub("", text).split("\n"))
+    if any(_has(line, "[{<(") for line in lines):
+        code = _uncommented("\n".join(lines))
+        if _is_code(code):
+            _check_complete(code.split("\n"))
+            if found := statements.variables(code, layout):
+                return found
+    lines = [ROW_COMMENT.sub("", line) if _has(line, "#%\\") else line for line in lines]
+    _check_complete(lines)
+    return [Variable(name, None, partial(read_display, x, layout)) for name, x in _sections(lines)]
 
 
-def _rewritten(line: str) -> str:
-    if not ONLY_NUMBERS.fullmatch(line):
-        for pattern, replacement in REWRITES:
-            line = pattern.sub(replacement, line)
-    return line
+def check_order(head: str) -> None:
+    """Refuse a table whose first rows are too long, from the start of its text alone."""
+    rows = [row.strip() for row in head.split("\n", 20)[:20] if not _has(row, "[{<(")]
+    delimiters = (next((d for d in ";\t| " if d in row), ",") for row in rows)
+    cells = (row.split(d.strip() or None) for row, d in zip(rows, delimiters, strict=True))
+    if sum(sum(cell[-1:].isdigit() for cell in row) > MAX_ORDER for row in cells) > 1:
+        raise MatrixFileError(f"the rows are longer than the limit of {MAX_ORDER:,} entries")
+
+
+def _has(text: str, characters: str) -> bool:
+    return any(character in text for character in characters)
+
+
+def _content(lines: list[str]) -> list[str]:
+    """Each line without its margin. Of a session: what was printed, or else what was typed."""
+    if all(KNITTED.match(line) for line in lines if line.strip()):  # R Markdown
+        lines = [line[2:] for line in lines]
+    labels = _marked_labels(lines)
+    printed, typed = [], []
+    in_r = False  # whose second prompt is a plus
+    for line in lines:
+        margin = None if labels and _first_cell(line) in labels else MARGIN.match(line)
+        second = in_r and line.startswith("+ ")
+        in_r = second or line.startswith("> ")
+        typed.append(line[margin.end() if margin else second :])
+        printed.append("" if second or (margin and margin["prompt"]) else typed[-1])
+    if printed == typed:
+        return printed
+    text = "\n".join(printed)
+    whole = sum(map(text.count, "[{(")) == sum(map(text.count, "]})"))
+    return printed if whole and re.search(r"\d", text) else typed
+
+
+def _first_cell(line: str) -> str:
+    return re.split(r"[,;\t]|  | (?=\S+ )|(?<=\w) ", line.strip(), maxsplit=1)[0]
+
+
+def _marked_labels(lines: list[str]) -> set[str]:
+    """Labels such as #1 and > 10, which start like a comment or a prompt, but head a column."""
+    for line in lines[:10]:
+        labels = re.findall(
+            r"(?:^|(?<=[,;\t]))(?:[#>%]{1,3}|//)[ =]?\w[^,;\t]*+(?=[,;\t]|$)", line[:HEAD]
+        )
+        labels = labels if _has(line, ",;\t") else re.findall(r"(?<!\S)#\w+", line)
+        if labels and (len(labels) > 1 or not MARGIN.match(line)):
+            return {_first_cell(f"{label},") for label in labels}
+    # Or they stand before every row, and nothing else would be left.
+    rows = [line for line in lines[:100] if ends_in_numbers(line)]
+    return (
+        {*map(_first_cell, lines)} if all(re.match(r"#\w", row) for row in rows or [""]) else set()
+    )
 
 
 def _uncommented(text: str) -> str:
-    """The output of R Markdown, which has "##" or "#>" before every line."""
-    lines = [line for line in text.split("\n") if line.strip()]
-    return KNITTED.sub("", text) if all(map(KNITTED.match, lines)) else text
+    if "\\begin" in text:
+        return LATEX_COMMENT.sub("", text)
+    text = COMMENT.sub("", text) if _has(text, "#%*\\") else text
+    nested = "..." not in text or re.search(r"\[\s*+\[", text)  # there, three dots are NumPy's
+    return text if nested else CONTINUATION.sub(" ", text)
 
 
-def _without_prompts(text: str) -> str:
-    """What a console printed, or if it printed no numbers, what was typed."""
-    printed = PROMPT.sub("", text)
-    if printed == text or (re.search(r"\d", printed) and literals.is_balanced(printed)):
-        return printed
-    return PROMPT.sub(r"\1", text)
+def _is_code(text: str) -> bool:
+    """Whether the numbers stand in brackets, and not just a label or a title."""
+    if R_LABEL.search(text) or not statements.OPENS_MATRIX.search(text):
+        return False
+    rows = (line for line in split(text, "\n") if "=" not in line and ends_in_numbers(line))
+    return len([*islice(rows, 2)]) < 2
 
 
-def _from_latex(text: str) -> str:
-    """A LaTeX matrix, rewritten in MATLAB's brackets."""
-
-    def bracketed(match: re.Match[str]) -> str:
-        body = LATEX_FRACTION.sub(r"\1\2/\3", match[2].replace("\n", " "))
-        body = LATEX_EXPONENT.sub(r"e\1", body)
-        rows = [row.replace(" ", "").replace("&", ",") for row in body.split("\\\\")]
-        return "[" + ";".join(rows) + "]"
-
-    def margin(part: str) -> str:
-        return "\n".join("" if LATEX_MARGIN.fullmatch(line) else line for line in part.split("\n"))
-
-    match = LATEX.search(text)
-    if match is None:
-        return text
-    rest = text[match.end() :]
-    rest = "\n" + _from_latex(rest) if LATEX.search(rest) else margin(rest)
-    return margin(text[: match.start()]) + bracketed(match) + rest
-
-
-def _check_complete(text: str) -> None:
-    for number, line in enumerate(text.split("\n"), 1):
-        if (ONLY_NUMBERS.fullmatch(line) and ".." not in line) or ONLY_WORDS.fullmatch(line):
-            continue
-        if cut := CUT_SHORT.search(line):
+def _check_complete(lines: list[str]) -> None:
+    for number, line in enumerate(lines, 1):
+        suspect = ".." in line or _has(line, "…⋯⋮⋱<\\[")
+        if suspect and not re.fullmatch(r"[^\W\d]\D*", line) and (cut := CUT_SHORT.search(line)):
             raise MatrixFileError(
                 f"row {number}: the output was cut short with {cut[0].strip('[ ')!r}; "
                 "print it in full, or save it to a file"
             )
 
 
-def _sections(text: str) -> list[tuple[str, Lines]]:
+def _sections(lines: list[str]) -> list[tuple[str, Lines]]:
     """The lines that are not blank, under each name that MATLAB or Octave printed."""
     sections: list[tuple[str, Lines]] = [("", [])]
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines, 1):
         if name := NAME.fullmatch(line):
             sections.append((name[1], []))
         elif line.strip():
             sections[-1][1].append((number, line))
     return sections if sections[0][1] or len(sections) == 1 else sections[1:]
-
-
-def _load(lines: Lines, layout: Layout) -> Reading:
-    if not lines:
-        raise NoMatrixError("found no rows of numbers")
-    if SPARSE_ENTRY.fullmatch(lines[-1][1]):
-        raise MatrixFileError("a list of nonzeros does not give the order; print the full matrix")
-    title = lines[0][1]
-    if size := SIZE.match(title):
-        lines = lines[1:]
-    if "sparse Matrix" in title:  # R prints a dot for each zero
-        lines = [(number, re.sub(r"(?<!\S)\.(?!\S)", "0", line)) for number, line in lines]
-    factor = FACTOR.fullmatch(lines[0][1]) if lines else None
-    A, notes, _ = _read_lines(lines[1:] if factor else lines, layout)
-    if size and A.shape != (int(size[1]), int(size[2])):
-        raise MatrixFileError(f"the title says {size[1]} x {size[2]}, but the order is {len(A)}")
-    if factor:
-        parts = [scaled(part, int(factor[1])) for part in A.view(float).ravel()]
-        A = np.array(parts).view(A.dtype).reshape(A.shape)
-    return Reading(in_single_precision(A) if SINGLE.match(title) else A, notes)
-
-
-def _read_lines(lines: Lines, layout: Layout) -> Reading:
-    if rows := join_column_blocks(lines, split_at_spaces):
-        return read_table(rows, Layout(header=False, index=False, decimal=layout.decimal))
-    if len(lines) == 1 and ";" in lines[0][1]:  # 1 2; 3 4
-        parts = list(enumerate(lines[0][1].split(";"), 1))
-        if re.search(r"\d[ ,]+[-+.\d]", parts[0][1]):
-            lines = parts
-    return read_delimited(lines, layout)

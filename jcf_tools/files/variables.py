@@ -10,17 +10,22 @@ import numpy as np
 from jcf_reference.arrays import Matrix
 from jcf_reference.inputs import is_single
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape
+from jcf_tools.files.exact import Number
 
 NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
 LISTED_NAMES = 20  # a message lists no more variables than this
 
 
 class Reading(NamedTuple):
-    """A matrix, what its owner should know about how it was read, and its name in the file."""
+    """A matrix, what its owner should know about how it was read, and its name in the file.
+
+    For text and sheets, `entries()` gives the rows as they were written, before any rounding.
+    """
 
     matrix: Matrix
     notes: tuple[str, ...] = ()
     name: str = ""
+    entries: Callable[[], list[list[Number]]] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,8 @@ def read_variable(variables: Sequence[Variable], name: str | None) -> Reading:
     try:
         if variable.shape is not None:
             check_shape(variable.shape)
-        matrix, notes, _ = variable.load()
-        return Reading(_finite_floats(matrix), notes, variable.name)
+        reading = variable.load()
+        return reading._replace(matrix=_finite_floats(reading.matrix), name=variable.name)
     except MatrixFileError as error:
         if not variable.name:
             raise

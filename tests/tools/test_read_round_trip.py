@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_array_equal
 
 from jcf_tools import MatrixFileError, MatrixFileWarning, read_matrix
+from jcf_tools.files.reader import read_file
+from jcf_tools.files.rows import Layout
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 
@@ -25,6 +28,7 @@ ENTRIES = {
 NAMES = st.from_regex(r"[a-zé][a-z]{0,5}( [A-Z0-9])?", fullmatch=True).filter(
     lambda name: name not in {"all", "sum", "sums", "total", "totals"}
 )
+BY_CHANCE = ".*(count up|taken for entries|took it for a decimal mark)"  # and the matrix stays
 
 
 @st.composite
@@ -35,7 +39,7 @@ def matrices(draw, kinds=(int, float, complex), smallest=1):
 
 def read(text, encoding="utf-8"):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the first row and column count up", MatrixFileWarning)
+        warnings.filterwarnings("ignore", BY_CHANCE, MatrixFileWarning)
         return read_matrix(io.BytesIO(text.encode(encoding)))
 
 
@@ -148,14 +152,94 @@ def test_a_damaged_entry_is_refused_or_reported(A, data, delimiter, damage):
             read_matrix(io.StringIO(joined(rows, delimiter)))
 
 
-@settings(seeded, max_examples=500)
-@given(st.lists(st.sampled_from([*"012-+.,;eij/ \t\n\n[]{}()\"'a=%", "A =\n", "Column 1\n"])))
-def test_any_text_gives_a_matrix_or_a_message(pieces):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MatrixFileWarning)
-        try:
-            A = read_matrix(io.StringIO("".join(pieces)))
-        except MatrixFileError:
-            return
+def listed(rows, brackets="[]", between=", "):
+    return between.join(brackets[0] + ", ".join(row) + brackets[1] for row in rows)
+
+
+def flat(rows):
+    return joined(rows, ", ", ",\n  ")
+
+
+def columns(rows):
+    return list(zip(*rows, strict=True))
+
+
+def as_latex(x):
+    sign, x = "-" * (x < 0), abs(x)
+    return sign + (str(x) if x.denominator == 1 else f"\\frac{{{x.numerator}}}{{{x.denominator}}}")
+
+
+# For each syntax: how it writes a fraction, a factor before the matrix, and the matrix.
+SYNTAXES = {
+    "table": (str, "{} *\n", lambda rows: joined(rows, ",")),
+    "display": (str, "A =\n\n  {} *\n\n", lambda rows: joined(rows, "   ")),
+    "MATLAB": (str, "A = {} * ", lambda rows: f"[{joined(rows, ' ', '; ')}];"),
+    "NumPy": (str, "A = ({}) * ", lambda rows: f"np.array([{listed(rows)}])"),
+    "SymPy": (
+        lambda x: f"Rational({x.numerator}, {x.denominator})",
+        "{}*",
+        lambda rows: f"Matrix({len(rows)}, {len(rows)}, [{flat(rows)}])",
+    ),
+    "Julia": (
+        lambda x: f"{x.numerator}//{x.denominator}",
+        "{} .* ",
+        lambda rows: f"Rational{{Int64}}[{joined(rows, ' ')}]",
+    ),
+    "R": (str, "A <- {} * ", lambda rows: f"matrix(c({flat(columns(rows))}), nrow = {len(rows)})"),
+    "rbind": (str, "{} * ", lambda rows: f"rbind({listed(rows, ['c(', ')'])})"),
+    "Maple": (str, "A := {} * ", lambda rows: f"<{listed(columns(rows), '<>', ' | ')}>:"),
+    "Wolfram": (str, "m = {} ", lambda rows: "{" + listed(rows, "{}") + "} // MatrixForm"),
+    "LaTeX": (
+        as_latex,
+        "A = {}\n",
+        lambda rows: "\\begin{pmatrix}" + joined(rows, " & ", " \\\\\n") + "\\end{pmatrix}",
+    ),
+}
+TITLES = ["", "State matrix:\n", "Results of run 7, März\n\n", "% saved in 2020\n", "Fig. 2 (b):\n"]
+FRACTIONS = st.builds(Fraction, st.integers(-999, 999), st.integers(1, 12))
+
+
+@st.composite
+def documents(draw):
+    n = draw(st.integers(2, 4))
+    rows = draw(st.lists(st.lists(FRACTIONS, min_size=n, max_size=n), min_size=n, max_size=n))
+    entry, prefix, matrix = SYNTAXES[draw(st.sampled_from(list(SYNTAXES)))]
+    factor = draw(st.none() | FRACTIONS)
+    text = draw(st.sampled_from(TITLES)) + ("" if factor is None else prefix.format(entry(factor)))
+    text += matrix([[entry(x) for x in row] for row in rows])
+    return text, [[x * (1 if factor is None else factor) for x in row] for row in rows]
+
+
+@settings(seeded, max_examples=400)
+@given(documents())
+def test_each_syntax_with_titles_and_factors(document):
+    text, rows = document
+    reading = read_file(io.StringIO(text), None, Layout())
+    assert [[x.real for x in row] for row in reading.entries()] == rows
+    assert_array_equal(reading.matrix, np.array(rows, float))
+
+
+PIECES = [
+    *"012-+*^.,;:eij/ \t\n[]{}()<>|&\\\"'a=%#$",
+    "",
+    "A =\n",
+    "Column 1\n",
+    "\\frac",
+    "9" * 400,
+]
+EDITS = st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(PIECES))
+
+
+@settings(seeded, max_examples=600)
+@given(documents(), st.lists(EDITS, min_size=1, max_size=6))
+def test_mutated_text_gives_a_matrix_or_a_message(document, edits):
+    text = document[0]
+    for place, length, piece in edits:
+        start = place % (len(text) + 1)
+        text = text[:start] + piece + text[start + length :]
+    try:
+        A = read_file(io.StringIO(text), None, Layout()).matrix
+    except MatrixFileError:
+        return
     assert A.shape == (len(A), len(A))
     assert np.isfinite(A).all()
