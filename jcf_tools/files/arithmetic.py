@@ -26,12 +26,13 @@ FRACTIONS = ["rational", "fraction", "frac", "dfrac", "tfrac", "cfrac", "nicefra
 FONTS = ["mathrm", "mathbf", "boldsymbol", "bm", "boxed", "text", "textbf", "num"]
 TYPES = ["s", "integer", "float", "float64", "int64", "complex128"]
 FUNCTIONS: dict[str, Callable[..., Number]] = {
+    "sqrt": lambda x: x**HALF,
+    "√": lambda x: x**HALF,
     "exp": lambda x: inexact(cmath.exp(x.rounded())),
     "sin": lambda x: inexact(cmath.sin(x.rounded())),
     "cos": lambda x: inexact(cmath.cos(x.rounded())),
     "complex": lambda x, y=ZERO: x + y * UNIT,
 }
-FUNCTIONS |= dict.fromkeys(["sqrt", "√"], lambda x: x**HALF)
 FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
 
