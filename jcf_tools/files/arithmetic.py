@@ -31,7 +31,7 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "exp": lambda x: inexact(cmath.exp(x.rounded())),
     "sin": lambda x: inexact(cmath.sin(x.rounded())),
     "cos": lambda x: inexact(cmath.cos(x.rounded())),
-    "complex": lambda x, y=ZERO: x + y * UNIT,
+    "complex": lambda x, y=ZERO: x + y * UNIT,  # type: ignore[misc]
 }
 FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
