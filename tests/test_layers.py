@@ -12,7 +12,7 @@ ROOT = Path(jcf_reference.__file__).parent
 LAYERS = [
     {"kernels", "arrays", "errors", "newton"},
     {"structure", "eigentriplets", "minimal", "roots", "decomposition", "numjcf"},
-    {"certified", "balanced", "prescribed", "multiplicities", "functions"},
+    {"certified", "balanced", "prescribed", "multiplicities", "functions", "exact"},
     {"inputs", "entry", "backend", "results", "sweep", "gallery", "aliases", "__init__"},
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
