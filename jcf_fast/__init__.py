@@ -10,6 +10,8 @@ from jcf_reference import (
     Bundle,
     ConvergenceError,
     Eigentriplet,
+    ExactJordanForm,
+    Gaussian,
     JordanForm,
     JordanStructure,
     JordanWarning,
@@ -28,6 +30,8 @@ __all__ = [
     "Bundle",
     "ConvergenceError",
     "Eigentriplet",
+    "ExactJordanForm",
+    "Gaussian",
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
@@ -37,6 +41,7 @@ __all__ = [
     "StaircaseForm",
     "ToleranceSweep",
     "eigentriplet",
+    "exact_jordan_form",
     "gallery",
     "jordan_form",
     "jordan_forms",
@@ -48,8 +53,9 @@ __all__ = [
     "tolerance_sweep",
 ]
 
-_backend = _Backend(_KERNELS, _threads_for)
+_backend = _Backend(_KERNELS, _threads_for, _exact="jcf_fast.exact")
 eigentriplet = _backend.eigentriplet
+exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials

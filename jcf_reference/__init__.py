@@ -15,8 +15,8 @@ Read beside the paper in this order. Each folder's own docstring maps the paper 
 | `numjcf` | §7: NumJCF, with the records that are in `decomposition` |
 
 ``jordan_form(A, method="paper")`` runs NumJCF. The default method is another one, in `certified`.
-That, `balanced`, `prescribed`, `multiplicities` and `functions` go beyond the paper, and the
-folders above import nothing from them. The public functions are in `backend`.
+That, `balanced`, `prescribed`, `multiplicities`, `exact` and `functions` go beyond the paper, and
+the folders above import nothing from them. The public functions are in `backend`.
 
 - A call ``kernels.name(…)`` goes to a hot loop. `kernels.Kernels` says which file holds each.
 - A comment that starts with "Departure" marks code that the paper does not have.
@@ -29,9 +29,11 @@ from jcf_reference.aliases import keep_old_paths as _keep_old_paths
 from jcf_reference.backend import Backend as _Backend
 from jcf_reference.entry.controls import PaperControls
 from jcf_reference.errors import ConvergenceError, JordanWarning
+from jcf_reference.exact.gaussian import Gaussian
 from jcf_reference.kernels import KERNELS as _KERNELS
 from jcf_reference.results.bundle import Bundle, stratification
 from jcf_reference.results.eigentriplet import Eigentriplet
+from jcf_reference.results.exact import ExactJordanForm
 from jcf_reference.results.forms import JordanForm, StaircaseForm
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.results.roots import Roots
@@ -42,6 +44,8 @@ __all__ = [
     "Bundle",
     "ConvergenceError",
     "Eigentriplet",
+    "ExactJordanForm",
+    "Gaussian",
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
@@ -51,6 +55,7 @@ __all__ = [
     "StaircaseForm",
     "ToleranceSweep",
     "eigentriplet",
+    "exact_jordan_form",
     "gallery",
     "jordan_form",
     "jordan_structure",
@@ -63,6 +68,7 @@ __all__ = [
 
 _backend = _Backend(_KERNELS)
 eigentriplet = _backend.eigentriplet
+exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials

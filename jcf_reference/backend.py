@@ -11,14 +11,18 @@ from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Vector
 from jcf_reference.entry.eigentriplet import eigentriplet
+from jcf_reference.entry.exact import as_rational_matrix
 from jcf_reference.entry.minimal_polynomials import minimal_polynomials
 from jcf_reference.entry.multroot import multroot
 from jcf_reference.entry.solve import Method, solve
 from jcf_reference.errors import JordanWarning
+from jcf_reference.exact.kernels import load
+from jcf_reference.exact.spectrum import spectrum
 from jcf_reference.inputs import MatrixLike, Seed
 from jcf_reference.kernels import Kernels
 from jcf_reference.results.build import build_jordan_form, build_staircase_form, build_structure
 from jcf_reference.results.eigentriplet import Eigentriplet
+from jcf_reference.results.exact import ExactJordanForm
 from jcf_reference.results.forms import JordanForm, StaircaseForm
 from jcf_reference.results.roots import Roots
 from jcf_reference.results.structure import JordanStructure
@@ -47,6 +51,8 @@ class Backend:
     """The context in which to work on a given matrix. `jcf_fast` limits BLAS threads there."""
     _report: Callable[[Iterable[str]], None] = issue_warnings
     """What becomes of the doubts about an answer. A batch collects them."""
+    _exact: str = "jcf_reference.exact.kernels"
+    """The module that holds the kernels of exact arithmetic."""
 
     def jordan_form(
         self,
@@ -112,6 +118,7 @@ class Backend:
         --------
         staircase_form : The same blocks, in a unitary basis.
         jordan_structure : The eigenvalues and blocks alone.
+        exact_jordan_form : For integers and fractions, with a proof.
         tolerance_sweep : The structures at every `tol`.
 
         Examples
@@ -210,6 +217,52 @@ class Backend:
             answer, tol, doubts = solve(self.kernels, A, tol, balance, None, method, rng)
             self._report(doubts)
             return build_structure(answer, tol)
+
+    def exact_jordan_form(self, A: MatrixLike) -> ExactJordanForm:
+        """Compute the Jordan form of a rational matrix in exact arithmetic.
+
+        The blocks are proved, whatever the eigenvalues. There is no tolerance: if the entries
+        were rounded or measured, use `jordan_form`.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix of integers of any size, `Fraction`, `Decimal`, rational SymPy
+            numbers or floats, real or complex. A float is the decimal that it prints as, so 0.1
+            is 1/10, but ``1 / 3`` is not a third. The order is at most 500, and the order times
+            the digits of an entry, over the common denominator, at most 100,000.
+
+        Returns
+        -------
+        ExactJordanForm
+            It unpacks as ``X, J``, in the order of `jordan_form`. If A is real and has rational
+            eigenvalues, X holds integers and A X = X J exactly. Otherwise both are rounded.
+
+        Raises
+        ------
+        ValueError, TypeError
+            If an entry is not rational, or A is past a limit. The message names the place.
+
+        See Also
+        --------
+        jordan_form : For data with errors, and for functions of A.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> X, J = jcf.exact_jordan_form([[3, 1], [-1, 1]])
+        >>> X.tolist(), J.tolist()
+        ([[1, 1], [-1, 0]], [[2, 1], [0, 2]])
+        >>> print(jcf.exact_jordan_form([[0, 1, 0], [0, 0, 1], [2, 0, 0]]))
+        ExactJordanForm of order 3: codimension 0
+        i  eigenvalue          multiplicity  blocks  root of
+        0  -0.629961-1.09112j  1             1       x^3 - 2
+        1  -0.629961+1.09112j  1             1       x^3 - 2
+        2  1.25992             1             1       x^3 - 2
+        """
+        kernels, (M, denominator) = load(self._exact), as_rational_matrix(A)
+        found = kernels.interruptibly(M.matrix, spectrum, kernels, M, denominator)
+        return ExactJordanForm(found.segre, found, self._exact)
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False

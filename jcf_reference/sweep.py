@@ -14,8 +14,8 @@ import numpy as np
 from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, Vector
 from jcf_reference.inputs import as_tolerance
 from jcf_reference.results.display import Rows, format_error, table_html, table_text
+from jcf_reference.results.internals import structure_text
 from jcf_reference.results.structure import JordanStructure
-from jcf_reference.results.summary import one_line
 
 DECADES = tuple(float(f"1e-{k}") for k in range(13, 1, -1))  # from the default tol to two digits
 JUST_BELOW = 0.98  # distances are minimized to about a percent
@@ -75,7 +75,7 @@ class ToleranceSweep(Sequence[JordanStructure]):
                 format_error(s.backward_error, 3),
                 f"{s.tol:.3g}",
                 str(s.codimension),
-                one_line(s._solution),
+                structure_text(s),
             ]
             for s in self
         ]

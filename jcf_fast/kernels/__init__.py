@@ -16,6 +16,7 @@ try:
         graph,
         jacobian,
         links,
+        modular,
         triangular,
         windows,
     )
@@ -27,5 +28,5 @@ except ImportError as error:
     ) from error
 
 KERNELS = Kernels.collect(
-    blocks, chains, dense, francis, givens, graph, jacobian, links, triangular, windows
+    blocks, chains, dense, francis, givens, graph, jacobian, links, modular, triangular, windows
 )

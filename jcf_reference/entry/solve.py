@@ -15,6 +15,7 @@ from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.solution import sort_solution
 from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.entry.controls import PaperControls
+from jcf_reference.entry.exact import exact_doubts
 from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_structure, as_tolerance
 from jcf_reference.kernels import Kernels
 from jcf_reference.numjcf.attempts import numjcf_with_retries
@@ -41,7 +42,7 @@ def solve(
     `chains` says that X will be wanted, and `quiet` that warnings will not. `balance` is None
     for a caller that has no such option.
     """
-    A, default = as_matrix(A)
+    given, (A, default) = A, as_matrix(A)
     tol, controls = as_tolerance(tol, default), as_controls(method)
     blocks = None if structure is None else as_structure(structure, len(A))
     solver = chosen_solver(blocks, controls, rng, chains)
@@ -53,6 +54,8 @@ def solve(
         answer = sort_solution(problem, solver(problem, tol))
         searched = blocks is None and controls is None and not quiet
         doubts = default_doubts(A, answer, tol) if searched else answer.decomposition.doubts
+    if tol == default and blocks is None and not quiet:
+        doubts += exact_doubts(kernels, given, A, answer.segre)
     if balance is None:
         doubts = tuple(d.replace("balance=True", "jordan_form with balance=True") for d in doubts)
     return answer, tol, doubts

@@ -21,6 +21,7 @@ from jcf_reference.kernels import (
     graph,
     jacobian,
     links,
+    modular,
     triangular,
     windows,
 )
@@ -80,6 +81,9 @@ class Kernels:
     split_staircase: Callable[[Matrix, Matrix, Vector, Indices], tuple[Matrix, Matrix, float]]
     extended_residual: Callable[[Matrix, Matrix, Matrix], Matrix]
 
+    # in modular
+    modular_degrees: Callable[[Matrix, int], list[list[int]]]
+
     @classmethod
     def collect(cls, *modules: ModuleType) -> "Kernels":
         """Take each kernel from the module that defines it."""
@@ -102,5 +106,5 @@ class Kernels:
 
 
 KERNELS = Kernels.collect(
-    blocks, chains, dense, francis, givens, graph, jacobian, links, triangular, windows
+    blocks, chains, dense, francis, givens, graph, jacobian, links, modular, triangular, windows
 )

@@ -4,19 +4,18 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix, norm, times_power_of_two
 from jcf_reference.decomposition.solution import Solution
-from jcf_reference.results.display import format_distinct
+from jcf_reference.results import summary
 from jcf_reference.results.structure import JordanStructure
-from jcf_reference.results.summary import one_line, shown_eigenvalues
 
 
 def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:
     """The eigenvalues as they are shown, with more digits where two would look the same."""
-    return format_distinct(shown_eigenvalues(result._solution), digits)
+    return summary.eigenvalue_texts(result._solution, digits)
 
 
 def structure_text(result: JordanStructure) -> str:
     """The multiple eigenvalues and their blocks, in one line."""
-    return one_line(result._solution)
+    return summary.one_line(summary.eigenvalue_texts(result._solution), result.segre)
 
 
 def relative_size(result: JordanStructure, E: Matrix) -> float:

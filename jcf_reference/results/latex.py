@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from jcf_reference.arrays import Partition, Vector, stairs
 from jcf_reference.functions.real import real_jordan_matrix
@@ -21,23 +21,34 @@ def latex_matrix(eigenvalues: Vector, segres: Sequence[Partition], real: bool, d
     """The Jordan matrix, blank outside its blocks. Different eigenvalues never look the same."""
     J = (real_jordan_matrix if real else jordan_matrix)(eigenvalues, segres)
     blocks = list(shown_blocks(eigenvalues, segres, real, digits))
-    n, orders = len(J), (size * (2 if real and z.imag else 1) for z, size, _ in blocks)
-    rows = [
-        " & ".join([""] * p + [latex_number(x, needed) for x in row.tolist()] + [""] * (n - q))
+    orders = (size * (2 if real and z.imag else 1) for z, size, _ in blocks)
+    return latex_blocks(
+        [[latex_number(x, needed) for x in row] for row in J[p:q, p:q].tolist()]
         for (p, q), (*_, needed) in zip(stairs(orders), blocks, strict=True)
-        for row in J[p:q, p:q]
-    ]
+    )
+
+
+def latex_blocks(blocks: Iterable[Sequence[Sequence[str]]]) -> str:
+    """A block diagonal matrix, blank outside its blocks."""
+    rows: list[list[str]] = []
+    for block in blocks:
+        rows += [[*[""] * len(rows), *row] for row in block]
+    body = " \\\\\n".join(" & ".join(row + [""] * (len(rows) - len(row))) for row in rows)
     # bmatrix would stop at ten columns.
-    body = " \\\\\n".join(rows)
-    return f"\\left[\\begin{{array}}{{{'c' * max(n, 1)}}}\n{body}\n\\end{{array}}\\right]"
+    return f"\\left[\\begin{{array}}{{{'c' * max(len(rows), 1)}}}\n{body}\n\\end{{array}}\\right]"
 
 
 def latex_sum(eigenvalues: Vector, segres: Sequence[Partition], real: bool, digits: int) -> str:
     """The direct sum of the blocks J_k(λ), and of the real blocks C_k(λ) of order 2k."""
-    terms, counts = [], Counter(shown_blocks(eigenvalues, segres, real, digits))
-    for (z, size, needed), count in counts.items():
-        block = f"{'C' if real and z.imag else 'J'}_{{{size}}}({latex_number(z, needed)})"
-        terms.append(block if count == 1 else f"{block}^{{\\oplus {count}}}")
+    return latex_terms(
+        f"{'C' if real and z.imag else 'J'}_{{{size}}}({latex_number(z, needed)})"
+        for z, size, needed in shown_blocks(eigenvalues, segres, real, digits)
+    )
+
+
+def latex_terms(blocks: Iterable[str]) -> str:
+    """A direct sum, with a power for equal blocks."""
+    terms = (b if count == 1 else f"{b}^{{\\oplus {count}}}" for b, count in Counter(blocks).items())
     return " \\oplus ".join(terms) or "[\\,]"
 
 

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from itertools import accumulate, zip_longest
-from operator import sub
+from itertools import zip_longest
 
 import numpy as np
 
@@ -13,18 +12,15 @@ from jcf_reference.arrays import Matrix, Partition, Vector, finite
 from jcf_reference.balanced.solution import Answer
 from jcf_reference.decomposition.solution import Solution
 from jcf_reference.functions.calculus import Calculus
-from jcf_reference.inputs import as_position
 from jcf_reference.results import summary
-from jcf_reference.results.bundle import Bundle
-from jcf_reference.results.display import format_error, table_html, table_text
+from jcf_reference.results.blocks import BlockSizes
+from jcf_reference.results.display import Rows, format_error, table_html, table_text
 from jcf_reference.results.quality import cluster_conditions, staircase_conditions
-from jcf_reference.results.ranks import RankTable
 from jcf_reference.roots.polynomial import from_roots
-from jcf_reference.structure.characteristics import codimension, conjugate_partition
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class JordanStructure:
+class JordanStructure(BlockSizes):
     """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks.
 
     Below, n is the order of A and k the number of its distinct eigenvalues. An attribute "for
@@ -59,46 +55,6 @@ class JordanStructure:
     Except in a `StaircaseForm`, it may omit the rounding of the isolated simple eigenvalues.
     """
     _solution: Answer
-
-    @cached_property
-    def weyr(self) -> tuple[Partition, ...]:
-        """For each eigenvalue, the number of its blocks of size at least 1, 2, and so on."""
-        return tuple(map(conjugate_partition, self.segre))
-
-    @property
-    def codimension(self) -> int:
-        """The codimension of the bundle, Eq. (15): the higher, the more degenerate."""
-        return codimension(self.weyr)
-
-    @cached_property
-    def bundle(self) -> Bundle:
-        """The blocks without the eigenvalues: a place in the stratification."""
-        return Bundle(self.segre)
-
-    @property
-    def algebraic_multiplicities(self) -> tuple[int, ...]:
-        """For each eigenvalue, the sum of its block sizes."""
-        return tuple(map(sum, self.segre))
-
-    @property
-    def geometric_multiplicities(self) -> tuple[int, ...]:
-        """For each eigenvalue, the number of its blocks, and of independent eigenvectors."""
-        return tuple(map(len, self.segre))
-
-    @property
-    def indices(self) -> tuple[int, ...]:
-        """For each eigenvalue, its index: the size of its largest block."""
-        return tuple(sizes[0] for sizes in self.segre)
-
-    @property
-    def is_diagonalizable(self) -> bool:
-        """Whether every block has size 1."""
-        return all(index == 1 for index in self.indices)
-
-    @property
-    def is_derogatory(self) -> bool:
-        """Whether some eigenvalue has more than one block."""
-        return any(count > 1 for count in self.geometric_multiplicities)
 
     @cached_property
     def nearest(self) -> Matrix:
@@ -136,27 +92,6 @@ class JordanStructure:
         """The polynomials p₁, p₂, … of Eq. (49): the minimal one, then each dividing the last."""
         return tuple(map(self._polynomial, zip_longest(*self.segre, fillvalue=0)))
 
-    def rank_table(self, i: int) -> RankTable:
-        """The ranks of the powers of A − λI, and the numbers of blocks that they imply.
-
-        Parameters
-        ----------
-        i : int
-            The position of λ in `eigenvalues`, from 0. It is not the eigenvalue itself.
-
-        Examples
-        --------
-        >>> import jcf_reference as jcf
-        >>> print(jcf.jordan_structure([[2, 1, 0], [0, 2, 0], [0, 0, 2]]).rank_table(0))
-        j  rank of (A − λI)^j  blocks of size ≥ j  blocks of size j
-        0  3
-        1  1                   2                   1
-        2  0                   1                   1
-        3  0                   0                   0
-        """
-        weyr = self.weyr[as_position(i, len(self.segre))]
-        return RankTable(tuple(accumulate((*weyr, 0), sub, initial=self._order)))
-
     @cached_property
     def _calculus(self) -> Calculus:
         return Calculus(self._solution, self.tol)
@@ -191,13 +126,15 @@ class JordanStructure:
             f" backward error {format_error(self.backward_error)} at tol {self.tol:.3g}"
         )
 
+    def _rows(self) -> Rows:
+        return summary.eigenvalue_rows(summary.eigenvalue_texts(self._solution), self.segre)
+
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of order {self._order}: {summary.one_line(self._solution)}>"
+        line = summary.one_line(summary.eigenvalue_texts(self._solution), self.segre)
+        return f"<{type(self).__name__} of order {self._order}: {line}>"
 
     def __str__(self) -> str:
-        table = table_text(summary.HEADERS, summary.eigenvalue_rows(self._solution))
-        return f"{self._headline()}\n{table}"
+        return f"{self._headline()}\n{table_text(summary.HEADERS, self._rows())}"
 
     def _repr_html_(self) -> str:
-        table = table_html(summary.HEADERS, summary.eigenvalue_rows(self._solution))
-        return f"<p>{escape(self._headline())}</p>{table}"
+        return f"<p>{escape(self._headline())}</p>{table_html(summary.HEADERS, self._rows())}"

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Vector
+from jcf_reference.arrays import ROUNDING, Partition, Vector
 from jcf_reference.balanced.levels import rounding_levels
 from jcf_reference.balanced.solution import Answer
 from jcf_reference.decomposition.solution import Solution
-from jcf_reference.results.display import Rows, format_blocks, format_distinct
+from jcf_reference.results.display import DIGITS, Rows, format_blocks, format_distinct
 
 HEADERS = ("i", "eigenvalue", "multiplicity", "blocks")
 MOST_SIMPLE = 12  # more simple eigenvalues than this would push the multiple ones off the screen
@@ -24,23 +24,28 @@ def shown_eigenvalues(solution: Answer) -> Vector:
     return solution.problem.unscale(clean if len(np.unique(clean)) == len(z) else z)
 
 
-def eigenvalue_rows(solution: Answer) -> Rows:
+def eigenvalue_texts(solution: Answer, digits: int = DIGITS) -> list[str]:
+    """The eigenvalues as they are shown, with more digits where two would look the same."""
+    return format_distinct(shown_eigenvalues(solution), digits)
+
+
+def eigenvalue_rows(texts: list[str], segres: tuple[Partition, ...]) -> Rows:
     """One row for each eigenvalue, or for each multiple one if the simple ones are many."""
-    texts, simple = format_distinct(shown_eigenvalues(solution)), solution.segre.count((1,))
+    simple = segres.count((1,))
     rows = [
         [str(i), texts[i], str(sum(segre)), format_blocks(segre)]
-        for i, segre in enumerate(solution.segre)
+        for i, segre in enumerate(segres)
         if segre != (1,) or simple <= MOST_SIMPLE
     ]
     return rows if simple <= MOST_SIMPLE else [*rows, ["", f"{simple} simple", "1", "1"]]
 
 
-def one_line(solution: Answer) -> str:
+def one_line(texts: list[str], segres: tuple[Partition, ...]) -> str:
     """The multiple eigenvalues with their blocks, and the number of simple ones."""
-    pairs = zip(format_distinct(shown_eigenvalues(solution)), solution.segre, strict=True)
+    pairs = zip(texts, segres, strict=True)
     parts = [f"({format_blocks(segre)}) at {text}" for text, segre in pairs if segre != (1,)]
     if len(parts) > MOST_INLINE + 1:
         parts[MOST_INLINE:] = [f"{len(parts) - MOST_INLINE} more multiple"]
-    if simple := solution.segre.count((1,)):
+    if simple := segres.count((1,)):
         parts.append(f"{simple} simple")
     return ", ".join(parts) or "no eigenvalues"

@@ -12,6 +12,7 @@ from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL
 from jcf_reference.inputs import as_tolerance
 
 STDIN = "-"
+NUMERICAL = ("tol", "balance", "real", "conditions", "sweep", "plot")
 DESCRIPTION = """\
 Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
 Eigenvalues that an error of --tol in the matrix could merge count as one."""
@@ -21,6 +22,7 @@ examples:
   echo '[3 1; -1 1]' | jcf       a typed one: the eigenvalue 2, one block of 2
   jcf model.mat --var A          one variable of several
   jcf measured.txt --tol 1e-4    entries that are good to four digits
+  jcf fractions.txt --exact      entries that are exact
   jcf --example example5         a built-in matrix
 
 the table:
@@ -62,6 +64,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         options.sources = [Source(STDIN)]
     if len(options.sources) > 1 and (options.save or options.plot):
         parser.error("--save and --plot write one file, so they take one matrix")
+    if options.exact and (clashes := [name for name in NUMERICAL if getattr(options, name)]):
+        parser.error(f"--{clashes[0]} is for floating point, and does not go with --exact")
+    if options.exact and options.method != "auto":
+        parser.error("--method is for floating point, and does not go with --exact")
     return options
 
 
@@ -129,6 +135,11 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
         type=_tolerance,
         help=f"the relative error in the matrix, such as 1e-4 for four good digits (default: "
         f"{DOUBLE_TOL}, or {SINGLE_TOL} for a file in single precision)",
+    )
+    add(
+        "--exact",
+        action="store_true",
+        help="for integers, fractions and typed decimals: round nothing, and prove the blocks",
     )
     add(
         "--method",

@@ -1,0 +1,3 @@
+from jcf_reference.arrays import Matrix
+
+def modular_degrees(A: Matrix, prime: int) -> list[list[int]]: ...

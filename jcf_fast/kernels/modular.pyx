@@ -1,0 +1,142 @@
+"""Stage I modulo a prime. Residues are held in doubles, so that sums of products vectorize."""
+
+import numpy as np
+
+from libc.stdint cimport int64_t
+
+from .arrays cimport order, require
+from .scalars cimport add_real
+
+
+def modular_degrees(A, int64_t prime):
+    """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on."""
+    cdef Py_ssize_t n = order(A), count, k
+    require(1 < prime and (n + 1.0) * prime * prime < 2.0**53, "the prime is too large")
+    cdef const int64_t[:, :] entries = A
+    cdef double[:, :, ::1] work = np.zeros((3, n + 2, n + 1))
+    cdef Py_ssize_t[:, ::1] places = np.empty((4, 2 * n + 1), np.intp)
+    with nogil:
+        count = stage_one(entries, prime, work[0], work[1], work[2], places)
+    table, degrees = [], []
+    for k in range(count):  # a zero ends the degrees of one polynomial
+        if places[3, k]:
+            degrees.append(places[3, k])
+        else:
+            table.append(degrees)
+            degrees = []
+    return table
+
+
+cdef Py_ssize_t stage_one(
+    const int64_t[:, :] A, int64_t prime, double[:, ::1] columns, double[:, ::1] rows,
+    double[:, ::1] polynomials, Py_ssize_t[:, ::1] places,
+) noexcept nogil:
+    """Write the degrees to the last row of `places`, and return their number.
+
+    Row k of the echelon form is zero before its pivot, and belongs to polynomial k, which has its
+    lowest degree first. A column of A is zero outside its range, which makes a band cheap.
+    """
+    cdef Py_ssize_t n = A.shape[0], k = 0, count = 0, first, i, j
+    cdef Py_ssize_t *pivots = &places[0, 0]
+    cdef Py_ssize_t *tops = &places[1, 0]
+    cdef Py_ssize_t *ends = &places[2, 0]
+    cdef int64_t seed = 1
+    for j in range(n):
+        tops[j] = ends[j] = 0
+        for i in range(n):
+            if A[i, j]:
+                columns[j, i] = (A[i, j] % prime + prime) % prime
+                tops[j], ends[j] = tops[j] if ends[j] else i, i + 1
+    while k < n:
+        first = k
+        for i in range(n):
+            seed = seed * 48271 % 2147483647
+            rows[k, i] = seed % prime
+        polynomials[k, :] = 0
+        polynomials[k, 0] = 1
+        while eliminate(rows, polynomials, pivots, first, k, prime):
+            k += 1
+            for j in range(n):
+                if rows[k - 1, j]:
+                    add_real(
+                        ends[j] - tops[j], rows[k - 1, j], &columns[j, tops[j]], &rows[k, tops[j]]
+                    )
+            scale(&rows[k, 0], n, 1, prime)
+            for j in range(k - first):
+                polynomials[k, j + 1] = polynomials[k - 1, j]
+        if k > first:
+            count += gcd_degrees(
+                &polynomials[k, 0], &polynomials[n + 1, 0], k - first, prime, &places[3, count]
+            )
+    return count
+
+
+cdef bint eliminate(
+    double[:, ::1] rows, double[:, ::1] polynomials, Py_ssize_t *pivots, Py_ssize_t first,
+    Py_ssize_t k, double prime,
+) noexcept nogil:
+    """Reduce row k by those before it. If anything is left, give it a pivot of 1."""
+    cdef Py_ssize_t n = rows.shape[1] - 1, i, j
+    cdef double c
+    for i in range(k):
+        j = pivots[i]
+        c = -residue(rows[k, j], prime)
+        add_real(n - j, c, &rows[i, j], &rows[k, j])
+        if i >= first:
+            add_real(i - first + 1, c, &polynomials[i, 0], &polynomials[k, 0])
+    scale(&rows[k, 0], n, 1, prime)
+    scale(&polynomials[k, 0], k - first + 1, 1, prime)
+    for j in range(n):
+        if rows[k, j]:
+            pivots[k], c = j, inverse(rows[k, j], prime)
+            scale(&rows[k, j], n - j, c, prime)
+            scale(&polynomials[k, 0], k - first + 1, c, prime)
+            return True
+    return False
+
+
+cdef Py_ssize_t gcd_degrees(
+    double *p, double *q, Py_ssize_t degree, double prime, Py_ssize_t *degrees
+) noexcept nogil:
+    """The degrees of p, gcd(p, p′), …, down to 0, and their number. p and q are overwritten."""
+    cdef Py_ssize_t count = 0, other, i
+    cdef double c
+    degrees[0] = degree
+    while degree:
+        for i in range(degree):
+            q[i] = residue((i + 1) * p[i + 1], prime)
+        other = degree - 1
+        while other >= 0:  # Euclid's algorithm
+            c = inverse(q[other], prime)
+            for i in range(degree, other - 1, -1):
+                add_real(other, -residue(c * residue(p[i], prime), prime), q, p + i - other)
+            scale(p, other, 1, prime)
+            p, q, degree, other = q, p, other, other - 1
+            while other >= 0 and not q[other]:
+                other -= 1
+        count += 1
+        degrees[count] = degree
+    return count + 1
+
+
+cdef inline double residue(double x, double prime) noexcept nogil:
+    """x modulo the prime, for an integer x below 2⁵³."""
+    x -= prime * <int64_t> (x * (1 / prime))
+    x += prime * (x < 0)
+    return x + prime * (x < 0) - prime * (x >= prime)
+
+
+cdef inline void scale(double *x, Py_ssize_t n, double c, double prime) noexcept nogil:
+    """x ← c x modulo the prime."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        x[i] = residue(c * x[i], prime)
+
+
+cdef double inverse(double x, double prime) noexcept nogil:
+    """1/x modulo the prime, by the extended algorithm of Euclid."""
+    cdef int a = <int> prime, b = <int> x, s = 0, t = 1, k
+    while b > 1:
+        k = a // b
+        a, b, s, t = b, a - k * b, t, s - k * t
+    return residue(t, prime)

@@ -1,0 +1,121 @@
+"""From the user's matrix to integers over a common denominator, with no rounding on the way."""
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, Partition
+from jcf_reference.exact.complex import Embedding
+from jcf_reference.exact.gaussian import Gaussian, Rational
+from jcf_reference.exact.matrices import Integers
+from jcf_reference.exact.opinion import NOT_EXACT, as_integers, has_other_blocks
+from jcf_reference.inputs import MatrixLike, _as_array, _check_shape
+from jcf_reference.kernels import Kernels
+
+MAX_ORDER = 500  # takes FLINT about ten seconds, and the time grows as the fourth power
+MAX_DIGITS = 100_000  # for the order times the digits of an entry: about those of the determinant
+
+
+def as_rational_matrix(A: MatrixLike) -> tuple[Embedding, int]:
+    """The integer matrix M and the least denominator with A = M / denominator."""
+    array = as_entries(A)
+    if array.dtype.kind in "biu":
+        return Embedding.of(np.array(array.astype(object) * 1), None), 1
+    digits = MAX_DIGITS // max(len(array), 1)
+    parts = np.zeros((2, *array.shape), object)
+    for (i, j), entry in np.ndenumerate(array):
+        parts[:, i, j] = as_parts(entry, f"A[{i}, {j}]", digits)
+    (B, C), denominator = over_common_denominator(parts, digits)
+    return Embedding.of(B, C if C.any() else None), denominator
+
+
+def exact_doubts(
+    kernels: Kernels, given: MatrixLike, A: Matrix, segre: tuple[Partition, ...]
+) -> tuple[str, ...]:
+    """A warning if the matrix as given looks exact, and lacks the blocks found for its doubles A."""
+    if len(segre) == len(A) or len(A) > MAX_ORDER:
+        return ()
+    M = as_integers(A)
+    if M is None and not (isinstance(given, np.ndarray) and given.dtype.kind in "fc"):
+        M = unrounded_integers(given)
+    return (NOT_EXACT,) if M is not None and has_other_blocks(kernels, M, segre) else ()
+
+
+def unrounded_integers(A: MatrixLike) -> Integers | None:
+    """A multiple of A, if it holds fractions or long integers, and no float."""
+    entries = as_entries(A)
+    if any(isinstance(x, numbers.Complex) != isinstance(x, numbers.Rational) for x in entries.flat):
+        return None
+    try:
+        (M, shift), n = as_rational_matrix(entries)[0], len(entries)
+    except (TypeError, ValueError):
+        return None
+    return np.array([M[:n, :n], M[n:, :n]]) if shift else M
+
+
+def as_entries(A: MatrixLike) -> Any:
+    """A as a square array, in which no entry has been rounded."""
+    shape = tuple(A.shape) if hasattr(A, "shape") else _as_array(A, "A").shape
+    _check_shape(shape)
+    if shape[0] > MAX_ORDER:
+        raise ValueError(f"A has order {shape[0]}, and the limit of exact arithmetic is {MAX_ORDER}")
+    A = A.toarray() if hasattr(A, "toarray") else A
+    array = _as_array(A, "A")
+    if array.dtype.char in "dD":  # one float among them would round a large integer
+        array = np.array(A.astype(object) if hasattr(A, "astype") else A, object)
+    return array.reshape(shape[0], shape[0])
+
+
+def over_common_denominator(parts: Any, digits: int) -> tuple[Integers, int]:
+    """The numerators, and that denominator."""
+    denominator, bits = 1, digits * math.log2(10)
+    for own in {x.denominator for x in parts.flat}:
+        denominator = math.lcm(denominator, own)
+        if denominator.bit_length() - 1 > bits:
+            raise too_long("the common denominator of A", digits)
+    numerators = [x.numerator * (denominator // x.denominator) for x in parts.flat]
+    if max(map(int.bit_length, numerators), default=0) - 1 > bits:
+        raise too_long("an entry of A, over the common denominator,", digits)
+    return np.array(numerators, object).reshape(parts.shape), denominator
+
+
+def as_parts(entry: Any, name: str, digits: int = MAX_DIGITS) -> tuple[Rational, Rational]:
+    """The real and the imaginary part of a number."""
+    if isinstance(entry, Gaussian | complex | np.complexfloating):
+        parts = entry.real, entry.imag
+    elif getattr(entry, "is_number", False) and not entry.is_Number:  # a SymPy expression
+        parts = entry.expand().as_real_imag()
+    else:
+        return as_rational(entry, name, digits), 0
+    real, imag = (as_rational(part, name, digits) for part in parts)
+    return real, imag
+
+
+def as_rational(x: Any, name: str, digits: int) -> Rational:
+    """A real number. A float of any precision is the decimal that it prints as."""
+    if isinstance(x, int | np.integer | np.bool_):
+        return int(x)
+    if isinstance(x, numbers.Rational):
+        return Fraction(int(x.numerator), int(x.denominator))
+    if isinstance(x, numbers.Real | Decimal):
+        decimal = Decimal(str(x))
+        if not decimal.is_finite():
+            raise ValueError(f"{name} is {x}, but must be finite")
+        if decimal and max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > 2 * digits:
+            raise too_long(name, digits)  # before 10 is raised to that power
+        return Fraction(decimal or 0)
+    if getattr(x, "is_number", False):
+        raise ValueError(f"{name} holds {x}, which is not rational: jordan_form takes any number")
+    raise TypeError(f"{name} is {x!r}, which is not a number")
+
+
+def too_long(what: str, digits: int) -> ValueError:
+    """The error for a number that is past the limit."""
+    return ValueError(
+        f"{what} has more than {digits} digits. Exact arithmetic allows {MAX_DIGITS:,} divided by"
+        " the order"
+    )

@@ -1,0 +1,58 @@
+"""A second opinion on a numerical answer: does data that looks exact have these blocks itself?
+
+Stage I modulo a prime tells, at a small part of the cost. It proves nothing, but may raise a doubt.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from jcf_reference.arrays import Matrix, Partition, is_real
+from jcf_reference.exact.modular import prime, square_root_of_minus_one
+from jcf_reference.kernels import Kernels
+
+NOT_EXACT = (
+    "the entries of A look exact, and if they are, A has other Jordan blocks than this nearby"
+    " matrix: exact_jordan_form gives its own"
+)
+SHORT = 12  # digits: a decimal with more may have been rounded by less than the default tol
+POWERS = 22  # of ten that a double holds exactly
+
+
+def as_integers(A: Matrix) -> Matrix | None:
+    """A times a power of ten, if its entries are integers or short decimals."""
+    parts = A if is_real(A) else np.array([A.real, A.imag])
+    largest = float(abs(parts).max())
+    if largest < 2**53 and ((whole := parts.astype(np.int64)) == parts).all():
+        return whole
+    places = SHORT - 1 - math.floor(math.log10(largest))
+    if not 0 < places <= POWERS:
+        return None
+    whole = np.rint(parts * 10.0**places)
+    return whole.astype(np.int64) if (whole / 10.0**places == parts).all() else None
+
+
+def has_other_blocks(kernels: Kernels, M: Matrix, segre: Sequence[Partition]) -> bool:
+    """Whether two primes say so, as one may be unlucky. A complex M is a stack of its parts."""
+    expected = degrees_of(segre)
+    return all(kernels.modular_degrees(residues(M, p), p) != expected for p in map(prime, (0, 1)))
+
+
+def residues(M: Matrix, p: int) -> Matrix:
+    """M in 64 bits, where i is a square root of −1 modulo p."""
+    if M.ndim == 3:
+        M = M[0] % p + M[1] % p * square_root_of_minus_one(p)
+    return M if M.dtype == np.int64 else (M % p).astype(np.int64)
+
+
+def degrees_of(segre: Sequence[Partition]) -> list[list[int]]:
+    """What `Kernels.modular_degrees` gives for a matrix with these blocks."""
+    table: list[list[int]] = [[] for _ in range(max(map(len, segre)))]
+    for sizes, count in Counter(segre).items():
+        for degrees, size in zip(table, sizes, strict=False):
+            degrees += [0] * (size - len(degrees))
+            for j in range(size):
+                degrees[j] += count * (size - j)
+    return table

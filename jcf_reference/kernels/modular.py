@@ -1,0 +1,52 @@
+"""Stage I modulo a prime, where nothing is rounded and no number grows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jcf_reference.arrays import Indices, Matrix
+
+
+def modular_degrees(A: Matrix, prime: int) -> list[list[int]]:
+    """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on.
+
+    Each gcd lowers every multiplicity by one, so these degrees give the block sizes. The start
+    vectors are fixed. At a rare, unlucky prime the result is wrong.
+    """
+    table: list[list[int]] = []
+    for p in modular_polynomials(A % prime, prime):
+        table.append([])
+        while len(p) > 1:
+            table[-1].append(len(p) - 1)
+            p = modular_gcd(p, np.polyder(p) % prime, prime)
+    return table
+
+
+def modular_polynomials(A: Matrix, prime: int) -> Iterator[Indices]:
+    """The first dependency in one Krylov sequence after another, apart from all before it."""
+    n, seed = len(A), 1
+    rows, pivots = np.zeros((n, 2 * n + 1), np.int64), list[int]()  # a vector, and its polynomial
+    while (first := len(pivots)) < n:
+        v, rows[:, n:] = np.zeros(2 * n + 1, np.int64), 0
+        for i in range(n):
+            v[i] = (seed := seed * 48271 % (2**31 - 1)) % prime  # Park and Miller's generator
+        v[-1] = 1
+        while (v := (v - v[pivots] @ rows[: len(pivots)]) % prime)[:n].any():
+            j, k = int(v[:n].argmax()), len(pivots)
+            rows[k] = v = v * pow(int(v[j]), -1, prime) % prime
+            rows[:k] = (rows[:k] - np.outer(rows[:k, j], v)) % prime
+            pivots.append(j)
+            v = np.concatenate([A @ v[:n] % prime, v[n + 1 :], [0]])
+        if len(pivots) > first:
+            yield v[first - len(pivots) - 1 :]
+
+
+def modular_gcd(p: Indices, q: Indices, prime: int) -> Indices:
+    """Euclid's algorithm."""
+    while q.any():
+        q = q[q.nonzero()[0][0] :]
+        while len(p) >= len(q):
+            p = p[1:] * q[0] - p[0] * np.concatenate([q[1:], np.zeros(len(p) - len(q), q.dtype)])
+            p %= prime
+        p, q = q, p
+    return p

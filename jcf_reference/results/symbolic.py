@@ -1,0 +1,82 @@
+"""An exact form as SymPy matrices. Nothing else imports SymPy."""
+
+from itertools import accumulate
+from typing import Any
+
+from jcf_reference.exact.basis import Chain
+from jcf_reference.exact.gaussian import Number
+from jcf_reference.exact.matrices import krylov
+from jcf_reference.exact.polynomials import Polynomial, degree, product_of
+from jcf_reference.exact.roots import Discs, isolate
+from jcf_reference.exact.spectrum import Spectrum
+
+try:
+    import sympy
+except ImportError as error:
+    raise ImportError("to_sympy() needs SymPy: pip install sympy") from error
+
+x = sympy.Symbol("x")
+
+
+def sympy_form(spectrum: Spectrum, chains: list[list[Chain]], scaled: bool) -> tuple[Any, Any]:
+    """X and J. With `scaled`, each chain is divided by the same power of 2 as in doubles."""
+    roots = [exact_roots(spectrum, group.discs) for group in spectrum.groups]
+    columns, blocks = [], []
+    for z, own in zip(spectrum.eigenvalues, chains, strict=True):
+        root, q = roots[z.group][z.root], spectrum.groups[z.group].discs.polynomial
+        for chain in own:
+            scale = sympy.Integer(2) ** -chain.exponent() if scaled else 1
+            columns.append(scale * exact_chain(spectrum, q, root, chain))
+            blocks.append(sympy.Matrix.jordan_block(len(chain.real), root))
+    return sympy.Matrix.hstack(*columns), sympy.diag(*blocks)
+
+
+def exact_chain(spectrum: Spectrum, q: Polynomial, root: Any, chain: Chain) -> Any:
+    """The formula of `exact.basis`, with each entry a polynomial of least degree in the root."""
+    if chain.imag is None:
+        return sympy.Matrix(chain.real.T.tolist())
+    k, n, denominator = len(chain.real), spectrum.M.order, spectrum.denominator
+    K = sympy.Matrix(krylov(spectrum.M.matrix, chain.head, k * degree(q)).T.tolist())
+    K = K[:n, :] + sympy.I * K[n:, :] if spectrum.M.shift else K
+    modulus = polynomial(q)
+    powers = [sympy.expand((denominator * root) ** i) for i in range(degree(q))]
+    row, columns = [polynomial((c,)) for c in product_of([(q, k)])], []
+    for j in range(k):
+        row = list(accumulate(row[:-1], lambda a, c: (a * x + c).rem(modulus)))
+        C = sympy.Matrix([[c.nth(i) for i in range(degree(q))] for c in reversed(row)])
+        columns.append((K[:, : len(row)] * C * denominator**j).expand() * sympy.Matrix(powers))
+    return sympy.Matrix.hstack(*columns).expand()
+
+
+def exact_roots(spectrum: Spectrum, discs: Discs) -> list[Any]:
+    """For each disc, the root in it."""
+    q = spectrum.unscaled(discs.polynomial)
+    if degree(q) == 1:
+        return [-number(q[1])]
+    real = product_of([(q, 1), (tuple(c.conjugate() for c in q), any(c.imag for c in q))])
+    roots = []
+    for f, _ in polynomial(real).factor_list()[1]:
+        roots += sympy.roots(f) if f.degree() < 3 else f.all_roots(radicals=False)
+    discs = isolate(discs, 2 * discs.bits)  # now far narrower than the gaps between the roots
+    digits = max(abs(c).bit_length() for z in discs.centres for c in z) // 3 + 15
+    scale = spectrum.denominator << discs.bits
+    values = {root: approximate(root, digits) * scale for root in roots}
+    return [
+        min(values, key=lambda root: abs((values[root] - a - sympy.I * b).expand()))
+        for a, b in discs.centres
+    ]
+
+
+def approximate(root: Any, digits: int) -> Any:
+    """The value of a root. The secant method of `eval_approx` is far quicker than bisection."""
+    return root.xreplace({r: r.eval_approx(digits) for r in root.atoms(sympy.CRootOf)}).n(digits)
+
+
+def polynomial(p: Polynomial) -> Any:
+    """A polynomial in x."""
+    return sympy.Poly([*map(number, p)], x)
+
+
+def number(z: Number) -> Any:
+    """A rational or Gaussian number."""
+    return sympy.Rational(z.real) + sympy.I * sympy.Rational(z.imag)
