@@ -16,6 +16,7 @@ from jcf_tools.files.exact import HALF, ONE, UNIT, ZERO, Number, inexact
 from jcf_tools.files.tokens import TOKEN, inside, split, tokens
 
 LONGEST_ENTRY = 4000  # characters
+MAX_EXPONENT = 5000  # of ten, in a number that stays exact
 MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|\\")
 CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ", "\\imath", "\\[ImaginaryI]"], UNIT)
 CONSTANTS |= dict.fromkeys(["pi", "Pi", "π", "\\[Pi]"], inexact(cmath.pi))
@@ -28,23 +29,23 @@ TYPES = ["s", "integer", "float", "float64", "int64", "complex128"]
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "sqrt": lambda x: x**HALF,
     "√": lambda x: x**HALF,
-    "exp": lambda x: inexact(cmath.exp(x.rounded())),
-    "sin": lambda x: inexact(cmath.sin(x.rounded())),
-    "cos": lambda x: inexact(cmath.cos(x.rounded())),
+    "exp": lambda x: inexact(cmath.exp(x.rounded())) if x != ZERO else ONE,
+    "sin": lambda x: inexact(cmath.sin(x.rounded())) if x != ZERO else ZERO,
+    "cos": lambda x: inexact(cmath.cos(x.rounded())) if x != ZERO else ONE,
     "complex": lambda x, y=ZERO: x + y * UNIT,  # type: ignore[misc]
 }
 FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
 
 
-class AmbiguousError(ValueError):
-    """An entry has two common readings."""
+class EntryError(ValueError):
+    """An entry is refused for a reason that its owner should hear, such as two common readings."""
 
 
 def evaluate(text: str, *, code: bool, factor: bool = False) -> Number:
     """The value of an entry, or of a factor, which is no sum. A table holds less than code does."""
     if len(text) > LONGEST_ENTRY:
-        raise AmbiguousError(f"is longer than the limit of {LONGEST_ENTRY} characters")
+        raise EntryError(f"is longer than the limit of {LONGEST_ENTRY} characters")
     try:
         parser = _Parser(text, code)
         value = parser.product() if factor else parser.sum()
@@ -79,14 +80,14 @@ class _Parser:
             before = "".join(token.text for token in start[: len(start) - len(self.rest)][-2:])
             ahead = "".join(token.text for token in self.rest[:-4:-1])
             if not operator and re.fullmatch(r"[-+]?\d+\\\w*frac[\d{}]+\w?", before + ahead):
-                raise AmbiguousError("may be a mixed number or a product; write one fraction")
+                raise EntryError("may be a mixed number or a product; write one fraction")
             if operator and operator.kind == "/":
                 if not self.code and re.match(r"[\d.]+[ijIJ]", ahead):
                     raise ValueError("1/2i is i/2 to some, and −i/2 to MATLAB")
                 last = self.rest[-1]
                 value /= self.power()
                 if self.sees("name", "command", "group") and self.rest[-1].start == last.end:
-                    raise AmbiguousError("leaves open where the divisor ends; add parentheses")
+                    raise EntryError("leaves open where the divisor ends; add parentheses")
             else:
                 value *= self.power()
         return value
@@ -98,7 +99,7 @@ class _Parser:
         value = self.atom()
         if self.sees("^"):
             if self.rest.pop().text != "**" and exponent:
-                raise AmbiguousError("is grouped differently by each language; add parentheses")
+                raise EntryError("is grouped differently by each language; add parentheses")
             return value ** self.power(exponent=True)
         return value / Number(Fraction(100)) if self.sees("%") and self.rest.pop() else value
 
@@ -117,7 +118,7 @@ class _Parser:
         if text == "\\sqrt" and self.rest[-1].text[0] == "[":
             degree = evaluate(inside(self.rest.pop().text), code=True)
             if (radicand := self.argument(text)).real < 0:
-                raise AmbiguousError("may be the real root or the principal one")
+                raise EntryError("may be the real root or the principal one")
             return radicand ** (ONE / degree)
         if kind == "command" and name not in ("sin", "cos", "exp"):
             count = 2 if name.endswith("frac") else 1
@@ -139,5 +140,7 @@ def _number(text: str) -> Number:
         plain = unicodedata.normalize("NFKD", text).replace("−", "-").replace("⁄", "/")
         return evaluate(plain if "/" in plain else f"10^{plain[2:]}", code=True)
     written = f"{match['digits']}e{match['exponent'] or 0}"
-    value = Fraction(written) if abs(int(match["exponent"] or 0)) < 5000 else float(written)
+    value = (
+        Fraction(written) if abs(int(match["exponent"] or 0)) <= MAX_EXPONENT else float(written)
+    )
     return Number(value) if match["unit"] in (None, "L") else Number(Fraction(0), value)

@@ -51,7 +51,8 @@ def packed_system_notes(reading: Reading, variables: list[Variable]) -> Iterator
         if named and parent in (owner, "") and variable.shape in ((), (1,), (1, 1)):
             n = variable.load().matrix.item()
             if n in range(1, len(reading.matrix)) and all(v.shape != (n, n) for v in variables):
+                n = int(n.real)
                 yield (
-                    f"all of {reading.name} was read, but {variable.name} is {n:g}; if it packs "
-                    f"a system as [A B; C D], save only its leading {n:g} x {n:g} block"
+                    f"all of {reading.name} was read, but {variable.name} is {n}; if it packs "
+                    f"a system as [A B; C D], save only its leading {n} x {n} block"
                 )

@@ -23,6 +23,9 @@ XLSX_FORMULA = re.compile(
     rb'<((?:\w+:)?)c( r="\w+"|)([^<>]*)>\s*<\1f\b[^<>]*(?:/>|>([^<]*)</\1f>)\s*'
     rb"(?:<\1v ?/>|<\1v>(0?)</\1v>)?\s*</\1c>"
 )
+# Calamine would round an integer of many digits, but not the same digits as text.
+XLSX_LONG = re.compile(rb'(<c r="\w+"(?: s="\d+")?)(?: t="n")?(?=>\s*<v>-?\d{16,}<)')
+ODS_LONG = re.compile(rb'"float" office:value=(?="-?\d{16,}")')
 ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
 ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*:value-type="error"[^<>]*?(/?>)')
 ODS_FORMULA = re.compile(
@@ -85,10 +88,12 @@ def _prepared(archive: zipfile.ZipFile) -> io.BytesIO:
                     rb'\1 office:value-type="string" office:string-value="\2', xml
                 )
                 xml = ODS_ERROR.sub(rb'<table:table-cell office:value-type="string"\1', xml)
+                xml = ODS_LONG.sub(b'"string" office:string-value=', xml)
                 _check_span(_ods_places(xml))
             elif name.startswith("xl/worksheets/"):
                 _check_span(_xlsx_places(xml))
                 xml = XLSX_FORMULA.sub(formula, xml).replace(b' t="e"', b' t="str"')
+                xml = XLSX_LONG.sub(rb'\1 t="str"', xml)
             copy.writestr(name, xml)
     return io.BytesIO(content.getvalue())
 

@@ -1,10 +1,5 @@
-"""Matrix Market, through SciPy.
+"""Matrix Market. SciPy would round its numbers, and pass over what it does not understand."""
 
-SciPy stops reading a number at the first character it does not know, and ignores the rest of a
-line. So every line is checked here first.
-"""
-
-import io
 import re
 import sys
 from collections.abc import Iterator
@@ -13,10 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_tools.files.errors import MatrixFileError, quote, reading_as
-from jcf_tools.files.numbers import DECIMAL, FORTRAN_EXPONENT
-from jcf_tools.files.rows import Lines
-from jcf_tools.files.variables import Reading, Variable, dense
+from jcf_reference.arrays import Matrix
+from jcf_tools.files.errors import MatrixFileError, quote
+from jcf_tools.files.numbers import DECIMAL, read_cells
+from jcf_tools.files.rows import Layout, Lines, Row
+from jcf_tools.files.variables import Reading, Variable, from_parts
 
 BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
 DATA_LINE = re.compile(r"^[^\S\n]*+[^\s#%].*", re.MULTILINE)
@@ -29,8 +25,8 @@ FIELDS = {
     "complex": [REAL, REAL],
     "pattern": [],
 }
-# For each symmetry, how many times the diagonal counts in twice the length of a stored triangle.
-TRIANGLES = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+# For each symmetry, the signs of the real and the imaginary part in the mirror image of an entry.
+MIRRORS = {"symmetric": (1, 1), "hermitian": (1, -1), "skew-symmetric": (-1, -1)}
 
 
 def data_lines(text: str, start: int = 0, end: int = sys.maxsize) -> Iterator[tuple[int, str]]:
@@ -55,7 +51,7 @@ def recognizes(text: str) -> bool:
     return BANNER.match(text) is not None
 
 
-def variables(text: str) -> list[Variable]:
+def variables(text: str, layout: Layout) -> list[Variable]:
     """The one matrix of the file, with the shape that its header claims."""
     banner = BANNER.match(text)
     words = banner[1].lower().split() if banner else []
@@ -64,7 +60,7 @@ def variables(text: str) -> list[Variable]:
         or words[0] != "matrix"
         or words[1] not in ("coordinate", "array")
         or words[2] not in FIELDS
-        or words[3] not in ("general", *TRIANGLES)
+        or words[3] not in ("general", *MIRRORS)
     ):
         raise MatrixFileError(f"{quote(' '.join(words))} is no kind of Matrix Market matrix")
     lines = list(islice(data_lines(text), 1))
@@ -72,26 +68,34 @@ def variables(text: str) -> list[Variable]:
         raise MatrixFileError("the Matrix Market file ends before the line that gives its size")
     _check_lines(lines, [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
     shape = tuple(map(int, lines[0][1].split()[:2]))
-    return [Variable("", shape, partial(_load, text, *words[1:]))]
+    return [Variable("", shape, partial(_load, text, layout, *words[1:]))]
 
 
-def _load(text: str, storage: str, field: str, symmetry: str) -> Reading:
-    from scipy.io import mmread
-
+def _load(text: str, layout: Layout, storage: str, field: str, symmetry: str) -> Reading:
     _, size = next(lines := data_lines(text))
-    n, sparse = int(size.split()[0]), storage == "coordinate"
-    stored = n * n if symmetry == "general" else n * (n + TRIANGLES[symmetry]) // 2
+    n, sparse, skew = int(size.split()[0]), storage == "coordinate", symmetry == "skew-symmetric"
+    stored = n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
     entries = promised(lines, int(size.split()[2]) if sparse else stored, "entries")
-    columns = [r"\d{1,18}"] * (2 * sparse) + FIELDS[field]
-    _check_lines(entries, columns, f"a {field} {storage} entry")
+    first, width = 2 * sparse, len(FIELDS[field]) or 1
+    _check_lines(entries, [r"\d{1,18}"] * first + FIELDS[field], f"a {field} {storage} entry")
     notes = _check_places(entries, n, symmetry, field) if sparse else ()
-    if not entries:
-        return Reading(np.zeros((n, n)))
-    body = "\n".join(line for _, line in entries).translate(FORTRAN_EXPONENT).replace("+", "")
-    field = field if field in ("complex", "pattern") else "real"  # no integer is then too large
-    content = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n{size}\n{body}\n"
-    with reading_as("Matrix Market file"):
-        return Reading(dense(mmread(io.BytesIO(content.encode()), spmatrix=False)).matrix, notes)
+    rows = (Row(number, line.split()[first:] or ["1"], first + 1) for number, line in entries)
+    values = read_cells(rows, ".", layout).reshape(-1, width)
+    if sparse:
+        i, j = np.array([line.split()[:2] for _, line in entries], int).reshape(-1, 2).T - 1
+    else:  # column by column, each from the diagonal down if there is a symmetry
+        j, i = np.triu_indices(n, -n if symmetry == "general" else skew)
+    signs = MIRRORS.get(symmetry, (0, 0))
+    parts = [_placed(part, i, j, n, sign) for part, sign in zip(values.T, signs, strict=False)]
+    return Reading(from_parts(*parts) if field == "complex" else parts[0], notes)
+
+
+def _placed(values: Matrix, i: Matrix, j: Matrix, n: int, sign: int) -> Matrix:
+    """The matrix with these entries, and with their mirror images times a sign."""
+    A, mirrored = np.zeros((n, n), values.dtype), (i != j) & bool(sign)
+    np.add.at(A, (i, j), values)
+    A[j[mirrored], i[mirrored]] = sign * values[mirrored]
+    return A
 
 
 def _check_lines(lines: Lines, columns: list[str], what: str) -> None:

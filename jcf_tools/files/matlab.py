@@ -18,7 +18,7 @@ from scipy.sparse import csc_array
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
 from jcf_tools.files.errors import CHUNK, MAX_BYTES, reading_as
-from jcf_tools.files.variables import Reading, Variable, dense, in_single_precision
+from jcf_tools.files.variables import Reading, Variable, dense, from_parts, in_single_precision
 
 HEADER_BYTES = 128
 VERSION_MARK = slice(124, HEADER_BYTES)  # the version and the byte order end the header
@@ -153,13 +153,11 @@ def _load(origin: tuple[Any, str, int], place: int, flags: int, shape: tuple[int
         most = max(math.prod(shape), CHUNK * sparse)  # a sparse matrix may have room to spare
         rows, starts = (cursor.numbers(most), cursor.numbers()) if sparse else (None, None)
         # Whole numbers are stored in the smallest type that holds them: the class is what counts.
-        values = cursor.numbers(most)
-        A = values.astype(complex if flags & COMPLEX else float, copy=False)
-        if flags & COMPLEX:
-            A.imag = cursor.numbers(most).reshape(A.shape)
+        A = cursor.numbers(most)
+        A = from_parts(A, cursor.numbers(most)) if flags & COMPLEX else A
         all(cursor.chunks)  # the checksum comes last
         if rows is not None and starts is not None:
-            A = np.ones(starts[-1]) if flags & LOGICAL else A[: starts[-1]]
+            A = np.ones(starts[-1]) if flags & LOGICAL else A[: starts[-1]] + 0.0
             return from_sparse(
                 csc_array((A, rows[: starts[-1]], starts), shape=(shape[0], shape[1]))
             )

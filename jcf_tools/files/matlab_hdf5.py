@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
 from jcf_tools.files.errors import check_size, reading_as
-from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable
+from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable, from_parts
 
 HDF5_MARK = slice(512, 516)  # HDF5 starts after MATLAB's own header
 NUMERIC_CLASS = re.compile(r"double|single|logical|u?int\d+")
@@ -55,7 +55,7 @@ def _values(dataset: Any) -> Matrix:
     if dataset.dtype.kind not in NUMERIC_KINDS and not dataset.dtype.names:
         raise ValueError("a numeric array holds no numbers")
     values = dataset[()]
-    return values["real"] + 1j * values["imag"] if values.dtype.names else values
+    return from_parts(values["real"], values["imag"]) if values.dtype.names else values
 
 
 def _load_full(dataset: Any) -> Reading:

@@ -3,20 +3,24 @@
 import cmath
 import contextlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache, partial
+from itertools import islice
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix
-from jcf_tools.files.arithmetic import AmbiguousError, evaluate
+from jcf_tools.files.arithmetic import MAX_EXPONENT, EntryError, evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
-from jcf_tools.files.exact import ONE, ZERO, Number
-from jcf_tools.files.rows import Row
-from jcf_tools.files.variables import Reading
+from jcf_tools.files.exact import MAX_BITS, ONE, ZERO, Number, simplest
+from jcf_tools.files.rows import Layout, Row
 
+BATCH = 10_000  # cells that are converted at a time
 DECIMAL = r"(?:\d++(?:\.\d*+)?|\.\d++)(?:[eEdD][-+]?\d++)?"
-FORTRAN_EXPONENT = str.maketrans("dD", "ee")
+HUGE = re.compile(r"[eEdD^*][-+({]*+\d{4}")  # an exponent
+NOT_RATIONAL = ["has a factor that is not rational", "is not rational, as exact reading needs"]
 PAIR = re.compile(rf"\(\s*([-+]?{DECIMAL})\s*,\s*([-+]?{DECIMAL})\s*\)")  # Fortran, C++, Octave
 NOT_FINITE = re.compile(r"[-+]?(?:nan?|inf(?:inity)?|∞)|#?n/a|<na>|null|#\w+(?:/0)?[!?]", re.I)
 # Arithmetic would give these a value: a debit or a footnote, a run of signs, a label.
@@ -56,30 +60,33 @@ def parse(text: str, mark: str = ".") -> Number:
     return evaluate(re.sub(r"(?<=\d),", ".", text) if mark == "," else text, code=not mark)
 
 
-def exact_entry(text: str, row: int, column: int, mark: str = ".", factor: Number = ONE) -> Number:
-    """The value of a cell that must be a finite number."""
-    cause = "is not a finite number"
-    try:
-        value = parse(text, mark) if factor is ONE else parse(text, mark) * factor
-        if cmath.isfinite(value.rounded()):
-            return value
-    except AmbiguousError as error:
+def _value(text: str, mark: str, layout: Layout) -> object:
+    """A cell times the factor: exact if that is wanted, and otherwise rounded once."""
+    value = parse(text, mark) if layout.factor is ONE else parse(text, mark) * layout.factor
+    if not layout.exact:
+        if not cmath.isfinite(rounded := value.rounded()):
+            raise OverflowError
+        return rounded
+    if not value.is_exact:
+        raise (
+            OverflowError if HUGE.search(text) else EntryError(NOT_RATIONAL[layout.factor.is_exact])
+        )
+    return simplest(value.real, value.imag)
+
+
+def _refusal(text: str, place: str, error: Exception, exact: bool) -> MatrixFileError:
+    """The message for a cell that has no value."""
+    finite = isinstance(error, ArithmeticError) or NOT_FINITE.fullmatch(text)
+    cause = "is not a finite number" if finite else "is not a number"
+    if isinstance(error, EntryError):
         cause = str(error)
-    except ValueError:
-        cause = cause if NOT_FINITE.fullmatch(text) else "is not a number"
-    except ArithmeticError:
-        pass
-    place = f"row {row}, column {column}"
+    elif isinstance(error, OverflowError) and exact:
+        cause = f"is above the limit of {MAX_BITS:,} bits, or of {MAX_EXPONENT:,} in an exponent"
     if not text:
-        raise MatrixFileError(f"{place} is empty; write 0 if that is meant")
+        return MatrixFileError(f"{place} is empty; write 0 if that is meant")
     if text.startswith("="):
-        raise MatrixFileError(f"{place}: the formula {quote(text)} was saved without its result")
-    raise MatrixFileError(f"{place}: {quote(text)} {cause}")
-
-
-def entry(text: str, row: int, column: int) -> complex:
-    """The nearest double to a cell that must be a finite number."""
-    return exact_entry(text, row, column).rounded()
+        return MatrixFileError(f"{place}: the formula {quote(text)} was saved without its result")
+    return MatrixFileError(f"{place}: {quote(text)} {cause}")
 
 
 def is_number(text: str) -> bool:
@@ -89,24 +96,45 @@ def is_number(text: str) -> bool:
     return text.lower() not in ("pi", "π") and any(_fits(text, mark) for mark in ".,")
 
 
-def read_cells(rows: Sequence[Row], mark: str, factor: Number = ONE) -> Reading:
-    """The matrix in rows of equal length. Each entry is rounded once, after the factor."""
+def read_cells(rows: Iterable[Row], mark: str, layout: Layout) -> Matrix:
+    """The numbers in rows of equal length, as doubles or as exact objects."""
+    value = lru_cache(BATCH)(partial(_value, mark=mark, layout=layout))
 
-    def exact(row: Row) -> list[Number]:
-        places = zip(row.cells, row.columns, strict=True)
-        return [exact_entry(cell, row.number, column, mark, factor) for cell, column in places]
+    def entry(row: Row, k: int) -> object:
+        try:
+            return value(row.cells[k])
+        except (ValueError, ArithmeticError) as error:
+            place = f"row {row.number}, column {row.columns[k]}"
+            raise _refusal(row.cells[k], place, error, layout.exact) from None
 
-    def rounded(row: Row) -> Matrix:
-        text = "\n".join(row.cells)
-        if factor is ONE and PLAIN[mark or "."].fullmatch(text):
-            with contextlib.suppress(ValueError):  # the common case, fifty times as fast
-                text = text.replace(",", ".").replace(" ", "").replace("m", "").replace("i", "j")
-                values = np.array(text.split("\n"), complex if "j" in text else float)
-                if len(values) == len(row.cells) and np.isfinite(values).all():
-                    return values
-        return np.array([value.rounded() for value in exact(row)])
+    blocks, rest = [], iter(rows)
+    for first in rest:
+        batch = [first, *islice(rest, BATCH // (len(first.cells) + 1))]
+        block = _plain_values([cell for row in batch for cell in row.cells], mark, layout)
+        if block is None:
+            entries = [entry(row, k) for row in batch for k in range(len(row.cells))]
+            block = np.array(entries, object if layout.exact else None)
+        blocks.append(block.reshape(len(batch), -1))
+    return np.concatenate(blocks) if blocks else np.zeros((0, 0), object if layout.exact else float)
 
-    return Reading(np.array([*map(rounded, rows)]), entries=lambda: [*map(exact, rows)])
+
+def _plain_values(cells: list[str], mark: str, layout: Layout) -> Matrix | None:
+    """The doubles of cells that need no grammar: the common case, fifty times as fast."""
+    text, factor = "\n".join(cells), layout.factor
+    if layout.exact or not factor.is_rational or not PLAIN[mark or "."].fullmatch(text):
+        return None
+    text = text.replace(",", ".").replace(" ", "").replace("m", "").replace("i", "j")
+    with contextlib.suppress(ValueError, ArithmeticError):
+        values = np.array(text.split("\n"), complex if "j" in text else float)
+        if factor != ONE:
+            if "j" in text or HUGE.search(text):
+                return None
+            a, b = factor.real.as_integer_ratio()
+            ratios = (Decimal(cell).as_integer_ratio() for cell in text.split("\n"))
+            values = np.array([a * p / (b * q) for p, q in ratios])  # rounded once
+        if len(values) == len(cells) and np.isfinite(values).all():
+            return values
+    return None
 
 
 def decimal_mark(rows: Sequence[Row], delimiter: str, notes: list[str]) -> str:

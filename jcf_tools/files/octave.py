@@ -12,7 +12,8 @@ from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten
 from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
 from jcf_tools.files.market import data_lines, promised
-from jcf_tools.files.numbers import entry
+from jcf_tools.files.numbers import read_cells
+from jcf_tools.files.rows import Layout, Row
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
 START = re.compile(r"^[#%] name: .+\n[#%] type: ", re.MULTILINE)
@@ -48,12 +49,12 @@ def recognizes(text: str) -> bool:
     return " type: " in text and START.search(text) is not None
 
 
-def variables(text: str) -> list[Variable]:
+def variables(text: str, layout: Layout) -> list[Variable]:
     """The numeric arrays of the file, also those inside structs and cells."""
     starts = chain((name.start() for name in NAME.finditer(text)), [len(text)])
     records = (Record(text, *span) for span in pairwise(starts))
     with reading_as("Octave file"):
-        parts = partial(_parts, records)
+        parts = partial(_parts, records, layout)
         found: list[Variable] = []
         for record in records:
             found += flatten(record.keys["name"], record, parts)
@@ -62,7 +63,7 @@ def variables(text: str) -> list[Variable]:
     return found
 
 
-def _parts(rest: Iterator[Record], name: str, record: Record) -> Parts:
+def _parts(rest: Iterator[Record], layout: Layout, name: str, record: Record) -> Parts:
     """The parts of a struct or cell are the records after it. Those of a function have no name."""
     if record.kind == "cell":
         for k, part in enumerate(islice(rest, math.prod(record.shape)), 1):
@@ -72,35 +73,34 @@ def _parts(rest: Iterator[Record], name: str, record: Record) -> Parts:
         for part in islice(rest, int(record.keys.get("length", 0))):
             yield owner and f"{owner}.{part.keys['name']}", part
     elif name and record.kind.endswith(("matrix", "scalar", "bool")):
-        yield Variable(name, record.shape, partial(_load, record))
+        yield Variable(name, record.shape, partial(_load, record, layout))
 
 
-def _load(record: Record) -> Reading:
+def _load(record: Record, layout: Layout) -> Reading:
     n = record.shape[0]
     lines = islice(record.lines(), "ndims" in record.keys, None)
+    numbers = partial(_numbers, lines, layout)
     with reading_as("Octave file"):
         if "sparse" in record.kind:
-            A = _sparse(_numbers(lines, int(record.keys["nnz"]), 3), n)
+            A = _sparse(numbers(int(record.keys["nnz"]), 3), n)
         elif "diagonal" in record.kind:
-            A = np.diag(_numbers(lines, n, 1).ravel())
+            A = np.diag(numbers(n, 1).ravel())
         elif "permutation" in record.kind:
-            A = np.eye(n)[_indices(_numbers(lines, n, 1).ravel(), n)]
+            A = np.eye(n, dtype=bool)[_indices(numbers(n, 1).ravel(), n)]
             A = A.T if record.keys["orient"] == "c" else A
         elif "ndims" in record.keys:
-            A = _numbers(lines, n * n, 1).reshape((n, n), order="F")
+            A = numbers(n * n, 1).reshape((n, n), order="F")
         else:
-            A = _numbers(lines, n, n)
+            A = numbers(n, n)
     return Reading(in_single_precision(A) if "float" in record.kind else A)
 
 
-def _numbers(lines: Iterator[tuple[int, str]], height: int, width: int) -> Matrix:
-    rows = []
-    for number, line in promised(lines, height, "lines"):
-        cells = line.split()
-        if len(cells) != width:
-            raise MatrixFileError(f"line {number} has {len(cells)} entries, not {width}")
-        rows.append([entry(cell, number, column) for column, cell in enumerate(cells, 1)])
-    return np.array(rows).reshape(height, width)
+def _numbers(lines: Iterator[tuple[int, str]], layout: Layout, height: int, width: int) -> Matrix:
+    rows = [Row(number, line.split()) for number, line in promised(lines, height, "lines")]
+    for row in rows:
+        if len(row.cells) != width:
+            raise MatrixFileError(f"line {row.number} has {len(row.cells)} entries, not {width}")
+    return read_cells(rows, ".", layout).reshape(height, width)
 
 
 def _sparse(triplets: Matrix, n: int) -> Matrix:
@@ -110,6 +110,7 @@ def _sparse(triplets: Matrix, n: int) -> Matrix:
 
 
 def _indices(values: Matrix, n: int) -> Matrix:
+    values = values.astype(complex)
     outside = ~np.isin(values, np.arange(1, n + 1))
     if outside.any():
         raise MatrixFileError(f"the index {values[outside][0].real:g} is not one of 1 to {n}")

@@ -7,6 +7,7 @@ import lzma
 import os
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import IO, Any, Literal
 
 import numpy as np
@@ -42,6 +43,7 @@ def read_matrix(
     header: bool | None = None,
     index: bool | None = None,
     decimal: Literal[".", ","] | None = None,
+    exact: bool = False,
 ) -> Matrix:
     """Read a square matrix from a file, in whatever ordinary way it was saved or pasted.
 
@@ -61,18 +63,23 @@ def read_matrix(
         content decides.
     decimal : {".", ","}, optional
         The decimal mark of a table. Needed only if a number such as ``1,234`` leaves it open.
+    exact : bool, default False
+        Whether to keep each entry as it is written, so that ``0.1`` is 1/10.
 
     Returns
     -------
     numpy.ndarray
         A dense, finite matrix, real or complex. It has single precision if the file says so,
-        and double precision otherwise.
+        and double precision otherwise. With `exact`, it is an array of objects: `int`,
+        `fractions.Fraction`, and for complex entries a pair of them with ``real`` and ``imag``.
+        The floats of a binary file stay floats.
 
     Raises
     ------
     MatrixFileError
         If the file is broken or ambiguous, has no square matrix, or is above a limit: order
-        10,000, and 250 MB of text or unpacked content.
+        10,000, and 250 MB of text or unpacked content. With `exact`, also if an entry is not
+        rational.
     OSError
         If the file cannot be opened.
 
@@ -87,25 +94,31 @@ def read_matrix(
     >>> read_matrix(StringIO("A = [2 1/2; 0 2]"))
     array([[2. , 0.5],
            [0. , 2. ]])
+    >>> read_matrix(StringIO("0.1 1/3; 0 2"), exact=True).tolist()
+    [[Fraction(1, 10), Fraction(1, 3)], [0, 2]]
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    reading = read_file(path, var, Layout(header, index, decimal))
+    reading = read_file(path, var, Layout(header, index, decimal), exact=exact)
     for note in reading.notes:
         warnings.warn(note, MatrixFileWarning, stacklevel=2)
     return reading.matrix
 
 
 def read_file(
-    file: str | os.PathLike[str] | IO[bytes] | IO[str], var: str | None, layout: Layout
+    file: str | os.PathLike[str] | IO[bytes] | IO[str],
+    var: str | None,
+    layout: Layout,
+    *,
+    exact: bool = False,
 ) -> Reading:
     """Read the matrix in a file, with the notes on it."""
     if isinstance(file, str | os.PathLike):
         with open(file, "rb") as stream:
-            return read_file(stream, var, layout)
+            return read_file(stream, var, layout, exact=exact)
     with np.errstate(all="ignore"):  # for this thread only; what is not finite is reported later
-        variables = _variables(_unpacked(file), layout)
-        reading = read_variable(variables, var)
+        variables = _variables(_unpacked(file), replace(layout, exact=exact))
+        reading = read_variable(variables, var, exact)
         return reading._replace(notes=(*reading.notes, *packed_system_notes(reading, variables)))
 
 
@@ -148,7 +161,7 @@ def _variables(file: IO[bytes], layout: Layout) -> list[Variable]:
     text = decode(read_all(file, "the text"))
     for kind in market, octave:
         if kind.recognizes(text):
-            return kind.variables(text)
+            return kind.variables(text, layout)
     return text_variables(text, layout)
 
 

@@ -19,6 +19,7 @@ class Layout:
     index: bool | None = None
     decimal: str | None = None
     factor: Number = ONE
+    exact: bool = False
 
 
 class Row(NamedTuple):

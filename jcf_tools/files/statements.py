@@ -42,7 +42,9 @@ def variables(text: str, layout: Layout) -> list[Variable]:
     if re.match(r'\s*\{\s*"', text):
         with reading_as("JSON object"):
             fields = json.loads(text, parse_float=str, parse_int=str).items()
-        return [Variable(k, None, partial(_load_json, v)) for k, v in fields if type(v) is list]
+        return [
+            Variable(k, None, partial(_load_json, v, layout)) for k, v in fields if type(v) is list
+        ]
     found = _with_rows_joined([_statement(text, part) for part in _parts(text)])
     others = [s.target if s.is_matrix else " = ".join(filter(None, s[:2])) for s in found]
     named = all(s.target for s in found if s.is_matrix)  # then other variables are no factors
@@ -130,14 +132,15 @@ def _load(
     target, value, _ = statement
     latex = "\\begin" in value or "matrix{" in value
     grid = literals.scaled(value.replace("\n", " ").replace("{,}", ",") if latex else value)
+    layout = replace(layout, factor=grid.factor)
     if latex and grid.rows and (not grid.rows[0][0] or "{tabular}" in value):  # has labels
         table = [Row(number, row) for number, row in enumerate(grid.rows, 1)]
-        reading = read_table(table, replace(layout, factor=grid.factor))
+        reading = read_table(table, layout)
     else:
         rows = _square(grid.rows)
         commas = latex and bool(re.search(r"\d\{?,\}?\d", value))
         commas = commas and (layout.decimal or decimal_mark(rows, "", [])) == ","
-        reading = read_cells(rows, "," if commas else "", grid.factor)
+        reading = Reading(read_cells(rows, "," if commas else "", layout))
     if later or not (latex or re.search(r"(?:^|\w|\w \w+(?:\[\d*\]){2})\Z", target[-99:])):
         raise literals.not_run(" = ".join((later or statement)[:2]))
     if latex and re.match(r"[\d.]+ *\n", value):
@@ -146,10 +149,10 @@ def _load(
     return reading._replace(matrix=A, notes=reading.notes + grid.notes + notes)
 
 
-def _load_json(rows: list[Any]) -> Reading:
+def _load_json(rows: list[Any], layout: Layout) -> Reading:
     if not all(type(row) is list for row in rows):
         raise NoMatrixError("the list holds no rows")
-    return read_cells(_square([[*map(str, row)] for row in rows]), "")
+    return Reading(read_cells(_square([[*map(str, row)] for row in rows]), "", layout))
 
 
 def _square(cells: list[list[str]]) -> list[Row]:

@@ -24,15 +24,14 @@ def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Read
     body, notes, advice, labelled = remove_labels(above, body, layout)
     check_widths(body)
     mark = layout.decimal or decimal_mark(body, delimiter, notes)
-    reading = read_cells(body, mark, layout.factor)
-    kept = without_sums(reading.matrix, body, labelled and layout.index is None, notes)
-    reading = reading if kept is body else read_cells(kept, mark, layout.factor)
-    check_shape(reading.matrix.shape, advice)
+    A = read_cells(body, mark, layout)
+    A = without_sums(A, labelled and layout.index is None, notes)
+    check_shape(A.shape, advice)
     if len(body) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
         notes += _check_single_entry(rows, body[0])
     titles = (row for row in above + below if is_word(next(filter(None, row.cells))))
     notes += remarks(" ".join(row.cells).strip() for row in titles)
-    return reading._replace(notes=tuple(notes))
+    return Reading(A, tuple(notes))
 
 
 def ends_in_numbers(line: str) -> bool:
@@ -46,7 +45,7 @@ def _check_single_entry(rows: list[Row], found: Row) -> tuple[str, ...]:
     others = [row for row in rows if row.number != found.number]
     if any(is_number(cell) for row in others for cell in row.cells):
         for row in rows:
-            read_cells([row], ".")  # names a cell that is no number
+            read_cells([row], ".", Layout())  # names a cell that is no number
     if sum(bool(re.search(r"\d", cell)) for row in rows for cell in row.cells) > 1:
         return (f"only one entry was found, in row {found.number}; the rest was left out",)
     return ()
@@ -60,7 +59,7 @@ def _trimmed(rows: Sequence[Row]) -> list[Row]:
     wide = [k for k, row in enumerate(rows) if not _is_prose(row)]
     if not wide:
         if rows and any(map(is_number, rows[-1].cells)):
-            read_cells(rows[-1:], ".")  # names a cell that is no number
+            read_cells(rows[-1:], ".", Layout())  # names a cell that is no number
         first = f"; it starts with {quote(' '.join(rows[0].cells).strip())}" if rows else ""
         raise NoMatrixError(f"found no rows of numbers{first}")
     start, end = min(starts[k] for k in wide), max(ends[k] for k in wide)

@@ -10,22 +10,18 @@ import numpy as np
 from jcf_reference.arrays import Matrix
 from jcf_reference.inputs import is_single
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape
-from jcf_tools.files.exact import Number
+from jcf_tools.files.exact import simplest
 
 NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
 LISTED_NAMES = 20  # a message lists no more variables than this
 
 
 class Reading(NamedTuple):
-    """A matrix, what its owner should know about how it was read, and its name in the file.
-
-    For text and sheets, `entries()` gives the rows as they were written, before any rounding.
-    """
+    """A matrix, what its owner should know about how it was read, and its name in the file."""
 
     matrix: Matrix
     notes: tuple[str, ...] = ()
     name: str = ""
-    entries: Callable[[], list[list[Number]]] | None = None
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,7 @@ class Variable:
     load: Callable[[], Reading]
 
 
-def read_variable(variables: Sequence[Variable], name: str | None) -> Reading:
+def read_variable(variables: Sequence[Variable], name: str | None, exact: bool) -> Reading:
     """Load the variable of this name, or else the only square one."""
     if not variables:
         raise MatrixFileError("the file holds no numeric array")
@@ -49,7 +45,7 @@ def read_variable(variables: Sequence[Variable], name: str | None) -> Reading:
         if variable.shape is not None:
             check_shape(variable.shape)
         reading = variable.load()
-        return reading._replace(matrix=_finite_floats(reading.matrix), name=variable.name)
+        return reading._replace(matrix=_converted(reading.matrix, exact), name=variable.name)
     except MatrixFileError as error:
         if not variable.name:
             raise
@@ -69,9 +65,17 @@ def dense(array: Any) -> Reading:
 
 
 def in_single_precision(A: Matrix) -> Matrix:
-    """A, rounded to single precision."""
-    with np.errstate(over="ignore"):  # an infinity is reported later, with its place
-        return A.astype(np.complex64 if A.dtype.kind == "c" else np.float32)
+    """A, rounded to single precision unless it is exact."""
+    return A if A.dtype == object else A.astype(np.complex64 if A.dtype.kind == "c" else np.float32)
+
+
+def from_parts(real: Matrix, imag: Matrix) -> Matrix:
+    """A complex array. Parts that no double may hold give an array of exact objects."""
+    if all(part.dtype.kind in "iuO" and part.itemsize == 8 for part in (real, imag)):
+        return np.asarray(np.frompyfunc(simplest, 2, 1)(real, imag))
+    A = real.astype(np.complex64 if is_single(real) and is_single(imag) else complex)
+    A.imag = imag.reshape(A.shape)
+    return A
 
 
 def _named(variables: Sequence[Variable], name: str) -> Variable:
@@ -122,14 +126,13 @@ def _listed(variables: Sequence[Variable]) -> str:
     return ", ".join(names) + (f" and {rest} more" if rest else "")
 
 
-def _finite_floats(A: Matrix) -> Matrix:
-    """A in double precision, or in single if it was stored so: the default `tol` depends on it."""
-    single = is_single(A)
-    if A.dtype.kind == "c":
-        A = np.array(A, np.complex64 if single else np.complex128, order="C")
-    else:
-        A = np.array(A, np.float32 if single else np.float64, order="C")
+def _converted(A: Matrix, exact: bool) -> Matrix:
+    """A as objects, or as finite floats. Single stays single: the default `tol` depends on it."""
+    if exact and A.dtype.kind not in "fc":
+        return (A + 0 if A.dtype == bool else A).astype(object)
+    real, complex_ = (np.float32, np.complex64) if is_single(A) else (np.float64, np.complex128)
+    A = np.array(A, complex_ if A.dtype.kind in "cO" else real, order="C")
     if not np.isfinite(A).all():
         i, j = np.argwhere(~np.isfinite(A))[0]
         raise MatrixFileError(f"row {i + 1}, column {j + 1}: {A[i, j]} is not a finite number")
-    return A
+    return np.fromiter(A.flat, object).reshape(A.shape) if exact else A

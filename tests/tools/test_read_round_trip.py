@@ -214,9 +214,8 @@ def documents(draw):
 @given(documents())
 def test_each_syntax_with_titles_and_factors(document):
     text, rows = document
-    reading = read_file(io.StringIO(text), None, Layout())
-    assert [[x.real for x in row] for row in reading.entries()] == rows
-    assert_array_equal(reading.matrix, np.array(rows, float))
+    assert read_matrix(io.StringIO(text), exact=True).tolist() == rows
+    assert_array_equal(read_matrix(io.StringIO(text)), np.array(rows, float))
 
 
 PIECES = [
@@ -231,15 +230,15 @@ EDITS = st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(PIECES
 
 
 @settings(seeded, max_examples=600)
-@given(documents(), st.lists(EDITS, min_size=1, max_size=6))
-def test_mutated_text_gives_a_matrix_or_a_message(document, edits):
+@given(documents(), st.lists(EDITS, min_size=1, max_size=6), st.booleans())
+def test_mutated_text_gives_a_matrix_or_a_message(document, edits, exact):
     text = document[0]
     for place, length, piece in edits:
         start = place % (len(text) + 1)
         text = text[:start] + piece + text[start + length :]
     try:
-        A = read_file(io.StringIO(text), None, Layout()).matrix
+        A = read_file(io.StringIO(text), None, Layout(), exact=exact).matrix
     except MatrixFileError:
         return
     assert A.shape == (len(A), len(A))
-    assert np.isfinite(A).all()
+    assert A.dtype == object if exact else np.isfinite(A).all()

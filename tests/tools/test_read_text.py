@@ -8,8 +8,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from jcf_tools import MatrixFileError, MatrixFileWarning, read_matrix
-from jcf_tools.files.reader import read_file
-from jcf_tools.files.rows import Layout
 
 REAL = [[1.5, -2], [0, 0.25]]
 COMPLEX = [[1 + 2j, -1j], [3, 0.5 - 4j]]
@@ -315,15 +313,10 @@ def test_bare_numbers_stay_entries_with_a_warning(text, note):
     ],
 )
 def test_entries_are_exact(text):
-    entries = read_file(io.StringIO(text), None, Layout()).entries()
+    entries = read(text, exact=True)
     expected = [("1/10", 0), ("1/3", 0), (10**20 + 1, 0), ("1/2", "-1/5")]
     found = [(x.real, x.imag) for row in entries for x in row]
     assert found == [tuple(map(Fraction, pair)) for pair in expected]
-
-
-def test_an_irrational_entry_is_marked_as_inexact():
-    [[entry]] = read_file(io.StringIO("[sqrt(2)^2]"), None, Layout()).entries()
-    assert isinstance(entry.real, float)
 
 
 @pytest.mark.parametrize(
