@@ -1,5 +1,6 @@
 r"""The grammar of one entry, such as -sqrt(2)/2, 3 I/4 or \frac{1}{2}i. Nothing is executed.
 
+entry   = sum ["\over" sum]
 sum     = product {("+" | "-") product}
 product = power {["*" | "/"] power}
 power   = {"+" | "-"} atom ["^" power | "%"]
@@ -11,30 +12,37 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 
 from jcf_tools.files.exact import HALF, ONE, UNIT, ZERO, Number, inexact
 from jcf_tools.files.tokens import TOKEN, inside, split, tokens
 
 LONGEST_ENTRY = 4000  # characters
 MAX_EXPONENT = 5000  # of ten, in a number that stays exact
-MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|\\")
+MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|[\\%]")
 CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ", "\\imath", "\\[ImaginaryI]"], UNIT)
 CONSTANTS |= dict.fromkeys(["pi", "Pi", "π", "\\[Pi]"], inexact(cmath.pi))
 CONSTANTS |= dict.fromkeys(["e", "E", "ℯ"], inexact(cmath.e))
 CONSTANTS |= dict.fromkeys(["true", "True", "TRUE"], ONE)
 CONSTANTS |= dict.fromkeys(["false", "False", "FALSE"], ZERO)
+CONSTANTS |= {"S.Half": HALF, "S.One": ONE, "S.Zero": ZERO}
 FRACTIONS = ["rational", "fraction", "frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"]
 FONTS = ["mathrm", "mathbf", "boldsymbol", "bm", "boxed", "text", "textbf", "num"]
-TYPES = ["s", "integer", "float", "float64", "int64", "complex128"]
+TYPES = ["s", "integer", "float", "float64", "int64", "complex128", "decimal", "mpf"]
+TYPES += ["sym", "sympify", "hfloat"]
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "sqrt": lambda x: x**HALF,
     "√": lambda x: x**HALF,
     "exp": lambda x: inexact(cmath.exp(x.rounded())) if x != ZERO else ONE,
     "sin": lambda x: inexact(cmath.sin(x.rounded())) if x != ZERO else ZERO,
     "cos": lambda x: inexact(cmath.cos(x.rounded())) if x != ZERO else ONE,
+    "conj": Number.conjugate,
+    "add": lambda *terms: reduce(Number.__add__, terms),
+    "mul": lambda *factors: reduce(Number.__mul__, factors),
+    "pow": Number.__pow__,
     "complex": lambda x, y=ZERO: x + y * UNIT,  # type: ignore[misc]
 }
-FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
+FUNCTIONS |= dict.fromkeys(FRACTIONS, lambda x, y=ONE: x / y)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
 
 
@@ -49,6 +57,8 @@ def evaluate(text: str, *, code: bool, factor: bool = False) -> Number:
     try:
         parser = _Parser(text, code)
         value = parser.product() if factor else parser.sum()
+        if not factor and parser.sees("over") and parser.rest.pop():
+            value /= parser.sum()
     except (LookupError, TypeError, RecursionError) as error:
         raise ValueError(text) from error
     if parser.rest:
@@ -109,6 +119,10 @@ class _Parser:
             return _number(text)
         if kind == "group" and text[0] in "({":
             return evaluate(inside(text), code=self.code)
+        if kind in ("'", '"') and self.code:
+            value = self.sum()
+            if self.rest.pop().kind == kind:
+                return value
         name = MODULE.sub("", text, count=1)
         if name in ("e", "E") and not (self.sees("^") or (self.code and name == "E")):
             raise ValueError("a symbol or a label")
@@ -124,7 +138,7 @@ class _Parser:
             count = 2 if name.endswith("frac") else 1
             return function(*(self.argument(text) for _ in range(count)))
         arguments = split(inside(self.rest.pop().text), ",")
-        return function(*(evaluate(argument, code=True) for argument in arguments))
+        return function(*(evaluate(x, code=True) for x in arguments if x[:10] != "precision="))
 
     def argument(self, command: str) -> Number:
         r"""Without braces, LaTeX takes one character: \frac14."""

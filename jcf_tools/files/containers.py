@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
-from jcf_tools.files.errors import MAX_DEPTH, MAX_PARTS, MatrixFileError
-from jcf_tools.files.variables import Reading, Variable, dense
+from jcf_tools.files.errors import MatrixFileError
+from jcf_tools.files.variables import Reading, Variable
 
 Parts: TypeAlias = Iterator[Variable | tuple[str, Any]]
 """What a node holds: a numeric array, or more nodes with their names."""
 
+MAX_DEPTH = 100  # of structs and cells within each other
+MAX_PARTS = 100_000  # fields and cells in one variable, which take seconds to list
 STATES = re.compile(r"n_?x|(?:n|nb|nr|num|number)?_?(?:of)?_?states?|state_?dim", re.IGNORECASE)
 MAYBE_STATES = re.compile(r"n|ns|order", re.IGNORECASE)  # beside an A, these count other things
 
@@ -36,10 +38,12 @@ def _refuse(limit: str) -> NoReturn:
 
 
 def from_sparse(S: Any) -> Reading:
-    """A stored sparse matrix. SciPy checks its pointers only if the last one is positive."""
-    if hasattr(S, "indptr") and (S.indptr[1:] < S.indptr[:-1]).any():
-        raise MatrixFileError("the sparse matrix is damaged: its pointers decrease")
-    return dense(S)
+    """A stored sparse matrix. Its indices are checked first, as `toarray` trusts them."""
+    if hasattr(S, "indptr"):
+        if (S.indptr[1:] < S.indptr[:-1]).any():  # SciPy looks only if the last one is positive
+            raise ValueError("its pointers decrease")
+        S.check_format(full_check=True)
+    return Reading(S.toarray())
 
 
 def packed_system_notes(reading: Reading, variables: list[Variable]) -> Iterator[str]:

@@ -25,6 +25,7 @@ WORD = re.compile(
 )
 NEEDS_CARE = '"(ijIJⅈ'  # a line without these is split at every space, which is far quicker
 GAP = re.compile(r"\s{2,}| (?=-\S)|(?<=\d) (?=\d)")
+NAME = re.compile(r"\w+ ?=(?= *[|(]? *\S+ +[-+.\d])")
 DRAWN = re.compile(r" *+[|(]([^|()]*+)[|)] *")  # a row between drawn brackets
 
 
@@ -34,6 +35,9 @@ def read_delimited(lines: Lines, layout: Layout) -> Reading:
         raise MatrixFileError(f"a line is longer than the limit of {LONGEST_LINE:,} characters")
     if len(lines) == 1 and re.match(r"(?=.*;)[^;]*?\d[ ,]++[-+.\d]", lines[0][1]):
         lines = list(enumerate(lines[0][1].split(";"), 1))  # 1 2; 3 4
+    lines = _unnamed(lines)
+    if "&" in lines[0][1] and "(" not in lines[0][1]:  # the rows of LaTeX, without the environment
+        lines = [(k, row) for k, line in lines for row in line.split("\\\\") if row.strip()]
     lines = [(k, drawn[1] if (drawn := DRAWN.fullmatch(line)) else line) for k, line in lines]
     lines = [(number, line.rstrip(" ").removesuffix(";")) for number, line in lines]
     delimiter = _delimiter([line for _, line in lines])
@@ -46,6 +50,16 @@ def read_delimited(lines: Lines, layout: Layout) -> Reading:
                 with contextlib.suppress(MatrixFileError):
                     return read_table(_rows(lines, other), layout, other)
         raise
+
+
+def _unnamed(lines: Lines) -> Lines:
+    """The lines without an "A =" that stands in the margin of the others."""
+    margins = [(k, line) for k, line in lines if line[:2].strip()]
+    if len(lines) > len(margins) == 1 and (name := NAME.match(margins[0][1])):
+        width = name.end()
+        if all(line[:width].strip() in ("", name[0]) for _, line in lines):
+            return [(k, line[width:]) for k, line in lines]
+    return lines
 
 
 def split_at_spaces(line: str) -> list[str]:

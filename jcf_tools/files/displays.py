@@ -14,12 +14,15 @@ COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:
 SIZE = re.compile(r"\s*+(\d{1,9}) ?[×x] ?(\d{1,9}) [\w ]*(?:[mM]atrix|[aA]rray)")
 SINGLE = re.compile(r"\s*+\d+[×x]\d+ .*\b(?:single|Float32|ComplexF32)\b")
 SPARSE_ENTRY = re.compile(r"\s*+\(\d+, ?\d+\)\s+(?:->\s+)?[-\d][^(]*")
+TRIPLETS = re.compile(
+    r"(?i)\W*+(?:i|row|from|source)\W+(?:j|col|column|to|target)\W+(?:v|val|value|weight)\W*"
+)
 TITLE_LINES = 20  # a size or a factor is looked for in these
 
 
 def read_display(lines: Lines, layout: Layout) -> Reading:
     """The matrix in numbered lines, with the size and the factor that stand above it."""
-    if lines and SPARSE_ENTRY.fullmatch(lines[-1][1]):
+    if lines and (SPARSE_ENTRY.fullmatch(lines[-1][1]) or TRIPLETS.fullmatch(lines[0][1])):
         raise MatrixFileError("a list of nonzeros does not give the order; print the full matrix")
     title, kept = "", []
     for k, (number, line) in enumerate(lines):

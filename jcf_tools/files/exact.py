@@ -35,6 +35,10 @@ class Number:
         """The nearest double, which is complex only if the number was written so."""
         return float(self.real) if type(self.imag) is int else complex(self.real, self.imag)
 
+    def conjugate(self) -> "Number":
+        """The complex conjugate."""
+        return Number(self.real, -self.imag)
+
     def __neg__(self) -> "Number":
         return Number(-self.real, -self.imag)
 
@@ -51,13 +55,13 @@ class Number:
         c, d = other.real, other.imag
         if not d:
             return Number(self.real / c, self.imag and self.imag / c)
-        return self * Number(c, -d) / Number(c * c + d * d)
+        return self * other.conjugate() / Number(c * c + d * d)
 
     def __pow__(self, other: "Number") -> "Number":
         n = other.real
         if other.is_rational and n % 1 and (root := self._root(Fraction(n).denominator)):
             return root ** Number(Fraction(Fraction(n).numerator))
-        if other.is_rational and n % 1 == 0 and abs(n) < MAX_BITS and self.is_exact:
+        if other.is_rational and n % 1 == 0 and -MAX_BITS < n < MAX_BITS and self.is_exact:
             power = ONE
             for bit in f"{abs(int(n)):b}":
                 power = power * power * (self if bit == "1" else ONE)

@@ -6,16 +6,19 @@ all values. So the former are first turned into text, and the latter is measured
 
 import io
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
 from functools import partial
 from typing import IO, Any
 
-from jcf_tools.files.errors import MAX_CELLS, MatrixFileError, check_size, read_all, reading_as
+from jcf_tools.files.errors import MatrixFileError, reading_as
+from jcf_tools.files.limits import CHUNK, check_size, claimed_order, read_all
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.sheets import DOUBTFUL_ZERO, read_sheet
 from jcf_tools.files.variables import Variable
 
+MAX_CELLS = 10_000_000  # empty ones between the values of a sheet, which take 32 bytes each
 PARTS = (".xml", ".rels", "mimetype")  # not the pictures
 NEVER_COMPUTED = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcOnSave="(?:0|false)"')
 XLSX_VALUE = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>\s*<(?!/)')
@@ -78,7 +81,8 @@ def _zipped_cells(sheet: Any) -> dict[tuple[int, int], object]:
 def _prepared(archive: zipfile.ZipFile) -> io.BytesIO:
     """A copy of the workbook that calamine can read safely, and without hiding anything."""
     parts = [part for part in archive.infolist() if part.filename.endswith(PARTS)]
-    check_size(sum(part.file_size for part in parts), "the unpacked workbook")
+    order = max(claimed_order(archive.open(part).read(CHUNK)) for part in parts)
+    check_size(sum(part.file_size for part in parts), "the unpacked workbook", order)
     texts = {part.filename: archive.open(part).read(part.file_size) for part in parts}
     formula = partial(_formula_text, bool(NEVER_COMPUTED.search(texts.get("xl/workbook.xml", b""))))
     with zipfile.ZipFile(content := io.BytesIO(), "w") as copy:
@@ -114,6 +118,7 @@ def _xlsx_places(xml: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _ods_places(xml: bytes) -> Iterator[tuple[int, int]]:
+    yield 1, 1  # calamine counts from here, and a repeated value is given by its last place
     row = column = 0
     for kind, attributes in (tag.groups() for tag in ODS_TAG.finditer(xml)):
         count = int(found[1]) if (found := re.search(rb'repeated="(\d+)', attributes)) else 1
@@ -124,9 +129,11 @@ def _ods_places(xml: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _check_span(places: Iterator[tuple[int, int]]) -> None:
-    height = width = 0
-    for row, column in places:
-        height, width = max(height, row), max(width, column)
-        if height * width > MAX_CELLS:
-            reach = f"a sheet has values as far as row {height:,} and column {width:,}"
-            raise MatrixFileError(f"{reach}, which is above the limit of {MAX_CELLS:,} cells")
+    top = left = sys.maxsize
+    bottom = right = 0
+    for count, (row, column) in enumerate(places):
+        top, left = min(top, row), min(left, column)
+        bottom, right = max(bottom, row), max(right, column)
+        if (bottom - top + 1) * (right - left + 1) - count > MAX_CELLS:
+            reach = f"a sheet has values as far as row {bottom:,} and column {right:,}"
+            raise MatrixFileError(f"{reach}, above the limit of {MAX_CELLS:,} cells left empty")

@@ -12,7 +12,10 @@ from jcf_tools.files.errors import MatrixFileError, NoMatrixError, quote
 from jcf_tools.files.numbers import is_number
 from jcf_tools.files.rows import Layout, Row
 
-TOTAL = re.compile(r"(?:grand |row |column )?(?:totals?|sums?)|all", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(?:grand |row |column )?(?:totals?|sums?|means?|averages?|avg)|all", re.IGNORECASE
+)
+STATISTIC = re.compile(r"max|min|median|std|count", re.IGNORECASE)  # these may name a state too
 SUSPICIOUS_COUNT = 4  # shorter runs 1, 2, 3 along both edges are common in real matrices
 
 
@@ -149,12 +152,14 @@ def _without_totals(
     top: list[str], left: list[str], body: list[Row], notes: list[str]
 ) -> list[Row]:
     """The body without a last row or column of totals. Also compares the two lists of labels."""
-    if len(left) > 1 and TOTAL.fullmatch(left[-1]):
+    while len(left) > 1 and TOTAL.fullmatch(left[-1]):
         notes.append(f"left out the last row, {quote(left[-1])}")
         left, body = left[:-1], body[:-1]
-    if len(top) > 1 and TOTAL.fullmatch(top[-1]):
+    while len(top) > 1 and TOTAL.fullmatch(top[-1]):
         notes.append(f"left out the last column, {quote(top[-1])}")
         top, body = top[:-1], [row._replace(cells=row.cells[:-1]) for row in body]
+    if STATISTIC.fullmatch(left[-1]) and not STATISTIC.fullmatch(left[0]):
+        notes.append(f"the last row, {quote(left[-1])}, was taken for entries")
     # Eigenvalues mean little unless row k and column k stand for the same thing.
     if len(top) == len(left) and top != left and any(is_word(label) for label in {*top} & {*left}):
         k = next(k for k in range(len(top)) if top[k] != left[k])

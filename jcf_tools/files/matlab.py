@@ -17,8 +17,9 @@ from scipy.sparse import csc_array
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
-from jcf_tools.files.errors import CHUNK, MAX_BYTES, reading_as
-from jcf_tools.files.variables import Reading, Variable, dense, from_parts, in_single_precision
+from jcf_tools.files.errors import reading_as
+from jcf_tools.files.limits import CHUNK, MAX_BYTES
+from jcf_tools.files.variables import Reading, Variable, from_parts, in_single_precision
 
 HEADER_BYTES = 128
 VERSION_MARK = slice(124, HEADER_BYTES)  # the version and the byte order end the header
@@ -170,7 +171,8 @@ def _version_4_variables(file: Any) -> list[Variable]:
 
     def load(name: str) -> Reading:
         with reading_as("MAT-file"):
-            return dense(loadmat(file, variable_names=[name], spmatrix=False)[name])
+            A = loadmat(file, variable_names=[name], spmatrix=False)[name]
+            return Reading(A) if isinstance(A, np.ndarray) else from_sparse(A)
 
     numeric = (entry for entry in whosmat(file) if entry[2] != "char")
     return [Variable(name, tuple(map(int, size)), partial(load, name)) for name, size, _ in numeric]

@@ -9,7 +9,8 @@ from scipy.sparse import csc_array
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
-from jcf_tools.files.errors import check_size, reading_as
+from jcf_tools.files.errors import reading_as
+from jcf_tools.files.limits import check_size
 from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable, from_parts
 
 HDF5_MARK = slice(512, 516)  # HDF5 starts after MATLAB's own header
@@ -67,6 +68,6 @@ def _load_sparse(group: Any, shape: tuple[int, int]) -> Reading:
     with reading_as("MAT-file"):
         if "data" not in group:
             return Reading(np.zeros(shape))
-        check_size(group["data"].nbytes + group["ir"].nbytes, "the sparse matrix")
+        check_size(group["data"].nbytes + group["ir"].nbytes, "the sparse matrix", shape[0])
         rows, starts = (group[key][()].ravel().astype(np.int64) for key in ("ir", "jc"))
         return from_sparse(csc_array((_values(group["data"]).ravel(), rows, starts), shape=shape))

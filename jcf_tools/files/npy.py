@@ -1,6 +1,5 @@
 """NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is unpickled."""
 
-import io
 import math
 import re
 import zipfile
@@ -14,11 +13,13 @@ from numpy.lib import format as npy_format
 from scipy.sparse import load_npz
 
 from jcf_tools.files.containers import from_sparse
-from jcf_tools.files.errors import CHUNK, MatrixFileError, check_size, reading_as
+from jcf_tools.files.errors import MatrixFileError, reading_as
+from jcf_tools.files.limits import CHUNK, check_size
 from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable
 
 Opener: TypeAlias = Callable[[], AbstractContextManager[IO[bytes]]]
 
+FIELD = re.compile(r"'(descr|fortran_order|shape)': ?('[^']*'|\[|True|False|\([\d, L]*\))")
 SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}  # from scipy.sparse.save_npz
 
 
@@ -34,19 +35,24 @@ def npz_variables(archive: zipfile.ZipFile) -> list[Variable]:
     """The numeric arrays of a .npz file, or the sparse matrix that they make up."""
     members = archive.namelist()
     if SPARSE_MEMBERS.issubset(members):
-        check_size(sum(part.file_size for part in archive.infolist()), "the sparse matrix")
-        shape = _load(partial(archive.open, "shape.npy")).matrix
-        return [Variable("", tuple(shape.ravel().tolist()), partial(_load_sparse, archive))]
+        check_size(archive.getinfo("shape.npy").file_size, "the sparse matrix")
+        shape = tuple(_load(partial(archive.open, "shape.npy")).matrix.ravel().tolist())
+        return [Variable("", shape, partial(_load_sparse, archive, shape))]
     found = (_variable(m.removesuffix(".npy"), partial(archive.open, m)) for m in members)
     return [variable for variable in found if variable]
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The shape, whether it goes by columns, and the type. NumPy's parser warns on damage."""
     stream.seek(0)
     size = int.from_bytes(stream.read(2 if npy_format.read_magic(stream)[0] == 1 else 4), "little")
-    # NumPy would warn of Python 2's "3L", and of a stray backslash.
-    text = re.sub(rb"(?<=\d)L|\\", b" ", stream.read(min(size, CHUNK)))
-    return npy_format.read_array_header_2_0(io.BytesIO(size.to_bytes(4, "little") + text))
+    text = stream.read(min(size, CHUNK)).decode("latin1").replace('"', "'")
+    fields = dict(FIELD.findall(text))
+    if len(fields) < 3:
+        raise ValueError("the header cannot be read")
+    shape = tuple(map(int, re.findall(r"\d+", fields["shape"])))
+    numeric = re.fullmatch(rf"'([<>|=]?[{NUMERIC_KINDS}]\d+)'", fields["descr"])
+    return shape, fields["fortran_order"] == "True", np.dtype(numeric[1] if numeric else object)
 
 
 def _variable(name: str, open_array: Opener) -> Variable | None:
@@ -66,7 +72,8 @@ def _load(open_array: Opener) -> Reading:
         return Reading(A.reshape(shape, order="F" if by_columns else "C"), notes)
 
 
-def _load_sparse(archive: zipfile.ZipFile) -> Reading:
+def _load_sparse(archive: zipfile.ZipFile, shape: tuple[int, ...]) -> Reading:
+    check_size(sum(part.file_size for part in archive.infolist()), "the sparse matrix", shape[0])
     file: Any = archive.fp
     file.seek(0)
     with reading_as("sparse .npz file"):

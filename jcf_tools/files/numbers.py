@@ -16,6 +16,7 @@ from jcf_tools.files.arithmetic import MAX_EXPONENT, EntryError, evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import MAX_BITS, ONE, ZERO, Number, simplest
 from jcf_tools.files.rows import Layout, Row
+from jcf_tools.files.tokens import FRACTION
 
 BATCH = 10_000  # cells that are converted at a time
 DECIMAL = r"(?:\d++(?:\.\d*+)?|\.\d++)(?:[eEdD][-+]?\d++)?"
@@ -33,6 +34,8 @@ PLAIN = {
     for mark in ".,"
 }
 RATIONAL = re.compile(r"[-+]?\d{1,99}(?:/\d{1,99}|(?:\.\d{1,99})?(?:[eE][-+]?\d{1,3})?)")
+LATEX_FRACTION = re.compile(rf"(-?) ?{FRACTION}")
+COMPLEX = re.compile(r"(-?\d{1,99}\.\d{1,99}) ?([-+]) ?(\d{1,99}\.\d{1,99})[ij]")
 SIMPLE = re.compile(r"[-+]?\d++(?:[.,]\d++)?(?:[eE][-+]?\d++)?")
 # For each decimal mark, a whole part in groups of three digits.
 GROUPED = {
@@ -45,6 +48,10 @@ def parse(text: str, mark: str = ".") -> Number:
     """The value of a cell of a table with this decimal mark, or of code if there is no mark."""
     if mark != "," and RATIONAL.fullmatch(text):  # spares the commonest cells the grammar
         return Number(Fraction(text))
+    if mark != "," and (z := COMPLEX.fullmatch(text)):
+        return Number(Fraction(z[1]), Fraction(z[2] + z[3]))
+    if fraction := LATEX_FRACTION.fullmatch(text):
+        return Number(Fraction(int(fraction[2]) * (-1 if fraction[1] else 1), int(fraction[3])))
     if pair := PAIR.fullmatch(text):
         return evaluate(f"complex({pair[1]}, {pair[2]})", code=True)
     if text == "⋅":  # Julia's structural zero

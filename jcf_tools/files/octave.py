@@ -10,7 +10,8 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten
-from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
+from jcf_tools.files.errors import MatrixFileError, reading_as
+from jcf_tools.files.limits import CHUNK
 from jcf_tools.files.market import data_lines, promised
 from jcf_tools.files.numbers import read_cells
 from jcf_tools.files.rows import Layout, Row

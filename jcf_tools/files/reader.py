@@ -16,7 +16,8 @@ from jcf_reference.arrays import Matrix
 from jcf_tools.files import excel, market, matlab, matlab_hdf5, npy, octave
 from jcf_tools.files.containers import packed_system_notes
 from jcf_tools.files.decoding import decode
-from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, read_all, reading_as
+from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, reading_as
+from jcf_tools.files.limits import read_all
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.text import text_variables
 from jcf_tools.files.variables import Reading, Variable, read_variable
@@ -78,8 +79,8 @@ def read_matrix(
     ------
     MatrixFileError
         If the file is broken or ambiguous, has no square matrix, or is above a limit: order
-        10,000, and 250 MB of text or unpacked content. With `exact`, also if an entry is not
-        rational.
+        10,000, and 50 MB of text or 250 MB of unpacked content unless its matrix needs more.
+        With `exact`, also if an entry is not rational.
     OSError
         If the file cannot be opened.
 

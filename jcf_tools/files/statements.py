@@ -9,7 +9,9 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from jcf_tools.files import literals
-from jcf_tools.files.errors import NoMatrixError, check_shape, quote, reading_as
+from jcf_tools.files.arithmetic import CONSTANTS
+from jcf_tools.files.errors import NoMatrixError, quote, reading_as
+from jcf_tools.files.limits import check_shape
 from jcf_tools.files.numbers import decimal_mark, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
 from jcf_tools.files.table import read_table
@@ -17,15 +19,24 @@ from jcf_tools.files.titles import remarks
 from jcf_tools.files.tokens import ENVIRONMENT, Token, tokens
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
-NUMERIC = r"\s*+(?=[-+.(\[{<\d√π]|(?i:sqrt|exp|sin|cos|pi|im?|j|true|false|nan|inf|rational)\b)"
+NUMERIC = (
+    r"\s*+(?=[\"']?[-+.(\[{<\d√π]|(?i:sqrt|exp|sin|cos|pi|im?|j|true|false|nan|inf|rational|sym)\b)"
+)
 OPENS_MATRIX = re.compile(
-    rf"\\begin{ENVIRONMENT}|(?:[mM]atrix|array|bind|structure|reshape|mat)\(|matrix\{{"
+    rf"\\begin{ENVIRONMENT}|(?:[mM]atrix|array|bind|\.frame|diag(?=\([\[c])|structure|reshape|mat)\(|matrix\{{"
     rf"|(?:\[|(?<![\w}}^])\{{)(?![^][{{}}()]*+\))(?:{NUMERIC}|\s*+\w+\.\w+\()"  # not [0, 1)
     rf"|<{NUMERIC}[^<>]*+[<>]|\({NUMERIC}(?:[^()\n;]|\([^()]*+\))*+[\n;]|\(\s*+\([^()]*,"
 )
 CITATION = re.compile(r"[^][=]*[^\W\d]\.? \[[\w./-]*\][^][]*")  # or a unit: Rates [1/s]
 ENDING = re.compile(r"(?:// ?(?:\w+Form|N)|[.:])\Z")
+FORMULA = re.compile(r"(?:^|\$)\d+ ?[A-Z]$|[A-Z] ?[-+] ?\S+ ?I$|\^\{?(?:-1|T|\\top|\d)\}?$")
 SINGLE = re.compile(r"float32|complex64|Float32|ComplexF32|single\(")
+LEAD = re.compile(  # words that may lead up to a matrix
+    r"(?i)(?:(?:find|the|jordan|normal|canonical|form|of|matrix(?! +\()|let|is|be|return"
+    r"|\w(?= is| be)) +)+"
+)
+RIGHT_TARGET = re.compile(r"\) *-> *([\w.]+)\Z")  # R assigns in either direction
+HARMLESS = re.compile(r"(?:row|col|dim)names\(.*|(\w+) = (?:\w+\.)?(?:array|Matrix|sym)\(\1\)")
 FLAT_ROW = re.compile(r"\[(?:[^][;\n]|(?<=,)\n)*+\]")
 
 
@@ -46,9 +57,11 @@ def variables(text: str, layout: Layout) -> list[Variable]:
             Variable(k, None, partial(_load_json, v, layout)) for k, v in fields if type(v) is list
         ]
     found = _with_rows_joined([_statement(text, part) for part in _parts(text)])
+    found = [s for s in found if not HARMLESS.fullmatch(f"{s.target} = {s.value[:99]}")]
     others = [s.target if s.is_matrix else " = ".join(filter(None, s[:2])) for s in found]
     named = all(s.target for s in found if s.is_matrix)  # then other variables are no factors
     notes = remarks(text for text in others if not (named and re.match(r"[\w.]+ = ", text)))
+    redefined = [s for s in found if s.target in CONSTANTS and not s.is_matrix]
     changes = {name: k for k, s in enumerate(found) for name in re.findall(r"[\w.]+", s.target)}
     matrices = []
     for k, statement in enumerate(found):
@@ -56,8 +69,15 @@ def variables(text: str, layout: Layout) -> list[Variable]:
             name = re.split(r"[\s{}]+", statement.target.rstrip("}"))[-1]
             later = found[changes[name]] if changes.get(name, k) > k else None
             name = name if re.fullmatch(r"[^\W\d][\w.]*", name) else ""
-            matrices.append(Variable(name, None, partial(_load, statement, later, notes, layout)))
+            said = notes + _redefinitions(redefined, statement)
+            matrices.append(Variable(name, None, partial(_load, statement, later, said, layout)))
     return matrices
+
+
+def _redefinitions(assignments: list[Statement], matrix: Statement) -> tuple[str, ...]:
+    """A note if the matrix uses a constant such as i, to which the code gives a value."""
+    used = (s.target for s in assignments if re.search(rf"\b{re.escape(s.target)}\b", matrix.value))
+    return tuple(f"took {name} for the constant, not for its assigned value" for name in {*used})
 
 
 def _parts(text: str) -> Iterator[list[Token]]:
@@ -110,7 +130,11 @@ def _statement(text: str, part: list[Token]) -> Statement:
     sign = (_after_last(part[:k], "=", ":") if is_matrix else _after_last(part, "=")) - 1
     target = text[part[0].start : part[sign].start].strip() if sign > 0 else ""
     value = text[part[sign].end if sign >= 0 else part[0].start : part[-1].end].strip()
-    return Statement(target, ENDING.sub("", value) if is_matrix else value, is_matrix)
+    if is_matrix and (right := RIGHT_TARGET.search(value)):
+        target, value = right[1], value[: right.start() + 1]
+    if is_matrix and (lead := LEAD.match(value)):
+        value = value[lead.end() :]
+    return Statement(target.rstrip(":"), ENDING.sub("", value) if is_matrix else value, is_matrix)
 
 
 def _with_rows_joined(statements: list[Statement]) -> list[Statement]:
@@ -145,6 +169,8 @@ def _load(
         raise literals.not_run(" = ".join((later or statement)[:2]))
     if latex and re.match(r"[\d.]+ *\n", value):
         notes += (f"took {quote(value.split()[0])}, on the line above, for a factor",)
+    if latex and FORMULA.search(target[-99:]):
+        notes += (f"the matrix was read as it stands, but the text calls it {quote(target)}",)
     A = in_single_precision(reading.matrix) if SINGLE.search(value) else reading.matrix
     return reading._replace(matrix=A, notes=reading.notes + grid.notes + notes)
 

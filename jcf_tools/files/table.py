@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 from jcf_reference.inputs import MAX_ORDER
-from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape, quote
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError, quote
 from jcf_tools.files.labels import is_word, remove_labels
+from jcf_tools.files.limits import check_shape
 from jcf_tools.files.numbers import decimal_mark, is_number, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
 from jcf_tools.files.titles import check_title, remarks
-from jcf_tools.files.totals import without_sums
+from jcf_tools.files.totals import without_open_totals, without_sums
 from jcf_tools.files.variables import Reading
 
 SAMPLED_CELLS = 20  # the end of a row shows whether it is words or numbers
@@ -21,10 +22,12 @@ def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Read
         raise MatrixFileError(f"the table has more rows than the limit of {MAX_ORDER:,}")
     rows = _trimmed(rows)
     above, body, below = _find_body(rows, layout)
+    if len(body) > 2 and is_word(body[-1].cells[0]):  # totals may leave their corner out
+        body[-1].cells.extend([""] * (len(body[-1].cells) == len(body[-2].cells) - 1))
     body, notes, advice, labelled = remove_labels(above, body, layout)
     check_widths(body)
     mark = layout.decimal or decimal_mark(body, delimiter, notes)
-    A = read_cells(body, mark, layout)
+    A = without_open_totals(body, mark, layout, notes)
     A = without_sums(A, labelled and layout.index is None, notes)
     check_shape(A.shape, advice)
     if len(body) == 1 and rows[0].cells[0] and not (layout.header or layout.index):

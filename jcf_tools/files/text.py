@@ -4,17 +4,15 @@ import re
 from functools import partial
 from itertools import islice
 
-from jcf_reference.inputs import MAX_ORDER
 from jcf_tools.files import statements
 from jcf_tools.files.displays import read_display
 from jcf_tools.files.errors import MatrixFileError
+from jcf_tools.files.limits import HEAD
 from jcf_tools.files.rows import Layout, Lines
 from jcf_tools.files.table import ends_in_numbers
 from jcf_tools.files.tokens import split
 from jcf_tools.files.variables import Variable
 
-MAX_LINES = 500_000  # a console prints many for each row
-HEAD = 2**21  # characters, which hold two rows of the largest order
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
 KNITTED = re.compile(r"^#[#>]", re.MULTILINE)
 # What may stand at the start of a line, and is no part of a matrix.
@@ -22,26 +20,24 @@ MARGIN = re.compile(
     r"""(?P<prompt>>>>?|>(?=[ ]|$)(?![ ][\d.]+[,;\t])|julia>|octave:\d+>|sage:|In[ ]?\[\d+\]:=?)
     | (?P<comment>[ \t]*+(?:\#(?![A-Z/0]+[!?]|N/A)|%|//|```).*)
     | Out[ ]?\[\d+\](?://\w+)?[:=] | \.\.\.:?(?=[ ]+[][])
-    | \[\d+[ ]rows[ ]x[ ]\d+[ ]columns\]
+    | \(%[io]\d+\) | \[\d+[ ]rows[ ]x[ ]\d+[ ]columns\]
     | [ \t]*+[|+]?[-=:]{3}[-=:|+ ]*+$ | \|[-:| ]++$ | [ ]*+[┌├└╭╰╞╒╘][─-╿ ]*+$""",
     re.VERBOSE,
 )
-COMMENT = re.compile(r"#.*|(?<![\d.\\])%(?!(?:i|pi)\b).*|\(\*[^*]*\*\)|(?<!\\)\\\n")
+COMMENT = re.compile(r"#.*|(?<![\d.\\^])%(?!(?:i|pi)\b).*|\(\*[^*]*\*\)|(?<!\\)\\\n")
 LATEX_COMMENT = re.compile(r"(?<!\\)%(?! *(?:&|\\\\|\\end)).*|(?<=\\\\)%.*")
-CONTINUATION = re.compile(r"(?<=[^\s.])[ \t]*+\.\.\.[ \t]*+\n")
+CONTINUATION = re.compile(r"(?<=[^\s.])[ \t]*+\.\.\.[ \t]*+(?:[^\W\d][ \w]*+)?\n")
 ROW_COMMENT = re.compile(r"(?<=[\dij)])[ \t]++(?:# |% +[^\W\d]).*|  \\$")  # or pandas wraps
 R_LABEL = re.compile(r"^ *\[(?:\d+,|,\d+)\]", re.MULTILINE)
 NAME = re.compile(r"\s*([A-Za-z_][\w.]*) =\s*")
 CUT_SHORT = re.compile(
-    r"(?<![^\s,;\[{&])(?:\.\.\.?|[…⋯⋮⋱]|<<\d+>>|\\[cvdl]?dots)(?![^\s,;\]}&])|\[ reached "
+    r"(?<![^\s,;\[{&])(?:\.\.\.|(?<!\b1 )\.\.|[…⋯⋮⋱]|<<\d+>>|\\[cvdl]?dots)"
+    r"(?![^\s,;\]}&])|\[ reached "
 )
 
 
 def text_variables(text: str, layout: Layout) -> list[Variable]:
     """The matrices in a text: in brackets, under "A =" headings, or the whole as one table."""
-    check_order(text[:HEAD])
-    if text.count("\n") > MAX_LINES:
-        raise MatrixFileError(f"the text has more lines than the limit of {MAX_LINES:,}")
     lines = _content(COLOUR.sub("", text).split("\n"))
     if any(_has(line, "[{<(") for line in lines):
         code = _uncommented("\n".join(lines))
@@ -52,15 +48,6 @@ def text_variables(text: str, layout: Layout) -> list[Variable]:
     lines = [ROW_COMMENT.sub("", line) if _has(line, "#%\\") else line for line in lines]
     _check_complete(lines)
     return [Variable(name, None, partial(read_display, x, layout)) for name, x in _sections(lines)]
-
-
-def check_order(head: str) -> None:
-    """Refuse a table whose first rows are too long, from the start of its text alone."""
-    rows = [row.strip() for row in head.split("\n", 20)[:20] if not _has(row, "[{<(")]
-    delimiters = (next((d for d in ";\t| " if d in row), ",") for row in rows)
-    cells = (row.split(d.strip() or None) for row, d in zip(rows, delimiters, strict=True))
-    if sum(sum(cell[-1:].isdigit() for cell in row) > MAX_ORDER for row in cells) > 1:
-        raise MatrixFileError(f"the rows are longer than the limit of {MAX_ORDER:,} entries")
 
 
 def _has(text: str, characters: str) -> bool:
@@ -141,4 +128,7 @@ def _sections(lines: list[str]) -> list[tuple[str, Lines]]:
             sections.append((name[1], []))
         elif line.strip():
             sections[-1][1].append((number, line))
-    return sections if sections[0][1] or len(sections) == 1 else sections[1:]
+    # Before the first name, there may be nothing but the assignment whose result follows.
+    first = sections[0][1]
+    typed = not first or any(first[0][1].startswith(f"{name} = [") for name, _ in sections[1:])
+    return sections[1:] if typed and len(sections) > 1 else sections

@@ -17,9 +17,10 @@ SPACING = r"""[^\S\n] | ~ | \\[ ,;:!]
 KINDS = {  # any other character is a kind of its own
     "number": r"""10⁻?[⁰¹²³⁴-⁹]+ | [¼-¾⅐-⅞] | (?P<digits>\d++(?:_\d+)*+\.?\d*+|\.\d++)(?:`[`\d.]*)?
         (?:(?:[eEdDf]|\*\^)(?P<exponent>[-+]?\d++))? (?P<unit>(?:im|[ijIJL])(?![a-zA-Z]))?""",
-    "name": r"[A-Z]\w\w++\{[\w{}, ]{1,80}\} | @?[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+ | \\\[\w+\]",
+    "name": r"""[A-Z]\w\w++\{[\w{}, ]{1,80}\} | @?[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+(?:\.(?=\())?
+        | \\\[\w+\] | %p?i\b""",
     "group": rf"""[(\[{{] | \\begin{ENVIRONMENT}
-        | (?<!\w)<(?:[^<>]|<[^<>]*+>)*+>(?=[ ]*+(?:[;:,|*/)]|\n|\Z))""",
+        | (?<!\w)<(?:[^<>]|<[^<>]*+>)*+>(?=[ ]*+(?:[;:,|*/)^]|\n|\Z))""",
     "=": r":= | &?=&? | <-",
     "^": r"\*\* | \.?\^",
     "*": r"\.?\* | [×·⋅] | \\(?:cdot|times)(?![a-zA-Z])",
@@ -28,12 +29,17 @@ KINDS = {  # any other character is a kind of its own
     "\\\\": r"\\\\(?:\[[-\d. ]+\\?[a-z]{2,}\])? | \\cr\b",
     "$": r"""\$ | \\[][()] | \\item\b | \\(?:begin|end|text\w*|\w*section|caption|usepackage
         |documentclass)\*?(?:\[[^][]*\])?\{(?![-\d.]+\})[^{}]{2,}\}""",
+    "over": r"\\over(?![a-zA-Z])",
     "command": r"\\[a-zA-Z]+ | √",
 }
 CHOICES = "|".join(f"(?P<k{k}>{pattern})" for k, pattern in enumerate(KINDS.values()))
 TOKEN = re.compile(rf"(?:{SPACING})*+(?:{CHOICES}|(?P<other>[\s\S])|\Z)", re.VERBOSE)
 KIND_OF = {f"k{k}": kind for k, kind in enumerate(KINDS)}
-BRACKET = re.compile(rf"[][(){{}}]|\\(?:begin|end){ENVIRONMENT}|\\\[\w+\]|\\.")
+# Text in which every separator counts, as it has no brackets but those of simple fractions.
+FRACTION = r"\\[dt]?frac\{(-?\d{1,99})\}\{(\d{1,99})\}"
+FLAT = re.compile(rf"(?:[^(\[{{<\\$~]++|\\\\(?!\[)|{FRACTION})*+")
+BRACKET = re.compile(rf"[][(){{}}]|\\(?:begin|end){ENVIRONMENT}|\\\[\w+\]|{FRACTION}|\\.")
+STEPS = dict.fromkeys(["(", "[", "{", "\\beg"], 1) | dict.fromkeys([")", "]", "}", "\\end"], -1)
 
 
 class Token(NamedTuple):
@@ -69,8 +75,7 @@ def inside(group: str) -> str:
 
 def split(text: str, separator: str) -> Iterator[str]:
     """The parts of a text between the separators that stand outside all brackets."""
-    plain = not any(character in text for character in "([{<\\")
-    if plain and text.count(separator) < MAX_TOKENS:
+    if text.count(separator) < MAX_TOKENS and FLAT.fullmatch(text):
         yield from map(str.strip, text.split(separator))  # the same, and far quicker
         return
     start = 0
@@ -84,8 +89,7 @@ def split(text: str, separator: str) -> Iterator[str]:
 def _closing(text: str, start: int) -> int | None:
     depth = 0
     for bracket in BRACKET.finditer(text, start):
-        depth += bracket[0].startswith(("(", "[", "{", "\\begin"))
-        depth -= bracket[0].startswith((")", "]", "}", "\\end"))
+        depth += STEPS.get(bracket[0][:4], 0)
         if not depth:
             return bracket.end()
         if depth > MAX_NESTING:

@@ -3,14 +3,15 @@
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_reference.inputs import is_single
-from jcf_tools.files.errors import MatrixFileError, NoMatrixError, check_shape
+from jcf_tools.files.errors import MatrixFileError, NoMatrixError
 from jcf_tools.files.exact import simplest
+from jcf_tools.files.limits import check_shape
 
 NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
 LISTED_NAMES = 20  # a message lists no more variables than this
@@ -50,18 +51,6 @@ def read_variable(variables: Sequence[Variable], name: str | None, exact: bool) 
         if not variable.name:
             raise
         raise MatrixFileError(f"in {variable.name}, {error}") from error
-
-
-def dense(array: Any) -> Reading:
-    """A NumPy array or a SciPy sparse matrix, as a dense matrix."""
-    if isinstance(array, np.ndarray):
-        return Reading(array)
-    try:
-        if hasattr(array, "check_format"):
-            array.check_format(full_check=True)  # toarray trusts the indices
-    except ValueError as error:
-        raise MatrixFileError(f"the sparse matrix is damaged: {error}") from error
-    return Reading(array.toarray())
 
 
 def in_single_precision(A: Matrix) -> Matrix:

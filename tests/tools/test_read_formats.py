@@ -22,7 +22,7 @@ import scipy.sparse
 from numpy.testing import assert_array_equal
 
 from jcf_tools import MatrixFileError, MatrixFileWarning, read_matrix
-from jcf_tools.files import containers, errors
+from jcf_tools.files import containers, limits
 
 A = np.array([[1.5, -2, 0], [0, 3, 4], [5, 0, 0.25]])
 Z = A + 1j * A.T
@@ -421,7 +421,9 @@ class Endless(io.RawIOBase):
 
 
 def test_the_limit_of_bytes(monkeypatch):
-    monkeypatch.setattr(errors, "MAX_BYTES", 10**5)
+    for name in "MAX_BYTES", "MAX_TEXT", "HEAD":
+        monkeypatch.setattr(limits, name, 10**5)
+    monkeypatch.setattr(limits, "ENTRY_BYTES", 1)
     text, M = b"0 " * 10**6, np.ones((120, 120))
     sparse = saved(scipy.sparse.save_npz, scipy.sparse.csr_array(M))
     for content in text, gzip.compress(text), lzma.compress(text), workbook(M=M.tolist()), sparse:
@@ -431,6 +433,43 @@ def test_the_limit_of_bytes(monkeypatch):
         read_matrix(Endless())
     for content in saved(np.save, M), saved(np.savez, M), saved(scipy.io.savemat, {"M": M}):
         assert_array_equal(read(content), M)
+
+
+def test_one_matrix_may_be_above_the_limit_of_bytes(monkeypatch):
+    for name in "MAX_BYTES", "MAX_TEXT", "HEAD":
+        monkeypatch.setattr(limits, name, 10**5)
+    M = np.random.default_rng(0).normal(size=(150, 150))
+    table = saved(np.savetxt, M)
+    for content in [
+        table,
+        str(M.tolist()).encode(),
+        saved(np.save, M),
+        saved(scipy.io.mmwrite, M),
+        octave("matrix", "# rows: 150\n# columns: 150\n" + table.decode()).encode(),
+    ]:
+        assert_array_equal(read(gzip.compress(content, 1)), M)
+    assert_array_equal(read(saved(scipy.sparse.save_npz, scipy.sparse.csr_array(M))), M)
+    with pytest.raises(MatrixFileError, match="above the limit"):
+        read(table * 3)
+
+
+@pytest.mark.parametrize(
+    ("start", "row"),
+    [("[", "{} 1;"), ("[", "[{} 1]\n"), ("A = {", "{{{} 1}}, "), (r"\begin{matrix}", r"{} 1\\")],
+)
+def test_long_rows_are_refused_from_the_start_of_the_text(start, row):
+    stream = io.BytesIO((start + row.format("0 " * 10_000) * 1000).encode())
+    with pytest.raises(MatrixFileError, match="limit of 10,000 entries"):
+        read_matrix(stream)
+    assert stream.tell() < 3 * 10**6
+
+
+def test_a_changed_byte_in_a_numpy_header_gives_no_other_warning():
+    content = saved(np.save, A)
+    for place in range(80):
+        for byte in b"\\a0 ('L\0":
+            with contextlib.suppress(MatrixFileError, MatrixFileWarning):
+                assert read(content[:place] + bytes([byte]) + content[place + 1 :]).ndim == 2
 
 
 def test_a_stream_is_read_from_where_it_stands():

@@ -164,6 +164,25 @@ PLAIN, DOUBLED = latex(r"1.5 & -2 \\ 0 & 0.25"), latex(r"3 & -4 \\ 0 & 0.5")
         f"The matrix of example 2:\n{PLAIN}",
         r"\pmatrix{1.5 & -2 \cr 0 & 0.25}",
         latex(r"{l|rr} & a & b \\ \hline a & $1.5$ & $-2$ \\ b & 0 & 0.25 \\", "tabular"),
+        "[3 0; -4 .5]' / 2",
+        "np.array([[1.5, 0], [-2, .25]]).T",
+        "np.array([1.5, 0, -2, .25]).reshape(2, -1).transpose()",
+        "t(matrix(c(1.5, -2, 0, .25), 2))",
+        "Transpose[{{3/2, 0}, {-2, 1/4}}]",
+        latex(r"1.5 & 0 \\ -2 & .25") + r"^{\top}",
+        latex(r"{3 \over 2} & -2 \\ 0 & 1 \over 4") + r"\in \mathbb{R}^{2 \times 2}",
+        "matrix(c(1.5, 0, -2, .25), 2) -> A\nrownames(A) <- c('a', 'b')",
+        "matrix (c(1.5, 0, -2, .25), 2)",
+        "data.frame(a = c(1.5, 0), b = c(-2, .25))",
+        "pd.DataFrame({'a': [1.5, 0], 'b': [-2, .25]})",
+        "Array(1 .. 2, 1..2, [[3/2, -2], [0, 1/4]])",
+        "Matrix([[Float('1.5', precision=53), Mul(-1, 2)], [S.Zero, Rational('1/4')]])",
+        "[array([ 1.5, -2. ]), array([0.  , 0.25])]",
+        "A = [[1.5, -2], [0, .25]]\nA = np.array(A)",
+        "A = [1.5 -2; 0 .25]\n\nA =\n\n 1.5 -2\n 0 0.25",
+        "Find the Jordan form of [[1.5, -2][0, .25]].",
+        "A = | 1.5  -2  |\n    | 0   0.25 |",
+        r"1.5 & -2 \\ 0 & 0.25 \\",
         "sqrt(2.25),-sqrt(4)\n0,¼",
         "a,b,state\n1.5,-2,a\n0,0.25,b",
         "1.5 -2 a\n0 0.25 b\na b",
@@ -198,6 +217,9 @@ def test_factors_constructors_and_labels(text):
         "[1+sqrt(-sqrt(16)) i^3; 3 complex(.5, -4)]",
         "⎡1 + 2⋅ⅈ     -ⅈ    ⎤\n⎢                  ⎥\n⎣   3     1/2 - 4⋅ⅈ⎦",
         "Complex{Rational{Int64}}[1//1+2//1*im -im; 3 1//2-4im]",
+        "[1-2i 3; i .5+4i]'",
+        "[1+2i 3; -i .5-4i].'",
+        "(i * [-2-i -3i; 1 4-.5i])'",
         "1+2i,-i\n3,0.5-4i",
         "1 + 2i, -1i\n3, 1/2 - 4i",
         "1+2i;0-1i\n3+0i;0,5-4i",
@@ -247,6 +269,18 @@ def test_matlab_column_blocks():
     assert_array_equal(read(text.replace("through 2", "and 2:")), WHOLE)
 
 
+@pytest.mark.parametrize(
+    "text", ["matrix(1:4, 2)", "structure(1:4, dim = c(2L, 2L))", "cbind(1:2, 3:4)", "[1:2; 3:4]'"]
+)
+def test_ranges(text):
+    assert read(text).tolist() == [[1, 3], [2, 4]]
+
+
+def test_a_diagonal_and_equal_entries():
+    assert read("diag([1 2])").tolist() == [[1, 0], [0, 2]]
+    assert_array_equal(read(",a,b,c\na,.3,.3,.3\nb,.3,.3,.3\nc,.3,.3,.3"), np.full((3, 3), 0.3))
+
+
 def test_irrational_entries():
     expected = [[2**0.5 / 2, np.pi], [-1, np.exp(1)]]
     assert_allclose(read("Matrix([[sqrt(2)/2, pi], [I**2, exp(1)]])"), expected, rtol=1e-15)
@@ -275,6 +309,12 @@ def test_several_matrices(text):
         (",a,b,c,\na,5,-2,7,10\nb,0,3,1,4\nc,4,4,9,17\n,9,5,17,31", "last row and column"),
         (",a,b,c,合計\na,5,-2,7,10\nb,0,3,1,4\nc,4,4,9,17", "left out the last column"),
         (",a,b,c\nΣ,9,5,17\na,5,-2,7\nb,0,3,1\nc,4,4,9", "left out the first row"),
+        (",a,b,c,Suma\na,5,-2,7,10\nb,0,3,1,4\nc,4,4,9,17\nSuma,9,5,17,", "last row and column"),
+        (",a,b,c,Suma\na,5,-2,7,10\nb,0,3,1,4\nc,4,4,9,17\nSuma,9,5,17", "last row and column"),
+        (",a,b,c\na,5,-2,7\nb,0,3,1\nc,4,4,9\nMittel,3,1.67,5.67", "the means of the others"),
+        (",a,b,c\na,5,-2,7\nb,0,3,1\nc,4,4,9\nSum,9,5,17\nMean,3,1.7,5.7", "the last row"),
+        ("A - 2I = " + latex(r"5&-2&7 \\ 0&3&1 \\ 4&4&9"), "calls it 'A - 2I'"),
+        ("i = 2; A = [5 -2 7; 0*i 3 1; 4 4 9]", "took i for the constant"),
         ("Counts (x 1000)\n5,-2,7\n0,3,1\n4,4,9", "may scale"),
         ("5,-2,7\n0,3,1\n4,4,9\nAll entries are multiplied by 10", "may scale"),
         ("A = 2\n5 -2 7\n0 3 1\n4 4 9", "may scale"),
@@ -295,6 +335,7 @@ def test_a_guess_is_never_silent(text, note):
         ("1 2 3\n3 4 7\n4 6 10", "sums of the others, but were taken for entries"),
         ("0,1,2\n1,0.5,0.5\n2,0.3,0.7", "--header --index"),
         (",a,b,Summe\na,1,0,1\nb,0,0,0\nSumme,1,0,1", "sums of the others"),
+        (",a,b,Ø\na,5,-2,1.5\nb,3,7,5\nØ,4,2.5,3.3", "means of the others"),
         ("0,2019,2020\n2019,5,6\n2020,7,8", "--header --index"),
     ],
 )
@@ -404,7 +445,7 @@ def test_thousands_marks():
         ("[[1, 2], [3]]", "row 2 has 1 entry"),
         ("[[[1, 2], [3, 4]]]", "three deep"),
         ("[[1, 2], 5, [3, 4]]", "'5' stands between the rows"),
-        ("[1 2; 3 4]'", "is code"),
+        ("[1 2; 3 4]' + 1", "is code"),
         ("[1 2; 3 4] + 3", "is code"),
         ("1 + 2 * [1 2; 3 4]", "is code"),
         ("1 / [1 2; 3 4]", "is code"),
@@ -414,7 +455,7 @@ def test_thousands_marks():
         ("x * [1 2; 3 4]", "is code"),
         ("A += [1 2; 3 4]", "is code"),
         ("A(1:2, 1:2) = [1 2; 3 4]", "is code"),
-        ("t(matrix(c(1, 2, 3, 4), 2))", "is code"),
+        ("solve(matrix(c(1, 2, 3, 4), 2))", "is code"),
         ("A <- matrix(c(1, 2, 3, 4), 2)\ndiag(A) <- 0", "is code"),
         ("\\alpha\n\\begin{bmatrix}1&2\\\\3&4\\end{bmatrix}", "is code"),
         ("\\begin{bmatrix}1&2\\\\3&4\\end{bmatrix}\n^{-1}", "is code"),
@@ -434,7 +475,17 @@ def test_thousands_marks():
         ("1,1/2i\n3,4", "'1/2i' is not a number"),
         (",a,b,c\na,1,2,\nb,3,4,", "row 1 has 3 labels, but row 3 has 2 entries"),
         ("inv([1 2; 3 4])", "is code"),
-        ("np.array([[1, 2], [3, 4]]).T", "is code"),
+        ("np.array([[1, 2], [3, 4]]).round()", "is code"),
+        ("np.array([[1, 2], [3, 4]]) // 2", "is code"),
+        ("np.array([[2^3, 2], [3, 4]])", "is code"),
+        ("np.array([[1.5, 2], [3, 4]], dtype=int)", "is code"),
+        ("np.array([[1, 2], [3, 4]], dtype=bool)", "is code"),
+        ("np.reshape([1, 2, 3, 4], (2, 2))", "is code"),
+        ("cbind(matrix(1:4, 2))", "is code"),
+        ("diag([1 2; 3 4])", "is code"),
+        ("twice the matrix [1 2; 3 4]", "is code"),
+        ("row,col,value\n0,0,1\n1,1,2\n2,2,3", "list of nonzeros"),
+        (",a,b,c\na,1,2,3\nb,3,4,8\nc,4,6,", "row 4, column 4 is empty"),
         ("[[1, __import__('os').getpid()], [3, 4]]", "row 1, column 2: .* is not a number"),
         ("[[1, 9**9**9**9], [3, 4]]", "not a finite number"),
         ("Matrix([[1, x], [3, 4]])", "row 1, column 2: 'x' is not a number"),
