@@ -40,7 +40,7 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "add": lambda *terms: reduce(Number.__add__, terms),
     "mul": lambda *factors: reduce(Number.__mul__, factors),
     "pow": Number.__pow__,
-    "complex": lambda x, y=ZERO: x + y * UNIT,  # type: ignore[misc]
+    "complex": lambda x, y=ZERO: x + y * UNIT,
 }
 FUNCTIONS |= dict.fromkeys(FRACTIONS, lambda x, y=ONE: x / y)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
+CHUNK = 2**16  # bytes read at a time
 QUOTED_LENGTH = 40  # enough to recognize a value, and the message still fits a line or two
 
 

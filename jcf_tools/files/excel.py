@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import IO, Any
 
-from jcf_tools.files.errors import MatrixFileError, reading_as
-from jcf_tools.files.limits import CHUNK, check_size, claimed_order, read_all
+from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
+from jcf_tools.files.limits import check_size, claimed_order, read_all
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.sheets import DOUBTFUL_ZERO, read_sheet
 from jcf_tools.files.variables import Variable

@@ -5,14 +5,13 @@ import re
 from typing import IO
 
 from jcf_reference.inputs import MAX_ORDER
-from jcf_tools.files.errors import MatrixFileError, NoMatrixError
+from jcf_tools.files.errors import CHUNK, MatrixFileError, NoMatrixError
 
 MAX_BYTES = 250_000_000  # of what is held in memory whole: pipes, and all that is unpacked
 MAX_TEXT = 50_000_000  # bytes of a table or of code, whose parsing takes several copies
 ENTRY_BYTES = 64  # past these limits, each entry of the matrix in sight may take so many
 MAX_LINES = 500_000  # a console prints many for each row of the matrix
 HEAD = 2**21  # bytes, which hold three rows of the largest order
-CHUNK = 2**16  # bytes read at a time
 
 # The order in the header of a .npy file, of Matrix Market, of Octave's text, or of a wide sheet.
 CLAIM = re.compile(
@@ -78,6 +77,8 @@ def _read_text(stream: IO[bytes] | IO[str], content: io.BytesIO, what: str) -> N
         check_size(content.tell(), what, width * on_course, MAX_TEXT)
         if max(rows, lines) > max(MAX_LINES, width**2):
             raise MatrixFileError(f"the text has more lines than the limit of {MAX_LINES:,}")
+        if content.tell() > 2 * HEAD * (rows + lines + 1):
+            raise MatrixFileError(f"a row is longer than the limit of {2 * HEAD // 10**6} MB")
         content.write(chunk := _chunk(stream))
 
 

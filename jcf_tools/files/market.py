@@ -10,12 +10,14 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, quote
-from jcf_tools.files.numbers import DECIMAL, read_cells
-from jcf_tools.files.rows import Layout, Lines, Row
+from jcf_tools.files.numbers import DECIMAL, plain_values, read_cells
+from jcf_tools.files.rows import Layout, Row
 from jcf_tools.files.variables import Reading, Variable, from_parts
 
 BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
 DATA_LINE = re.compile(r"^[^\S\n]*+[^\s#%].*", re.MULTILINE)
+COMMENT = re.compile(r"[%#](?<![^\s%#].).*")
+INDEX = r"\d{1,18}"
 REAL = rf"[-+]?{DECIMAL}"
 FIELDS = {
     "real": [REAL],
@@ -37,15 +39,6 @@ def data_lines(text: str, start: int = 0, end: int = sys.maxsize) -> Iterator[tu
         yield number, " ".join(line[0].split())
 
 
-def promised(lines: Iterator[tuple[int, str]], count: int, what: str) -> Lines:
-    """The lines, if there are as many as a header says."""
-    found = list(islice(lines, count + 1))
-    if len(found) != count:
-        actual = len(found) if len(found) < count else "more"
-        raise MatrixFileError(f"the header promises {count} {what}, but {actual} follow")
-    return found
-
-
 def recognizes(text: str) -> bool:
     """Whether the text starts with the Matrix Market banner."""
     return BANNER.match(text) is not None
@@ -60,34 +53,53 @@ def variables(text: str, layout: Layout) -> list[Variable]:
         or words[0] != "matrix"
         or words[1] not in ("coordinate", "array")
         or words[2] not in FIELDS
+        or words[1:3] == ["array", "pattern"]
         or words[3] not in ("general", *MIRRORS)
     ):
         raise MatrixFileError(f"{quote(' '.join(words))} is no kind of Matrix Market matrix")
     lines = list(islice(data_lines(text), 1))
     if not lines:
         raise MatrixFileError("the Matrix Market file ends before the line that gives its size")
-    _check_lines(lines, [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
+    if not re.fullmatch(" ".join([INDEX] * (3 if words[1] == "coordinate" else 2)), lines[0][1]):
+        raise MatrixFileError(f"line {lines[0][0]}: {quote(lines[0][1])} is not a size")
     shape = tuple(map(int, lines[0][1].split()[:2]))
     return [Variable("", shape, partial(_load, text, layout, *words[1:]))]
 
 
 def _load(text: str, layout: Layout, storage: str, field: str, symmetry: str) -> Reading:
-    _, size = next(lines := data_lines(text))
+    _, size = next(data_lines(text))
     n, sparse, skew = int(size.split()[0]), storage == "coordinate", symmetry == "skew-symmetric"
     stored = n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
-    entries = promised(lines, int(size.split()[2]) if sparse else stored, "entries")
-    first, width = 2 * sparse, len(FIELDS[field]) or 1
-    _check_lines(entries, [r"\d{1,18}"] * first + FIELDS[field], f"a {field} {storage} entry")
-    notes = _check_places(entries, n, symmetry, field) if sparse else ()
-    rows = (Row(number, line.split()[first:] or ["1"], first + 1) for number, line in entries)
-    values = read_cells(rows, ".", layout).reshape(-1, width)
+    first = 2 * sparse  # the column of the first value
+    columns, count = [INDEX] * first + FIELDS[field], int(size.split()[2]) if sparse else stored
+    words = _words(text, columns, count, f"a {field} {storage} entry")
+    cells = words[:, first:] if FIELDS[field] else np.full((count, 1), "1")
+    if (values := plain_values(cells.ravel().tolist(), ".", layout)) is None:
+        lines = zip(islice(data_lines(text), 1, None), cells.tolist(), strict=False)
+        values = read_cells((Row(k, row, first + 1) for (k, _), row in lines), ".", layout)
     if sparse:
-        i, j = np.array([line.split()[:2] for _, line in entries], int).reshape(-1, 2).T - 1
+        i, j = words[:, :2].astype(int).T - 1
     else:  # column by column, each from the diagonal down if there is a symmetry
         j, i = np.triu_indices(n, -n if symmetry == "general" else skew)
-    signs = MIRRORS.get(symmetry, (0, 0))
-    parts = [_placed(part, i, j, n, sign) for part, sign in zip(values.T, signs, strict=False)]
+    notes = _check_places(text, i, j, n, f"{symmetry} {field}") if sparse else ()
+    signs = zip(values.reshape(cells.shape).T, MIRRORS.get(symmetry, (0, 0)), strict=False)
+    parts = [_placed(part, i, j, n, sign) for part, sign in signs]
     return Reading(from_parts(*parts) if field == "complex" else parts[0], notes)
+
+
+def _words(text: str, columns: list[str], count: int, what: str) -> Matrix:
+    """The text of each number after the size, with a row for each entry."""
+    body = COMMENT.sub("", text)
+    start = next(DATA_LINE.finditer(body)).end()
+    entry = r"[^\S\n]++".join(columns)
+    if wrong := re.compile(rf"\n[^\S\n]*+(?!{entry}[^\S\n]*$)(\S.*)", re.M).search(body, start):
+        number = body.count("\n", 0, wrong.end()) + 1
+        raise MatrixFileError(f"line {number}: {quote(wrong[1].strip())} is not {what}")
+    words = body[start:].split(None, min(count * len(columns), len(body)))
+    if len(words) != count * len(columns):
+        found = len(words) // len(columns) if len(words) < count * len(columns) else "more"
+        raise MatrixFileError(f"the header promises {count} entries, but {found} follow")
+    return np.array(words, object).reshape(count, len(columns))
 
 
 def _placed(values: Matrix, i: Matrix, j: Matrix, n: int, sign: int) -> Matrix:
@@ -98,26 +110,19 @@ def _placed(values: Matrix, i: Matrix, j: Matrix, n: int, sign: int) -> Matrix:
     return A
 
 
-def _check_lines(lines: Lines, columns: list[str], what: str) -> None:
-    pattern = re.compile(" ".join(columns))
-    for number, line in lines:
-        if not pattern.fullmatch(line):
-            raise MatrixFileError(f"line {number}: {quote(line)} is not {what}")
-
-
-def _check_places(entries: Lines, n: int, symmetry: str, field: str) -> tuple[str, ...]:
+def _check_places(text: str, i: Matrix, j: Matrix, n: int, kind: str) -> tuple[str, ...]:
     """Refuse entries outside the matrix. Repeats add up, which only a general matrix can mean."""
-    seen: set[tuple[int, int]] = set()
-    notes: tuple[str, ...] = ()
-    for number, line in entries:
-        i, j = map(int, line.split()[:2])
-        place = (i, j) if symmetry == "general" else (max(i, j), min(i, j))
-        where = f"line {number}: row {i}, column {j}"
-        if not (1 <= i <= n and 1 <= j <= n):
-            raise MatrixFileError(f"{where} is outside the matrix, whose indices go from 1 to {n}")
-        if place in seen and (symmetry != "general" or field == "pattern"):
-            raise MatrixFileError(f"{where} is given twice in a {symmetry} {field} matrix")
-        if place in seen and not notes:
-            notes = (f"{where} is given twice; repeated entries were added",)
-        seen.add(place)
-    return notes
+
+    def where(k: int) -> str:
+        number, _ = next(islice(data_lines(text), k + 1, None))
+        return f"line {number}: row {i[k] + 1}, column {j[k] + 1}"
+
+    low, high = np.minimum(i, j), np.maximum(i, j)
+    for k in np.flatnonzero((low < 0) | (high >= n))[:1]:
+        raise MatrixFileError(f"{where(k)} is outside the matrix, whose indices go from 1 to {n}")
+    _, firsts = np.unique(i * n + j if "general" in kind else low * n + high, return_index=True)
+    for k in np.delete(np.arange(len(i)), firsts)[:1]:
+        if "general" not in kind or "pattern" in kind:
+            raise MatrixFileError(f"{where(k)} is given twice in a {kind} matrix")
+        return (f"{where(k)} is given twice; repeated entries were added",)
+    return ()

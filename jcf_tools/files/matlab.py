@@ -17,8 +17,8 @@ from scipy.sparse import csc_array
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
-from jcf_tools.files.errors import reading_as
-from jcf_tools.files.limits import CHUNK, MAX_BYTES
+from jcf_tools.files.errors import CHUNK, reading_as
+from jcf_tools.files.limits import MAX_BYTES
 from jcf_tools.files.variables import Reading, Variable, from_parts, in_single_precision
 
 HEADER_BYTES = 128

@@ -13,8 +13,8 @@ from numpy.lib import format as npy_format
 from scipy.sparse import load_npz
 
 from jcf_tools.files.containers import from_sparse
-from jcf_tools.files.errors import MatrixFileError, reading_as
-from jcf_tools.files.limits import CHUNK, check_size
+from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
+from jcf_tools.files.limits import check_size
 from jcf_tools.files.variables import NUMERIC_KINDS, Reading, Variable
 
 Opener: TypeAlias = Callable[[], AbstractContextManager[IO[bytes]]]

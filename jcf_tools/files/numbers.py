@@ -117,7 +117,7 @@ def read_cells(rows: Iterable[Row], mark: str, layout: Layout) -> Matrix:
     blocks, rest = [], iter(rows)
     for first in rest:
         batch = [first, *islice(rest, BATCH // (len(first.cells) + 1))]
-        block = _plain_values([cell for row in batch for cell in row.cells], mark, layout)
+        block = plain_values([cell for row in batch for cell in row.cells], mark, layout)
         if block is None:
             entries = [entry(row, k) for row in batch for k in range(len(row.cells))]
             block = np.array(entries, object if layout.exact else None)
@@ -125,7 +125,7 @@ def read_cells(rows: Iterable[Row], mark: str, layout: Layout) -> Matrix:
     return np.concatenate(blocks) if blocks else np.zeros((0, 0), object if layout.exact else float)
 
 
-def _plain_values(cells: list[str], mark: str, layout: Layout) -> Matrix | None:
+def plain_values(cells: list[str], mark: str, layout: Layout) -> Matrix | None:
     """The doubles of cells that need no grammar: the common case, fifty times as fast."""
     text, factor = "\n".join(cells), layout.factor
     if layout.exact or not factor.is_rational or not PLAIN[mark or "."].fullmatch(text):

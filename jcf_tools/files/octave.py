@@ -10,9 +10,8 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten
-from jcf_tools.files.errors import MatrixFileError, reading_as
-from jcf_tools.files.limits import CHUNK
-from jcf_tools.files.market import data_lines, promised
+from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
+from jcf_tools.files.market import data_lines
 from jcf_tools.files.numbers import read_cells
 from jcf_tools.files.rows import Layout, Row
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
@@ -97,7 +96,10 @@ def _load(record: Record, layout: Layout) -> Reading:
 
 
 def _numbers(lines: Iterator[tuple[int, str]], layout: Layout, height: int, width: int) -> Matrix:
-    rows = [Row(number, line.split()) for number, line in promised(lines, height, "lines")]
+    rows = [Row(number, line.split()) for number, line in islice(lines, height + 1)]
+    if len(rows) != height:
+        found = len(rows) if len(rows) < height else "more"
+        raise MatrixFileError(f"the header promises {height} lines, but {found} follow")
     for row in rows:
         if len(row.cells) != width:
             raise MatrixFileError(f"line {row.number} has {len(row.cells)} entries, not {width}")

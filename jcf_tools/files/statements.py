@@ -23,7 +23,8 @@ NUMERIC = (
     r"\s*+(?=[\"']?[-+.(\[{<\d√π]|(?i:sqrt|exp|sin|cos|pi|im?|j|true|false|nan|inf|rational|sym)\b)"
 )
 OPENS_MATRIX = re.compile(
-    rf"\\begin{ENVIRONMENT}|(?:[mM]atrix|array|bind|\.frame|diag(?=\([\[c])|structure|reshape|mat)\(|matrix\{{"
+    rf"\\begin{ENVIRONMENT}|(?:[mM]atrix|array|bind|\.frame|diag(?=\([\[c])|structure|reshape|mat)\("
+    r"|matrix \(c|matrix\{"
     rf"|(?:\[|(?<![\w}}^])\{{)(?![^][{{}}()]*+\))(?:{NUMERIC}|\s*+\w+\.\w+\()"  # not [0, 1)
     rf"|<{NUMERIC}[^<>]*+[<>]|\({NUMERIC}(?:[^()\n;]|\([^()]*+\))*+[\n;]|\(\s*+\([^()]*,"
 )

@@ -424,12 +424,12 @@ def test_the_limit_of_bytes(monkeypatch):
     for name in "MAX_BYTES", "MAX_TEXT", "HEAD":
         monkeypatch.setattr(limits, name, 10**5)
     monkeypatch.setattr(limits, "ENTRY_BYTES", 1)
-    text, M = b"0 " * 10**6, np.ones((120, 120))
+    text, M = b"0 0 0 0\n" * 10**5, np.ones((120, 120))
     sparse = saved(scipy.sparse.save_npz, scipy.sparse.csr_array(M))
     for content in text, gzip.compress(text), lzma.compress(text), workbook(M=M.tolist()), sparse:
         with pytest.raises(MatrixFileError, match=r"above the limit of \d+ MB"):
             read(content)
-    with pytest.raises(MatrixFileError, match="above the limit"):
+    with pytest.raises(MatrixFileError, match="the limit"):
         read_matrix(Endless())
     for content in saved(np.save, M), saved(np.savez, M), saved(scipy.io.savemat, {"M": M}):
         assert_array_equal(read(content), M)
