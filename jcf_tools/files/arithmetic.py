@@ -91,6 +91,8 @@ class _Parser:
             ahead = "".join(token.text for token in self.rest[:-4:-1])
             if not operator and re.fullmatch(r"[-+]?\d+\\\w*frac[\d{}]+\w?", before + ahead):
                 raise EntryError("may be a mixed number or a product; write one fraction")
+            if not operator and "." in before and re.match(r"\(\d+\)", ahead):
+                raise EntryError("may have repeating digits, an uncertainty or a factor")
             if operator and operator.kind == "/":
                 if not self.code and re.match(r"[\d.]+[ijIJ]", ahead):
                     raise ValueError("1/2i is i/2 to some, and −i/2 to MATLAB")

@@ -64,7 +64,8 @@ def _nested(body: str) -> Grid:
     if len(found) == 1 and ";" in groups[0]:
         return bracketed(groups[0])
     grid = Grid([entries(group[1:-1] if group[:2] == "([" else group) for group in groups])
-    if all(";" in group for group in groups) and all(token.kind != ";" for token in found):
+    columns = all(";" in group or (group[0] == "<" and "," in group) for group in groups)
+    if columns and all(token.kind != ";" for token in found):
         return grid.transposed()
     if len(groups) == len(found) > 1 and "," in body and found[0].end < found[1].start:
         note = "took lists side by side for columns, as in Julia"

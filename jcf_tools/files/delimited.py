@@ -64,7 +64,7 @@ def _unnamed(lines: Lines) -> Lines:
 
 def split_at_spaces(line: str) -> list[str]:
     """The cells of a line, where quotes, parentheses and complex numbers may hold spaces."""
-    if not any(character in line for character in NEEDS_CARE):
+    if not any(map(line.__contains__, NEEDS_CARE)):
         return line.split()
     return [word.strip('"').strip() for word in WORD.findall(line)]
 

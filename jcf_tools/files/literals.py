@@ -15,8 +15,9 @@ from jcf_tools.files.tokens import SPACING, Token, inside, split, tokens
 
 # Functions and types, without their module, by what they do with the lists that they are given.
 KEEPS = re.compile(
-    r"(?:as)?array|(?:Sparse)?Array|[mM]at|\w*[mM]atrix|MatrixForm|[tT]ensor|DataFrame|single"
-    r"|double|sym|vpa|big|full|sparse|N|SA|structure|reshape|(?:Float|U?Int|ComplexF)\d*|int(?:32|64)"
+    r"(?:[a-z]{3}_|as|[pb]|border)?(?:array|matrix)|(?:Sparse)?Array|[mM]at|MatrixForm|[tT]ensor"
+    r"|(?:[SM]|Immutable|Mutable|Domain)?(?:Dense|Sparse)?Matrix|DataFrame|structure|reshape"
+    r"|single|double|sym|vpa|big|full|sparse|N|SA|(?:Float|U?Int|ComplexF)\d*|int(?:32|64)"
     r"|Complex|Bool|Rational|Real|Any|Big\w+|jordan|Jordan(?:Form|Decomposition)"
 )
 BINDS_ROWS = {"rbind", "vertcat", "vstack"}
@@ -31,13 +32,14 @@ SUFFIX = re.compile(
     | (?P<adjoint>' | \.H\b | \.adjoint\(\) | \^(?:H|\\dagger|\{{(?:H|\\dagger)\}}))
     | (?P<conjugate>\.conj(?:ugate)?\(\))
     | \.astype\((?:np\.)?(?:float|complex)(?:64|128)?\) | \.(?:toarray|jordan_form)\(\)
-    | _\{{\d+\ ?\\times\ ?\d+\}} | \\in\b[^=]*)""",
+    | _\{{\d+\ ?\\times\ ?\d+\}}
+    | \\in\ ?(?:M_\w\()?\\mathbb\ ?\{{?[RCQZ]\}}?(?:\)|\^\{{\d+\ ?\\times\ ?\d+\}}))""",
     re.VERBOSE,
 )
 RESHAPE = re.compile(r"\.reshape\(\(?(\d{1,9}), ?(?:\1|-1)\)?\)")
 # Arguments that do not change the entries.
 OPTION = re.compile(
-    r"(?:dtype|datatype|storage|order(?!\s*=\s*.F.\Z)|dimnames|\.Dimnames|index|columns|copy|device"
+    r"(?:dtype|datatype|storage|order|dimnames|\.Dimnames|index|columns|copy|device"
     r"|sparse|requires_grad)\s*=.*|shape\s*=\s*(?:\[\]|\([\d, ]*\))|[QZRC]{2}|\[\]"
     r"""|["']?(?:\w+\.)?(?:float|complex|u?int|double|bool|object)\d*["']?""",
     re.DOTALL,

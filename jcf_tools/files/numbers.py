@@ -24,8 +24,10 @@ HUGE = re.compile(r"[eEdD^*][-+({]*+\d{4}")  # an exponent
 NOT_RATIONAL = ["has a factor that is not rational", "is not rational, as exact reading needs"]
 PAIR = re.compile(rf"\(\s*([-+]?{DECIMAL})\s*,\s*([-+]?{DECIMAL})\s*\)")  # Fortran, C++, Octave
 NOT_FINITE = re.compile(r"[-+]?(?:nan?|inf(?:inity)?|∞)|#?n/a|<na>|null|#\w+(?:/0)?[!?]", re.I)
-# Arithmetic would give these a value: a debit or a footnote, a run of signs, a label.
-NOT_A_CELL = re.compile(r"\([-\d.,% ]*\)|\{.*|[-+]{2}.*|[\d.]+ ?\(.*|[ijIJsS] ?[ijIJ(].*")
+# Arithmetic would give these a value: a date, a debit or a footnote, a run of signs, a label.
+NOT_A_CELL = re.compile(
+    r"\d+/\d+/\d+|\([-\d.,% ]*\)|\{.*|[-+]{2}.*|[\d.]+ ?\(.*|[ijIJsS] ?[ijIJ(].*"
+)
 MIXED = re.compile(r"(-?)(\d++) ?([1-9]\d?/\d\d?|[¼-¾⅐-⅞])")  # as spreadsheets show 1 1/2
 PLAIN = {
     mark: re.compile(

@@ -34,11 +34,11 @@ FORMULA = re.compile(r"(?:^|\$)\d+ ?[A-Z]$|[A-Z] ?[-+] ?\S+ ?I$|\^\{?(?:-1|T|\\t
 SINGLE = re.compile(r"float32|complex64|Float32|ComplexF32|single\(")
 LEAD = re.compile(  # words that may lead up to a matrix
     r"(?i)(?:(?:find|the|jordan|normal|canonical|form|of|matrix(?! +\()|let|is|be|return"
-    r"|\w(?= is| be)) +)+"
+    r"|\w(?= is| be)|\(?[a-z]\)|\d+\)) +)+"
 )
 RIGHT_TARGET = re.compile(r"\) *-> *([\w.]+)\Z")  # R assigns in either direction
 HARMLESS = re.compile(r"(?:row|col|dim)names\(.*|(\w+) = (?:\w+\.)?(?:array|Matrix|sym)\(\1\)")
-FLAT_ROW = re.compile(r"\[(?:[^][;\n]|(?<=,)\n)*+\]")
+FLAT_ROW = re.compile(r"\[(?:[^][;\n]|(?<=,)\n)*+\]|\{[^{};&\n]*+\}")
 
 
 class Statement(NamedTuple):
@@ -135,7 +135,7 @@ def _statement(text: str, part: list[Token]) -> Statement:
         target, value = right[1], value[: right.start() + 1]
     if is_matrix and (lead := LEAD.match(value)):
         value = value[lead.end() :]
-    return Statement(target.rstrip(":"), ENDING.sub("", value) if is_matrix else value, is_matrix)
+    return Statement(target, ENDING.sub("", value) if is_matrix else value, is_matrix)
 
 
 def _with_rows_joined(statements: list[Statement]) -> list[Statement]:
@@ -168,8 +168,8 @@ def _load(
         reading = Reading(read_cells(rows, "," if commas else "", layout))
     if later or not (latex or re.search(r"(?:^|\w|\w \w+(?:\[\d*\]){2})\Z", target[-99:])):
         raise literals.not_run(" = ".join((later or statement)[:2]))
-    if latex and re.match(r"[\d.]+ *\n", value):
-        notes += (f"took {quote(value.split()[0])}, on the line above, for a factor",)
+    if re.match(r"[\d.]+ *\n|\d+\. +[^*]", value):  # or the number of an exercise
+        notes += (f"took {quote(value.split()[0])}, before the matrix, for a factor",)
     if latex and FORMULA.search(target[-99:]):
         notes += (f"the matrix was read as it stands, but the text calls it {quote(target)}",)
     A = in_single_precision(reading.matrix) if SINGLE.search(value) else reading.matrix

@@ -51,7 +51,7 @@ def text_variables(text: str, layout: Layout) -> list[Variable]:
 
 
 def _has(text: str, characters: str) -> bool:
-    return any(character in text for character in characters)
+    return any(map(text.__contains__, characters))
 
 
 def _content(lines: list[str]) -> list[str]:

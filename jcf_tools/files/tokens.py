@@ -22,6 +22,7 @@ KINDS = {  # any other character is a kind of its own
     "group": rf"""[(\[{{] | \\begin{ENVIRONMENT}
         | (?<!\w)<(?:[^<>]|<[^<>]*+>)*+>(?=[ ]*+(?:[;:,|*/)^]|\n|\Z))""",
     "=": r":= | &?=&? | <-",
+    ":": r"::|:-(?=[A-Z ])",  # after the name of a package
     "^": r"\*\* | \.?\^",
     "*": r"\.?\* | [×·⋅] | \\(?:cdot|times)(?![a-zA-Z])",
     "/": r"\.?//? | ÷",
@@ -38,7 +39,7 @@ KIND_OF = {f"k{k}": kind for k, kind in enumerate(KINDS)}
 # Text in which every separator counts, as it has no brackets but those of simple fractions.
 FRACTION = r"\\[dt]?frac\{(-?\d{1,99})\}\{(\d{1,99})\}"
 FLAT = re.compile(rf"(?:[^(\[{{<\\$~]++|\\\\(?!\[)|{FRACTION})*+")
-BRACKET = re.compile(rf"[][(){{}}]|\\(?:begin|end){ENVIRONMENT}|\\\[\w+\]|{FRACTION}|\\.")
+BRACKET = re.compile(rf"[][(){{}}\\](?:(?<=\\)(?:(?:begin|end){ENVIRONMENT}|\[\w+\]|.))?")
 STEPS = dict.fromkeys(["(", "[", "{", "\\beg"], 1) | dict.fromkeys([")", "]", "}", "\\end"], -1)
 
 
