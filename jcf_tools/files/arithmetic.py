@@ -1,5 +1,6 @@
 r"""The grammar of one entry, such as -sqrt(2)/2, 3 I/4 or \frac{1}{2}i. Nothing is executed.
 
+entry   = sum ["\over" sum]
 sum     = product {("+" | "-") product}
 product = power {["*" | "/"] power}
 power   = {"+" | "-"} atom ["^" power | "%"]
@@ -11,43 +12,53 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 
 from jcf_tools.files.exact import HALF, ONE, UNIT, ZERO, Number, inexact
 from jcf_tools.files.tokens import TOKEN, inside, split, tokens
 
 LONGEST_ENTRY = 4000  # characters
-MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|\\")
+MAX_EXPONENT = 5000  # of ten, in a number that stays exact
+MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|[\\%]")
 CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ", "\\imath", "\\[ImaginaryI]"], UNIT)
 CONSTANTS |= dict.fromkeys(["pi", "Pi", "π", "\\[Pi]"], inexact(cmath.pi))
 CONSTANTS |= dict.fromkeys(["e", "E", "ℯ"], inexact(cmath.e))
 CONSTANTS |= dict.fromkeys(["true", "True", "TRUE"], ONE)
 CONSTANTS |= dict.fromkeys(["false", "False", "FALSE"], ZERO)
+CONSTANTS |= {"S.Half": HALF, "S.One": ONE, "S.Zero": ZERO}
 FRACTIONS = ["rational", "fraction", "frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"]
 FONTS = ["mathrm", "mathbf", "boldsymbol", "bm", "boxed", "text", "textbf", "num"]
-TYPES = ["s", "integer", "float", "float64", "int64", "complex128"]
+TYPES = ["s", "integer", "float", "float64", "int64", "complex128", "decimal", "mpf"]
+TYPES += ["sym", "sympify", "hfloat"]
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "sqrt": lambda x: x**HALF,
     "√": lambda x: x**HALF,
-    "exp": lambda x: inexact(cmath.exp(x.rounded())),
-    "sin": lambda x: inexact(cmath.sin(x.rounded())),
-    "cos": lambda x: inexact(cmath.cos(x.rounded())),
-    "complex": lambda x, y=ZERO: x + y * UNIT,  # type: ignore[misc]
+    "exp": lambda x: inexact(cmath.exp(x.rounded())) if x != ZERO else ONE,
+    "sin": lambda x: inexact(cmath.sin(x.rounded())) if x != ZERO else ZERO,
+    "cos": lambda x: inexact(cmath.cos(x.rounded())) if x != ZERO else ONE,
+    "conj": Number.conjugate,
+    "add": lambda *terms: reduce(Number.__add__, terms),
+    "mul": lambda *factors: reduce(Number.__mul__, factors),
+    "pow": Number.__pow__,
+    "complex": lambda x, y=ZERO: x + y * UNIT,
 }
-FUNCTIONS |= dict.fromkeys(FRACTIONS, Number.__truediv__)
+FUNCTIONS |= dict.fromkeys(FRACTIONS, lambda x, y=ONE: x / y)
 FUNCTIONS |= dict.fromkeys(FONTS + TYPES, lambda x: x)
 
 
-class AmbiguousError(ValueError):
-    """An entry has two common readings."""
+class EntryError(ValueError):
+    """An entry is refused for a reason that its owner should hear, such as two common readings."""
 
 
 def evaluate(text: str, *, code: bool, factor: bool = False) -> Number:
     """The value of an entry, or of a factor, which is no sum. A table holds less than code does."""
     if len(text) > LONGEST_ENTRY:
-        raise AmbiguousError(f"is longer than the limit of {LONGEST_ENTRY} characters")
+        raise EntryError(f"is longer than the limit of {LONGEST_ENTRY} characters")
     try:
         parser = _Parser(text, code)
         value = parser.product() if factor else parser.sum()
+        if not factor and parser.sees("over") and parser.rest.pop():
+            value /= parser.sum()
     except (LookupError, TypeError, RecursionError) as error:
         raise ValueError(text) from error
     if parser.rest:
@@ -79,14 +90,16 @@ class _Parser:
             before = "".join(token.text for token in start[: len(start) - len(self.rest)][-2:])
             ahead = "".join(token.text for token in self.rest[:-4:-1])
             if not operator and re.fullmatch(r"[-+]?\d+\\\w*frac[\d{}]+\w?", before + ahead):
-                raise AmbiguousError("may be a mixed number or a product; write one fraction")
+                raise EntryError("may be a mixed number or a product; write one fraction")
+            if not operator and "." in before and re.match(r"\(\d+\)", ahead):
+                raise EntryError("may have repeating digits, an uncertainty or a factor")
             if operator and operator.kind == "/":
                 if not self.code and re.match(r"[\d.]+[ijIJ]", ahead):
                     raise ValueError("1/2i is i/2 to some, and −i/2 to MATLAB")
                 last = self.rest[-1]
                 value /= self.power()
                 if self.sees("name", "command", "group") and self.rest[-1].start == last.end:
-                    raise AmbiguousError("leaves open where the divisor ends; add parentheses")
+                    raise EntryError("leaves open where the divisor ends; add parentheses")
             else:
                 value *= self.power()
         return value
@@ -98,7 +111,7 @@ class _Parser:
         value = self.atom()
         if self.sees("^"):
             if self.rest.pop().text != "**" and exponent:
-                raise AmbiguousError("is grouped differently by each language; add parentheses")
+                raise EntryError("is grouped differently by each language; add parentheses")
             return value ** self.power(exponent=True)
         return value / Number(Fraction(100)) if self.sees("%") and self.rest.pop() else value
 
@@ -108,6 +121,10 @@ class _Parser:
             return _number(text)
         if kind == "group" and text[0] in "({":
             return evaluate(inside(text), code=self.code)
+        if kind in ("'", '"') and self.code:
+            value = self.sum()
+            if self.rest.pop().kind == kind:
+                return value
         name = MODULE.sub("", text, count=1)
         if name in ("e", "E") and not (self.sees("^") or (self.code and name == "E")):
             raise ValueError("a symbol or a label")
@@ -117,13 +134,13 @@ class _Parser:
         if text == "\\sqrt" and self.rest[-1].text[0] == "[":
             degree = evaluate(inside(self.rest.pop().text), code=True)
             if (radicand := self.argument(text)).real < 0:
-                raise AmbiguousError("may be the real root or the principal one")
+                raise EntryError("may be the real root or the principal one")
             return radicand ** (ONE / degree)
         if kind == "command" and name not in ("sin", "cos", "exp"):
             count = 2 if name.endswith("frac") else 1
             return function(*(self.argument(text) for _ in range(count)))
         arguments = split(inside(self.rest.pop().text), ",")
-        return function(*(evaluate(argument, code=True) for argument in arguments))
+        return function(*(evaluate(x, code=True) for x in arguments if x[:10] != "precision="))
 
     def argument(self, command: str) -> Number:
         r"""Without braces, LaTeX takes one character: \frac14."""
@@ -139,5 +156,7 @@ def _number(text: str) -> Number:
         plain = unicodedata.normalize("NFKD", text).replace("−", "-").replace("⁄", "/")
         return evaluate(plain if "/" in plain else f"10^{plain[2:]}", code=True)
     written = f"{match['digits']}e{match['exponent'] or 0}"
-    value = Fraction(written) if abs(int(match["exponent"] or 0)) < 5000 else float(written)
+    value = (
+        Fraction(written) if abs(int(match["exponent"] or 0)) <= MAX_EXPONENT else float(written)
+    )
     return Number(value) if match["unit"] in (None, "L") else Number(Fraction(0), value)

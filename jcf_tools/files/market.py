@@ -1,10 +1,5 @@
-"""Matrix Market, through SciPy.
+"""Matrix Market. SciPy would round its numbers, and pass over what it does not understand."""
 
-SciPy stops reading a number at the first character it does not know, and ignores the rest of a
-line. So every line is checked here first.
-"""
-
-import io
 import re
 import sys
 from collections.abc import Iterator
@@ -13,13 +8,16 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_tools.files.errors import MatrixFileError, quote, reading_as
-from jcf_tools.files.numbers import DECIMAL, FORTRAN_EXPONENT
-from jcf_tools.files.rows import Lines
-from jcf_tools.files.variables import Reading, Variable, dense
+from jcf_reference.arrays import Matrix
+from jcf_tools.files.errors import MatrixFileError, quote
+from jcf_tools.files.numbers import DECIMAL, plain_values, read_cells
+from jcf_tools.files.rows import Layout, Row
+from jcf_tools.files.variables import Reading, Variable, from_parts
 
 BANNER = re.compile(r"\s*%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
 DATA_LINE = re.compile(r"^[^\S\n]*+[^\s#%].*", re.MULTILINE)
+COMMENT = re.compile(r"[%#](?<![^\s%#].).*")
+INDEX = r"\d{1,18}"
 REAL = rf"[-+]?{DECIMAL}"
 FIELDS = {
     "real": [REAL],
@@ -29,8 +27,8 @@ FIELDS = {
     "complex": [REAL, REAL],
     "pattern": [],
 }
-# For each symmetry, how many times the diagonal counts in twice the length of a stored triangle.
-TRIANGLES = {"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+# For each symmetry, the signs of the real and the imaginary part in the mirror image of an entry.
+MIRRORS = {"symmetric": (1, 1), "hermitian": (1, -1), "skew-symmetric": (-1, -1)}
 
 
 def data_lines(text: str, start: int = 0, end: int = sys.maxsize) -> Iterator[tuple[int, str]]:
@@ -41,21 +39,12 @@ def data_lines(text: str, start: int = 0, end: int = sys.maxsize) -> Iterator[tu
         yield number, " ".join(line[0].split())
 
 
-def promised(lines: Iterator[tuple[int, str]], count: int, what: str) -> Lines:
-    """The lines, if there are as many as a header says."""
-    found = list(islice(lines, count + 1))
-    if len(found) != count:
-        actual = len(found) if len(found) < count else "more"
-        raise MatrixFileError(f"the header promises {count} {what}, but {actual} follow")
-    return found
-
-
 def recognizes(text: str) -> bool:
     """Whether the text starts with the Matrix Market banner."""
     return BANNER.match(text) is not None
 
 
-def variables(text: str) -> list[Variable]:
+def variables(text: str, layout: Layout) -> list[Variable]:
     """The one matrix of the file, with the shape that its header claims."""
     banner = BANNER.match(text)
     words = banner[1].lower().split() if banner else []
@@ -64,56 +53,76 @@ def variables(text: str) -> list[Variable]:
         or words[0] != "matrix"
         or words[1] not in ("coordinate", "array")
         or words[2] not in FIELDS
-        or words[3] not in ("general", *TRIANGLES)
+        or words[1:3] == ["array", "pattern"]
+        or words[3] not in ("general", *MIRRORS)
     ):
         raise MatrixFileError(f"{quote(' '.join(words))} is no kind of Matrix Market matrix")
     lines = list(islice(data_lines(text), 1))
     if not lines:
         raise MatrixFileError("the Matrix Market file ends before the line that gives its size")
-    _check_lines(lines, [r"\d{1,18}"] * (3 if words[1] == "coordinate" else 2), "a size")
+    if not re.fullmatch(" ".join([INDEX] * (3 if words[1] == "coordinate" else 2)), lines[0][1]):
+        raise MatrixFileError(f"line {lines[0][0]}: {quote(lines[0][1])} is not a size")
     shape = tuple(map(int, lines[0][1].split()[:2]))
-    return [Variable("", shape, partial(_load, text, *words[1:]))]
+    return [Variable("", shape, partial(_load, text, layout, *words[1:]))]
 
 
-def _load(text: str, storage: str, field: str, symmetry: str) -> Reading:
-    from scipy.io import mmread
-
-    _, size = next(lines := data_lines(text))
-    n, sparse = int(size.split()[0]), storage == "coordinate"
-    stored = n * n if symmetry == "general" else n * (n + TRIANGLES[symmetry]) // 2
-    entries = promised(lines, int(size.split()[2]) if sparse else stored, "entries")
-    columns = [r"\d{1,18}"] * (2 * sparse) + FIELDS[field]
-    _check_lines(entries, columns, f"a {field} {storage} entry")
-    notes = _check_places(entries, n, symmetry, field) if sparse else ()
-    if not entries:
-        return Reading(np.zeros((n, n)))
-    body = "\n".join(line for _, line in entries).translate(FORTRAN_EXPONENT).replace("+", "")
-    field = field if field in ("complex", "pattern") else "real"  # no integer is then too large
-    content = f"%%MatrixMarket matrix {storage} {field} {symmetry}\n{size}\n{body}\n"
-    with reading_as("Matrix Market file"):
-        return Reading(dense(mmread(io.BytesIO(content.encode()), spmatrix=False)).matrix, notes)
-
-
-def _check_lines(lines: Lines, columns: list[str], what: str) -> None:
-    pattern = re.compile(" ".join(columns))
-    for number, line in lines:
-        if not pattern.fullmatch(line):
-            raise MatrixFileError(f"line {number}: {quote(line)} is not {what}")
+def _load(text: str, layout: Layout, storage: str, field: str, symmetry: str) -> Reading:
+    _, size = next(data_lines(text))
+    n, sparse, skew = int(size.split()[0]), storage == "coordinate", symmetry == "skew-symmetric"
+    stored = n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
+    first = 2 * sparse  # the column of the first value
+    columns, count = [INDEX] * first + FIELDS[field], int(size.split()[2]) if sparse else stored
+    words = _words(text, columns, count, f"a {field} {storage} entry")
+    cells = words[:, first:] if FIELDS[field] else np.full((count, 1), "1")
+    if (values := plain_values(cells.ravel().tolist(), ".", layout)) is None:
+        lines = zip(islice(data_lines(text), 1, None), cells.tolist(), strict=False)
+        values = read_cells((Row(k, row, first + 1) for (k, _), row in lines), ".", layout)
+    if sparse:
+        i, j = words[:, :2].astype(int).T - 1
+    else:  # column by column, each from the diagonal down if there is a symmetry
+        j, i = np.triu_indices(n, -n if symmetry == "general" else skew)
+    notes = _check_places(text, i, j, n, f"{symmetry} {field}") if sparse else ()
+    signs = zip(values.reshape(cells.shape).T, MIRRORS.get(symmetry, (0, 0)), strict=False)
+    parts = [_placed(part, i, j, n, sign) for part, sign in signs]
+    return Reading(from_parts(*parts) if field == "complex" else parts[0], notes)
 
 
-def _check_places(entries: Lines, n: int, symmetry: str, field: str) -> tuple[str, ...]:
+def _words(text: str, columns: list[str], count: int, what: str) -> Matrix:
+    """The text of each number after the size, with a row for each entry."""
+    body = COMMENT.sub("", text)
+    start = next(DATA_LINE.finditer(body)).end()
+    entry = r"[^\S\n]++".join(columns)
+    if wrong := re.compile(rf"\n[^\S\n]*+(?!{entry}[^\S\n]*$)(\S.*)", re.M).search(body, start):
+        number = body.count("\n", 0, wrong.end()) + 1
+        raise MatrixFileError(f"line {number}: {quote(wrong[1].strip())} is not {what}")
+    words = body[start:].split(None, min(count * len(columns), len(body)))
+    if len(words) != count * len(columns):
+        found = len(words) // len(columns) if len(words) < count * len(columns) else "more"
+        raise MatrixFileError(f"the header promises {count} entries, but {found} follow")
+    return np.array(words, object).reshape(count, len(columns))
+
+
+def _placed(values: Matrix, i: Matrix, j: Matrix, n: int, sign: int) -> Matrix:
+    """The matrix with these entries, and with their mirror images times a sign."""
+    A, mirrored = np.zeros((n, n), values.dtype), (i != j) & bool(sign)
+    np.add.at(A, (i, j), values)
+    A[j[mirrored], i[mirrored]] = sign * values[mirrored]
+    return A
+
+
+def _check_places(text: str, i: Matrix, j: Matrix, n: int, kind: str) -> tuple[str, ...]:
     """Refuse entries outside the matrix. Repeats add up, which only a general matrix can mean."""
-    seen: set[tuple[int, int]] = set()
-    notes: tuple[str, ...] = ()
-    for number, line in entries:
-        i, j = map(int, line.split()[:2])
-        place = (i, j) if symmetry == "general" else (max(i, j), min(i, j))
-        where = f"line {number}: row {i}, column {j}"
-        if not (1 <= i <= n and 1 <= j <= n):
-            raise MatrixFileError(f"{where} is outside the matrix, whose indices go from 1 to {n}")
-        if place in seen and (symmetry != "general" or field == "pattern"):
-            raise MatrixFileError(f"{where} is given twice in a {symmetry} {field} matrix")
-        if place in seen and not notes:
-            notes = (f"{where} is given twice; repeated entries were added",)
-        seen.add(place)
-    return notes
+
+    def where(k: int) -> str:
+        number, _ = next(islice(data_lines(text), k + 1, None))
+        return f"line {number}: row {i[k] + 1}, column {j[k] + 1}"
+
+    low, high = np.minimum(i, j), np.maximum(i, j)
+    for k in np.flatnonzero((low < 0) | (high >= n))[:1]:
+        raise MatrixFileError(f"{where(k)} is outside the matrix, whose indices go from 1 to {n}")
+    _, firsts = np.unique(i * n + j if "general" in kind else low * n + high, return_index=True)
+    for k in np.delete(np.arange(len(i)), firsts)[:1]:
+        if "general" not in kind or "pattern" in kind:
+            raise MatrixFileError(f"{where(k)} is given twice in a {kind} matrix")
+        return (f"{where(k)} is given twice; repeated entries were added",)
+    return ()
