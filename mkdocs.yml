@@ -22,6 +22,7 @@ nav:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
       - Exact zeros and small entries: beyond/balance.md
+      - Exact arithmetic: beyond/exact.md
   - Guides:
       - Choosing tol: guides/tolerance.md
       - Repeated poles: guides/poles.md

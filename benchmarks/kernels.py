@@ -26,7 +26,7 @@ Kernel = Callable[..., Any]
 
 
 def largest_calls() -> dict[str, tuple[Any, ...]]:
-    """The arguments of each kernel's largest call while both methods solve Examples 2 and 7."""
+    """The arguments of each kernel's largest call while both methods solve the examples."""
     calls: dict[str, tuple[Any, ...]] = {}
 
     def record(name: str, *arguments: Any) -> Any:
@@ -38,6 +38,7 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
     for A in gallery.example2(), gallery.example7():
         backend.jordan_form(A)
         backend.jordan_form(A, method="paper")
+    backend.jordan_form(gallery.example1())  # its entries are integers
     return calls
 
 
@@ -65,7 +66,8 @@ def twins(options: Namespace) -> str:
         rows.append((f"`{name}`", shape, duration(fast), duration(twin), figures(twin / fast)))
     return table(
         "Kernels and their twins",
-        "Each kernel repeats its largest call from solving Examples 2 and 7 by both methods.",
+        "Each kernel repeats its largest call from solving Examples 2 and 7 by both methods, and"
+        " Example 1.",
         ("Kernel", "Largest array", "Cython", "NumPy twin", "Twin / Cython"),
         rows,
     )

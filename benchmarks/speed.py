@@ -10,7 +10,7 @@ import jcf_fast
 import jcf_reference
 from benchmarks.growth import memory, scaling
 from benchmarks.report import duration, figures, run, table
-from benchmarks.symbolic import beside_sympy
+from benchmarks.symbolic import beside_sympy, exact_beside_eig
 from benchmarks.timing import medians
 from jcf_reference import gallery
 from jcf_reference.arrays import Matrix
@@ -95,4 +95,8 @@ def threads(options: Namespace) -> str:
 
 
 if __name__ == "__main__":
-    run("speed", __doc__, [beside_eig, backends, threads, beside_sympy, scaling, memory])
+    run(
+        "speed",
+        __doc__,
+        [beside_eig, backends, threads, beside_sympy, exact_beside_eig, scaling, memory],
+    )

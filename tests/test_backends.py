@@ -112,7 +112,7 @@ def imported_packages(package):
 
 def test_imports_go_one_way():
     foreign = set(imported_packages(jcf_reference)) - sys.stdlib_module_names
-    assert foreign == {"jcf_reference", "numpy"}
+    assert foreign == {"jcf_reference", "numpy", "sympy"}  # the last only in to_sympy()
     assert "jcf_tools" not in set(imported_packages(jcf_fast))
 
 
@@ -124,9 +124,21 @@ def run_without(modules, code):
 
 
 def test_the_reference_runs_on_numpy_alone():
-    code = "import jcf_reference as jcf; print(jcf.jordan_form(jcf.gallery.example5()).segre)"
-    process = run_without(["scipy", "jcf_fast", "jcf_tools"], code)
-    assert process.stdout.strip() == "((1,), (3, 2), (2, 2))", process.stderr
+    code = (
+        "import jcf_reference as jcf; A = jcf.gallery.example5();"
+        " print(jcf.jordan_form(A).segre, len(jcf.exact_jordan_form(A).X))"
+    )
+    process = run_without(["scipy", "sympy", "flint", "jcf_fast", "jcf_tools"], code)
+    assert process.stdout.strip() == "((1,), (3, 2), (2, 2)) 10", process.stderr
+
+
+def test_without_flint_only_the_exact_form_fails_and_names_the_other_backend():
+    code = (
+        "import jcf_fast as jcf; print(jcf.jordan_form([[1]]).segre); jcf.exact_jordan_form([[1]])"
+    )
+    process = run_without(["flint"], code)
+    assert process.stdout.strip() == "((1,),)"
+    assert "jcf_reference offers" in process.stderr.splitlines()[-1]
 
 
 def test_a_missing_extension_says_how_to_build_it():

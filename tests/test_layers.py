@@ -36,5 +36,5 @@ def test_imports_go_one_way(file):
         package, folder, *_ = [*name.split("."), ""]
         if package == "jcf_reference":
             assert LEVELS[folder] <= level, name
-        else:
+        elif (file, package) != ("results/symbolic.py", "sympy"):  # only to_sympy() loads it
             assert package == "numpy" or package in sys.stdlib_module_names, name

@@ -101,7 +101,7 @@ def polynomial_at(q: Polynomial, M: Flint) -> Flint:
 
 def estimate_roots(p: Polynomial) -> Discs:
     """The midpoints of FLINT's isolating balls."""
-    balls = fmpz_poly(list(p[::-1])).complex_roots()
+    balls: Any = fmpz_poly(list(p[::-1])).complex_roots()
     parts = [part.mid().man_exp() for z, _ in balls for part in (z.real, z.imag)]
     bits = max(0, *(-int(exponent) for _, exponent in parts))
     fixed = [int(mantissa) << int(exponent) + bits for mantissa, exponent in parts]
@@ -121,7 +121,7 @@ def krylov(A: Integers, v: Integers, length: int) -> Integers:
 
 def independent_rows(A: Integers, p: int) -> list[int]:
     """The rows that, modulo p, do not depend on those before them."""
-    R, rank = nmod_mat(*A.T.shape, (A.T % p).ravel().tolist(), p).rref()
+    R, rank = nmod_mat((A.T % p).tolist(), p).rref()
     columns = iter(range(len(A)))
     return [next(j for j in columns if R[i, j]) for i in range(rank)]
 

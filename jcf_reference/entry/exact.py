@@ -36,7 +36,7 @@ def as_rational_matrix(A: MatrixLike) -> tuple[Embedding, int]:
 def exact_doubts(
     kernels: Kernels, given: MatrixLike, A: Matrix, segre: tuple[Partition, ...]
 ) -> tuple[str, ...]:
-    """A warning if the matrix as given looks exact, and lacks the blocks found for its doubles A."""
+    """A warning if the matrix as given looks exact, and lacks the blocks found for A."""
     if len(segre) == len(A) or len(A) > MAX_ORDER:
         return ()
     M = as_integers(A)
@@ -62,7 +62,9 @@ def as_entries(A: MatrixLike) -> Any:
     shape = tuple(A.shape) if hasattr(A, "shape") else _as_array(A, "A").shape
     _check_shape(shape)
     if shape[0] > MAX_ORDER:
-        raise ValueError(f"A has order {shape[0]}, and the limit of exact arithmetic is {MAX_ORDER}")
+        raise ValueError(
+            f"A has order {shape[0]}, and the limit of exact arithmetic is {MAX_ORDER}"
+        )
     A = A.toarray() if hasattr(A, "toarray") else A
     array = _as_array(A, "A")
     if array.dtype.char in "dD":  # one float among them would round a large integer

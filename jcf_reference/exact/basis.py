@@ -41,8 +41,9 @@ class Chain(NamedTuple):
     def rounded(self) -> Matrix:
         """The chain over 2ᵉ in doubles, as columns."""
         shift = self.bits + self.exponent()
-        real, imag = (None if X is None else in_doubles(X, shift) for X in self[:2])
-        X = real if imag is None or not imag.any() else real + 1j * imag
+        X = in_doubles(self.real, shift)
+        if self.imag is not None and self.imag.any():
+            X = X + 1j * in_doubles(self.imag, shift)
         if abs(X).max(axis=1).min() < np.finfo(float).smallest_normal:
             raise OverflowError
         return X.T
@@ -74,7 +75,7 @@ def for_the_rational_matrix(vectors: Integers, denominator: int) -> Integers:
     """A chain of M / denominator, from one of M."""
     if denominator == 1:
         return vectors
-    return vectors * np.array([[denominator**j] for j in range(len(vectors))], object)
+    return vectors * np.array([[denominator**j] for j in range(vectors.shape[-2])], object)
 
 
 def algebraic_chains(
@@ -91,11 +92,9 @@ def algebraic_chains(
         if all(min(largest(*pair)) >= error << CORRECT_BITS for pair in parts):
             break
         accuracy *= 2
-    cleaned = ([np.where(abs(X) > error, X, 0) for X in pair] for pair in parts)
-    return [
-        Chain(*(for_the_rational_matrix(X, spectrum.denominator) for X in pair), discs.bits, v)
-        for pair in cleaned
-    ]
+    parts = np.where(abs(parts) > error, parts, 0)  # so that zeros stay zeros
+    parts = for_the_rational_matrix(parts, spectrum.denominator)
+    return [Chain(real, imag, discs.bits, v) for real, imag in parts]
 
 
 def times_krylov(

@@ -68,7 +68,7 @@ def multiple_heads(
 def candidates(basis: Integers, d: int) -> Iterator[Integers]:
     """The shortest rows, and then mixtures.
 
-    For a high degree d, many rows generate the same chains. For a reducible q, each may miss a root.
+    For a high degree d, many rows generate the same chains. If q factors, each may miss a root.
     """
     yield from basis[np.argsort((basis * basis).sum(axis=1), kind="stable")[: 2 * len(basis) // d]]
     for weights in islice(random_vectors(len(basis)), 4 * len(basis)):

@@ -68,7 +68,9 @@ def short_basis(B: Integers) -> Integers:
         for j in reversed(range(k)):
             if multiple := (2 * L[k][j] + d[j + 1]) // (2 * d[j + 1]):
                 B[k] -= multiple * B[j]
-                L[k][: j + 1] = [a - multiple * b for a, b in zip(L[k], L[j][: j + 1], strict=False)]
+                L[k][: j + 1] = [
+                    a - multiple * b for a, b in zip(L[k], L[j][: j + 1], strict=False)
+                ]
         # Lovász's condition: swap if that shortens direction k − 1 by more than a hundredth.
         if k and 100 * (d[k + 1] * d[k - 1] + L[k][k - 1] ** 2) < 99 * d[k] ** 2:
             B[[k - 1, k]] = B[[k, k - 1]]

@@ -1,6 +1,7 @@
 """Matrices of Python integers: products, Krylov sequences and elimination."""
 
 import math
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,11 +26,12 @@ def product(A: Integers, B: Integers) -> Integers:
 
 
 def krylov(A: Integers, v: Integers, length: int) -> Integers:
-    """The vectors v, A v, A² v, …, as rows."""
-    rows = [v]
-    while len(rows) < length:
-        rows.append(A @ rows[-1])
-    return np.array(rows)
+    """The vectors v, A v, A² v, …, as rows. Only the nonzero entries of A cost time."""
+    (i, j), rows = A.nonzero(), np.zeros((length, len(A)), object)
+    entries, rows[:1] = A[i, j], v
+    for before, row in pairwise(rows):
+        np.add.at(row, i, entries * before[j])
+    return rows
 
 
 def polynomial_at(p: Polynomial, A: Integers) -> Integers:
@@ -53,7 +55,7 @@ def characteristic_polynomial(A: Integers) -> Polynomial:
     """det(xI − A), by Berkowitz's method: one leading block after another, with no division."""
     p = np.array([1], object)
     for k in range(len(A)):
-        moments = krylov(A[:k, :k], A[:k, k], k)[:k] @ A[k, :k]
+        moments = krylov(A[:k, :k], A[:k, k], k) @ A[k, :k]
         p = np.convolve(p, np.array([1, -A[k, k], *-moments], object))[: k + 2]
     return tuple(p)
 
@@ -64,7 +66,7 @@ def null_space(A: Integers) -> Integers:
     This is Gauss–Jordan elimination, in which each step divides exactly by the pivot before
     (Bareiss). The entries are then minors of A, and all pivots end up equal.
     """
-    R, pivots, last = A[A.any(axis=1).astype(bool)], [], 1
+    R, pivots, last = A[A.any(axis=1).astype(bool)], list[int](), 1
     for j in range(A.shape[1]):
         i = len(pivots)
         if len(candidates := i + np.flatnonzero(R[i:, j])):

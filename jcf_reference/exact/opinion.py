@@ -1,4 +1,4 @@
-"""A second opinion on a numerical answer: does data that looks exact have these blocks itself?
+"""A second opinion: whether data that looks exact has the blocks that were found for it.
 
 Stage I modulo a prime tells, at a small part of the cost. It proves nothing, but may raise a doubt.
 """

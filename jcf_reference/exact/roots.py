@@ -81,7 +81,7 @@ def isolate(discs: Discs, accuracy: int) -> Discs:
 
 
 def values_at(p: Polynomial, z: list[Point], bits: int) -> list[Value]:
-    """p and p′ at each point. A real polynomial is evaluated once for a conjugate pair."""
+    """The value at each point. A real polynomial is evaluated once for a conjugate pair."""
     if any(c.imag for c in p):
         return [horner(p, point, bits) for point in z]
     upper = {point: horner(p, point, bits) for point in {(x, abs(y)) for x, y in z}}

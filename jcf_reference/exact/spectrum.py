@@ -56,13 +56,17 @@ def spectrum(kernels: ExactKernels, M: Embedding, denominator: int) -> Spectrum:
     for i, factor in enumerate(kernels.factors(M.shifted())):
         q = factor.polynomial
         discs = kernels.estimate_roots(q) if degree(q) > 1 else Discs(q, (), 0)
-        discs, values = rounded_roots(upper_roots(discs, M.shift) if M.shift else discs, denominator)
+        discs, values = rounded_roots(
+            upper_roots(discs, M.shift) if M.shift else discs, denominator
+        )
         groups.append(Group(factor, discs))
         eigenvalues += [Eigenvalue(i, j, value) for j, value in enumerate(values)]
     return Spectrum(M, denominator, tuple(groups), ascending(eigenvalues, groups))
 
 
-def rounded_roots(discs: Discs, denominator: int) -> tuple[Discs, list[int | Fraction | float | complex]]:
+def rounded_roots(
+    discs: Discs, denominator: int
+) -> tuple[Discs, list[int | Fraction | float | complex]]:
     """Shrink the discs until all of each rounds to one double. A rational root stays exact."""
     q, accuracy = discs.polynomial, ACCURACY
     if degree(q) == 1 and not q[1].imag:

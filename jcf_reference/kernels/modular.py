@@ -18,7 +18,7 @@ def modular_degrees(A: Matrix, prime: int) -> list[list[int]]:
         table.append([])
         while len(p) > 1:
             table[-1].append(len(p) - 1)
-            p = modular_gcd(p, np.polyder(p) % prime, prime)
+            p = modular_gcd(p, p[:-1] * np.arange(len(p) - 1, 0, -1) % prime, prime)
     return table
 
 

@@ -32,6 +32,9 @@ class ExactJordanForm(BlockSizes):
     coefficient. Polynomials are monic, with the highest degree first. X is computed when it is
     first read. Every array is yours to modify.
 
+    It also has `weyr`, `codimension`, `rank_table` and all else that a `JordanStructure` derives
+    from `segre`.
+
     Examples
     --------
     >>> import jcf_reference as jcf

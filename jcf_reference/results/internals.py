@@ -4,13 +4,22 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix, norm, times_power_of_two
 from jcf_reference.decomposition.solution import Solution
-from jcf_reference.results import summary
+from jcf_reference.results import exact_display, summary
+from jcf_reference.results.exact import ExactJordanForm
 from jcf_reference.results.structure import JordanStructure
 
 
 def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:
     """The eigenvalues as they are shown, with more digits where two would look the same."""
     return summary.eigenvalue_texts(result._solution, digits)
+
+
+def exact_texts(form: ExactJordanForm, digits: int) -> tuple[list[str], list[str]]:
+    """Each eigenvalue as it is shown, and its polynomial if it had to be rounded."""
+    spectrum = form._spectrum
+    return exact_display.eigenvalue_texts(spectrum, digits), exact_display.polynomial_texts(
+        spectrum
+    )
 
 
 def structure_text(result: JordanStructure) -> str:

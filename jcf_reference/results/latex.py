@@ -48,7 +48,9 @@ def latex_sum(eigenvalues: Vector, segres: Sequence[Partition], real: bool, digi
 
 def latex_terms(blocks: Iterable[str]) -> str:
     """A direct sum, with a power for equal blocks."""
-    terms = (b if count == 1 else f"{b}^{{\\oplus {count}}}" for b, count in Counter(blocks).items())
+    terms = (
+        b if count == 1 else f"{b}^{{\\oplus {count}}}" for b, count in Counter(blocks).items()
+    )
     return " \\oplus ".join(terms) or "[\\,]"
 
 

@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
+from jcf_reference import JordanStructure, ToleranceSweep
 from jcf_reference.arrays import Matrix
 from jcf_tools import plots
 from jcf_tools.command import saving
@@ -33,10 +33,10 @@ def check_destinations(options: Namespace) -> None:
             raise ImportError("--plot needs Matplotlib: pip install matplotlib")
 
 
-def save_form(path: Path, form: JordanForm) -> None:
+def save_form(path: Path, X: Matrix, J: Matrix) -> None:
     """Write X and J, and keep the other variables of the file."""
     with replacing(path) as draft:
-        saving.write_arrays(draft, {"X": form.X, "J": form.J}, path)
+        saving.write_arrays(draft, {"X": X, "J": J}, path)
 
 
 def save_plot(path: Path, A: Matrix, result: JordanStructure, sweep: ToleranceSweep | None) -> None:

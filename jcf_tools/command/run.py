@@ -10,8 +10,10 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from types import ModuleType
+from typing import Any
 
-from jcf_tools.command import outputs, report
+from jcf_reference.arrays import Matrix
+from jcf_tools.command import exact_report, outputs, report
 from jcf_tools.command.arguments import STDIN, Source
 from jcf_tools.command.rounding import rounding_hint
 from jcf_tools.files.reader import read_file
@@ -48,31 +50,51 @@ def run(options: Namespace) -> int:
 def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
     """Read one matrix, print its structure, and write the files that were asked for."""
     reading = _read(jcf, source, options)
-    A, variable = reading.matrix, reading.name
     for note in reading.notes:
         _say(f"{source.label}: warning: {note}")
+    title = f"{source.label}, {reading.name}" if reading.name else source.label
+    title = "\n" * (source is not options.sources[0]) + title
+    (_exactly if options.exact else _numerically)(jcf, reading.matrix, title, source, options)
+
+
+def _exactly(jcf: ModuleType, A: Matrix, title: str, source: Source, options: Namespace) -> None:
+    form = jcf.exact_jordan_form(A)
+    if options.json:
+        _print_record(exact_report.as_record(form), source, options)
+    else:
+        print(exact_report.as_text(title, form), flush=True)
+    if options.save:
+        outputs.save_form(options.save, *exact_report.in_doubles(form))
+
+
+def _numerically(
+    jcf: ModuleType, A: Matrix, title: str, source: Source, options: Namespace
+) -> None:
     settings = {"method": options.method, "balance": options.balance}
     if options.save or options.real:
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
     else:
         result = jcf.jordan_structure(A, options.tol, **settings)
     if not options.json:  # before the sweep, which takes many times as long
-        title = f"{source.label}, {variable}" if variable else source.label
         text = report.as_text(title, result, conditions=options.conditions, real=options.real)
-        print("\n" * (source is not options.sources[0]) + text, flush=True)
+        print(text, flush=True)
     sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
     if options.json:
-        record = {"file": source.name} if len(options.sources) > 1 else {}
-        record |= report.as_record(result, sweep, conditions=options.conditions)
-        print(json.dumps(record, allow_nan=False), flush=True)
+        record = report.as_record(result, sweep, conditions=options.conditions)
+        _print_record(record, source, options)
     elif sweep is not None:
         print(f"\nAs tol grows:\n\n{sweep}", flush=True)
     if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
         _say(f"{source.label}: hint: {hint}")
     if options.save:
-        outputs.save_form(options.save, result)
+        outputs.save_form(options.save, *result)
     if options.plot:
         outputs.save_plot(options.plot, A, result, sweep)
+
+
+def _print_record(record: dict[str, Any], source: Source, options: Namespace) -> None:
+    name = {"file": source.name} if len(options.sources) > 1 else {}
+    print(json.dumps(name | record, allow_nan=False), flush=True)
 
 
 def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
@@ -81,7 +103,8 @@ def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
     if source.name == STDIN and sys.stdin is None:
         raise OSError("it is closed; give a file")
     file = sys.stdin.buffer if source.name == STDIN else source.name
-    return read_file(file, options.var, Layout(options.header, options.index, options.decimal))
+    layout = Layout(options.header, options.index, options.decimal)
+    return read_file(file, options.var, layout, exact=options.exact)
 
 
 @contextlib.contextmanager
@@ -113,5 +136,6 @@ def _say(message: str) -> None:
     """One line on standard error, with the library's keywords written as options."""
     message = re.sub(r"\b(balance|real)=True", r"--\1", message)
     message = re.sub(r"(?<= )tol=(?=\d)", "--tol ", message)
+    message = message.replace("exact_jordan_form gives", "--exact (exact_jordan_form) gives")
     if sys.stderr is not None:  # or print would take standard output
         print("jcf:", *message.splitlines(), file=sys.stderr)

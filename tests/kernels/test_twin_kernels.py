@@ -129,6 +129,10 @@ CASES = {
     "change_basis": (lambda s: (s.square(), s.triangle(), s.other(s.n, s.n - 1)), up_to_phases),
     "next_stair": (lambda s: (s.square(), s.square(), s.triangle(), 2, s.shift()), up_to_phases),
     "split_staircase": (lambda s: (s.square(), s.triangle(), s.other(2), s.layout()), unique),
+    "modular_degrees": (
+        lambda s: (np.triu(s.rng.integers(-1, 2, (s.n, s.n))), 4194301),
+        unique,
+    ),
     "extended_residual": (lambda s: (s.square(), s.other(s.n, 3), s.other(3, 3)), unique),
 }
 
@@ -137,6 +141,8 @@ def call(kernels, name, arguments):
     if name == "structured_qr":  # the one kernel that may overwrite an argument
         arguments = (arguments[0].copy("K"), *arguments[1:])
     results = getattr(kernels, name)(*arguments)
+    if isinstance(results, list):
+        return tuple(map(np.array, results))
     return results if isinstance(results, tuple) else (results,)
 
 
@@ -206,6 +212,7 @@ def test_real_arguments_give_real_results(kernels, name):
 M, TALL, V = np.eye(3), np.ones((4, 3)), np.ones(3)
 LAYOUT = np.array([[0, 3, 1, 3, 0]])
 MISFITS = {
+    "modular_degrees": [(np.ones((2, 3), int), 5), (np.ones((2, 2), int), 2**31 - 1)],
     "qr_insert_row": [(M, M, V[1:], 0), (M, TALL, V, 0), (M, M, V, 4), (M, M, V, -1)],
     "qr_delete_row": [(M, TALL, 0), (TALL, M, 0), (M, M, 3), (M, M, -1)],
     "qr_append_column": [(M, TALL, V), (M, M, V[1:])],

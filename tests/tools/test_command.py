@@ -381,3 +381,34 @@ def test_ctrl_c_is_one_line():
         process.stdout.readline()  # now it waits for standard input
         process.send_signal(signal.SIGINT)
         assert (process.wait(60), process.stderr.read()) == (130, b"jcf: interrupted\n")
+
+
+def test_exact_reads_and_prints_every_digit(jcf):
+    big = 10**30
+    status, out, messages = jcf("--exact", stdin=f"{big} 1 0\n0 {big + 1} 0\n0 0 1/3")
+    assert (status, messages) == (0, [])
+    assert [line.split()[0] for line in out.splitlines()[3:6]] == ["1/3", str(big), str(big + 1)]
+
+
+def test_exact_json_and_save(jcf):
+    status, out, messages = jcf("--exact", "--json", "--save", "f.npz", stdin="0.1 0.3\n-0.3 0.7")
+    (eigenvalue,) = json.loads(out)["eigenvalues"]
+    assert eigenvalue == {"value": [0.4, 0], "segre": [2], "polynomial": ["1", "-2/5"]}
+    assert (status, len(messages)) == (0, 1)
+    assert "rounded" in messages[0]
+    with np.load("f.npz") as file:
+        assert_allclose([[0.1, 0.3], [-0.3, 0.7]] @ file["X"], file["X"] @ file["J"], atol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("options", "stdin", "expected", "cause"),
+    [(["--tol", "1e-5"], "1", 2, "--tol"), ([], "[sqrt(2) 1; 0 1]", 1, "sqrt(2)")],
+)
+def test_exact_refuses_what_is_not_exact(jcf, options, stdin, expected, cause):
+    status, _, (message,) = jcf("--exact", *options, stdin=stdin)
+    assert status == expected
+    assert cause in message
+
+
+def test_the_second_opinion_names_the_option(jcf):
+    assert "--exact" in jcf(stdin="100000000 -99999999\n100000000 -99999999")[2][-1]
