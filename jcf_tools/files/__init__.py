@@ -1,9 +1,10 @@
 """Read a square matrix as people save or paste it.
 
-`reader` tells the format from the content. Each format offers its `variables`, and one is chosen
-before it is loaded. Text goes from `decoding` through `text` to `statements` and `literals` (in
-brackets) or to `displays`, `delimited` and `table` (in rows and columns). Both ways end in cells,
-which `numbers` reads with the `tokens` and the grammar of `arithmetic`.
+`reader` tells the format from the content, within `limits`. Each format offers its
+`variables`, and one is chosen before it is loaded. Text goes from `decoding` through `text` to
+`statements`, `literals` and `brackets` (code) or to `displays`, `delimited` and `table` (rows and
+columns). Both ways end in cells, which `numbers` reads with the `tokens` and the grammar of
+`arithmetic`.
 """
 
 from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning

@@ -1,6 +1,7 @@
 """From bytes to text with plain signs and line ends."""
 
 import codecs
+import re
 
 from jcf_tools.files.errors import MatrixFileError
 
@@ -10,6 +11,7 @@ BYTE_ORDER_MARKS = {  # UTF-32 first, as its mark starts with that of UTF-16
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+COLOUR = re.compile(r"\x1b\[[\d;]*m")  # the codes of a terminal
 FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # from East Asian keyboards
 PLAIN = FULL_WIDTH | str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-")  # the minus and its look-alikes
@@ -35,7 +37,7 @@ def decode(data: bytes) -> str:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise MatrixFileError("the file is neither text nor a known binary format")
-    text = normalize(text)
+    text = COLOUR.sub("", normalize(text))
     if not text or text.isspace():
         raise MatrixFileError("the file is empty")
     return text

@@ -13,7 +13,6 @@ from jcf_tools.files.table import ends_in_numbers
 from jcf_tools.files.tokens import split
 from jcf_tools.files.variables import Variable
 
-COLOUR = re.compile(r"\x1b\[[\d;]*m")
 KNITTED = re.compile(r"^#[#>]", re.MULTILINE)
 # What may stand at the start of a line, and is no part of a matrix.
 MARGIN = re.compile(
@@ -38,7 +37,7 @@ CUT_SHORT = re.compile(
 
 def text_variables(text: str, layout: Layout) -> list[Variable]:
     """The matrices in a text: in brackets, under "A =" headings, or the whole as one table."""
-    lines = _content(COLOUR.sub("", text).split("\n"))
+    lines = _content(text.split("\n"))
     if any(_has(line, "[{<(") for line in lines):
         code = _uncommented("\n".join(lines))
         if _is_code(code):
