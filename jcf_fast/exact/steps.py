@@ -1,7 +1,7 @@
 """The heavy steps in FLINT. Each takes and returns Python integers, and converts only once."""
 
 import math
-from itertools import chain
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -33,16 +33,16 @@ def factors(A: Integers) -> list[Factor]:
 
 def blocks(M: Flint, q: Polynomial, multiplicity: int) -> Partition:
     """The nullity of q(M)ʲ grows by the degree of q, for each block of size j or more."""
-    N, weyr = polynomial_at(q, M), [0]
+    N, n, weyr = polynomial_at(q, M), M.nrows(), list[int]()
     power = N
-    while (left := multiplicity - sum(weyr)) > 1 and weyr[-1] != 1:
-        power = power * N if len(weyr) > 1 else N
+    while (left := multiplicity - sum(weyr)) > 1 and weyr[-1:] != [1]:
+        power = power * N if weyr else N
         # The nullity modulo a prime is an upper bound, and one more block is a lower one.
-        nullity = M.nrows() - nmod_mat(power, prime(0)).rank()
+        nullity = n - nmod_mat(power, prime(0)).rank()
         if nullity > (sum(weyr) + 1) * degree(q):
-            nullity = M.nrows() - power.rank()
+            nullity = n - power.rank()
         weyr.append(nullity // degree(q) - sum(weyr))
-    return conjugate_partition((*weyr[1:], *[1] * left))
+    return conjugate_partition((*weyr, *[1] * left))
 
 
 def chain_lattices(A: Integers, wanted: list[Factor]) -> list[dict[int, Integers]]:
@@ -50,15 +50,22 @@ def chain_lattices(A: Integers, wanted: list[Factor]) -> list[dict[int, Integers
     M, found = to_flint(A.T), []
     for q, segre in wanted:
         N, lattices = polynomial_at(q, M), {}
-        V = left_null_space(N ** segre[0])
+        parts = stack(left_null_space(N ** segre[0]), N, segre[0])
         for k in sorted(set(segre), reverse=True):
-            if k < segre[0]:  # within the larger space, which is far cheaper
-                V = left_null_space(stack(V, N, k + 1)[0]) * V
-            parts = zip(*(part.tolist() for part in stack(V, N, k)), strict=True)
-            rows = [list(chain.from_iterable(row)) for row in parts]
-            lattices[k] = from_flint(fmpz_mat(rows).lll())
+            if k < len(parts):  # within the larger space, which is far cheaper
+                Y = left_null_space(parts[-k - 1])
+                parts = [Y * part for part in parts[-k:]]
+            parts = shortened(parts)
+            lattices[k] = np.concatenate([*map(from_flint, parts)], axis=1)
         found.append(lattices)
     return found
+
+
+def shortened(parts: list[Flint]) -> list[Flint]:
+    """The lattice reduction of these matrices side by side, from the inner products of the rows."""
+    first, *others = (part * part.transpose() for part in parts)
+    _, T = sum(others, first).lll(True, 0.99, 0.51, "gram")
+    return [T * part for part in parts]
 
 
 def stack(V: Flint, N: Flint, k: int) -> list[Flint]:
@@ -78,6 +85,7 @@ def left_null_space(M: Flint) -> Flint:
     return H.solve(columns.transpose()).numer_denom()[0]
 
 
+@lru_cache(maxsize=32)
 def leading_columns(n: int, count: int) -> Flint:
     """Of the identity matrix. A product with them takes a slice, which FLINT has no call for."""
     E = fmpz_mat(n, count)

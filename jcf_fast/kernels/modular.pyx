@@ -11,7 +11,7 @@ from .scalars cimport add_real
 def modular_degrees(A, int64_t prime):
     """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on."""
     cdef Py_ssize_t n = order(A), count, k
-    require(1 < prime and (n + 1.0) * prime * prime < 2.0**53, "the prime is too large")
+    require(1 < prime and (n + 1.0) * prime * prime < 2.0**53, "the prime is out of range")
     cdef const int64_t[:, :] entries = A
     cdef double[:, :, ::1] work = np.zeros((3, n + 2, n + 1))
     cdef Py_ssize_t[:, ::1] places = np.empty((4, 2 * n + 1), np.intp)

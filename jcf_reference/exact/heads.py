@@ -12,7 +12,7 @@ from itertools import chain, islice
 import numpy as np
 
 from jcf_reference.exact.kernels import ExactKernels
-from jcf_reference.exact.matrices import Integers, identity, primitive
+from jcf_reference.exact.matrices import Integers, primitive
 from jcf_reference.exact.modular import primes
 from jcf_reference.exact.polynomials import degree, divide, product_of
 from jcf_reference.exact.stage_one import Factor, random_vectors
@@ -34,7 +34,8 @@ def simple_heads(
     """With the minimal polynomial p, almost any (p/q)(A) r will do. That needs no elimination."""
     wanted, heads = [factor for factor in factors if factor.segre == (1,)], {}
     p = product_of((q, segre[0]) for q, segre in factors) if wanted else ()
-    starts = zip(chain(identity(len(A))[:1], random_vectors(len(A))), primes(), strict=False)
+    first = np.eye(1, len(A), dtype=object)  # gives the neatest heads, if it gives any
+    starts = zip(chain(first, random_vectors(len(A))), primes(), strict=False)
     while wanted:
         r, prime = next(starts)
         cofactors = [divide(p, q)[::-1] + (0,) * (degree(q) - 1) for q, _ in wanted]
@@ -56,7 +57,7 @@ def multiple_heads(
         wanted, d = sum(size >= k for size in factor.segre), degree(factor.polynomial)
         stacks = (row.reshape(k, -1) for row in candidates(lattices[k], d) if any(row[: len(A)]))
         while len(heads) < wanted and (batch := list(islice(stacks, wanted))):
-            offered = taken + [cyclic(kernels, A, primitive(stack[0]), d) for stack in batch]
+            offered = taken + [cyclic(kernels, A, stack[0], d) for stack in batch]
             chosen = independent(kernels, offered, prime)[len(heads) : wanted]
             heads += [batch[i - len(taken)] for i in chosen]
             taken += [offered[i] for i in chosen]
@@ -66,11 +67,11 @@ def multiple_heads(
 
 
 def candidates(basis: Integers, d: int) -> Iterator[Integers]:
-    """The shortest rows, and then mixtures.
+    """The first rows, which are the shortest or nearly so, and then mixtures.
 
     For a high degree d, many rows generate the same chains. If q factors, each may miss a root.
     """
-    yield from basis[np.argsort((basis * basis).sum(axis=1), kind="stable")[: 2 * len(basis) // d]]
+    yield from basis[: 2 * len(basis) // d]
     for weights in islice(random_vectors(len(basis)), 4 * len(basis)):
         yield weights @ basis
 
