@@ -2,14 +2,16 @@
 
 import numbers
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL, SMALLEST_TOL, Matrix, Vector, plain
+from jcf_reference.entry.foreign import foreign_matrix
 
 MatrixLike: TypeAlias = Any
-"""Nested lists, an array, a SymPy matrix, a pandas frame or a SciPy sparse matrix."""
+"""Nested lists, an array, a SymPy, pandas or sparse matrix, a linear system or a graph."""
 
 Seed: TypeAlias = Any
 """Whatever `numpy.random.default_rng` takes."""
@@ -22,6 +24,7 @@ def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
 
     The array is real whenever every entry is.
     """
+    A = foreign_matrix(A, as_number, check_order)
     if hasattr(A, "shape"):
         _check_shape(tuple(A.shape))  # before a sparse matrix is made dense
     array = _as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
@@ -44,12 +47,41 @@ def as_vector(values: Any, name: str) -> Vector:
     return _as_doubles(array, name)
 
 
+def as_numbers(values: Any, name: str) -> Matrix:
+    """The values as a new array of finite doubles, of any shape."""
+    array = _as_array(values.toarray() if hasattr(values, "toarray") else values, name)
+    return _as_doubles(array, name) if array.ndim else np.array(as_number(array.item(), name))
+
+
+def as_factors(left: Matrix, right: Matrix, n: int) -> tuple[Matrix, Matrix, tuple[int, ...]]:
+    """Two arrays as the matrices L and R, and the shape of left · F · right for an n × n F."""
+    left, right = (M if M.ndim else M * np.eye(n, dtype=M.dtype) for M in (left, right))
+    for name, M, axis, lines in ("left", left, -1, "columns"), ("right", right, 0, "rows"):
+        if M.ndim > 2 or M.shape[axis] != n:
+            raise ValueError(
+                f"{name} must be a vector of length {n}, or a matrix with {n} {lines},"
+                f" but its shape is {M.shape}"
+            )
+    shape = left.shape[:-1] + right.shape[1:]
+    return np.atleast_2d(left), np.atleast_2d(right.T).T, shape
+
+
 def as_number(value: Any, name: str) -> complex:
     """The value as a finite float, or as a complex number if it is not real."""
     z = _as_complex(value, name)
     if not np.isfinite(z):
         raise ValueError(f"{name} is {value}, but must be finite")
     return plain(z)
+
+
+def as_exponent(value: Any, name: str) -> int | float:
+    """The value as a real number: a Python integer if it is a whole one."""
+    if isinstance(value, numbers.Integral):
+        return as_integer(value, name)
+    p = as_number(value, name)
+    if not isinstance(p, float):
+        raise ValueError(f"{name} must be real, but is {value}")
+    return int(p) if p.is_integer() else p
 
 
 def as_integer(value: Any, name: str) -> int:
@@ -64,6 +96,13 @@ def as_count(value: Any, name: str, least: int = 0) -> int:
     if not least <= as_integer(value, name) <= MAX_ORDER:
         raise ValueError(f"{name} must lie between {least} and {MAX_ORDER}, but is {value}")
     return int(value)
+
+
+def as_digits(digits: Any) -> int:
+    """A number of significant digits."""
+    if as_integer(digits, "digits") < 1:
+        raise ValueError(f"digits must be positive, but is {digits}")
+    return int(digits)
 
 
 def as_position(i: Any, count: int) -> int:
@@ -115,11 +154,16 @@ def as_structure(structure: Any, n: int) -> list[tuple[complex, tuple[int, ...]]
     return pairs
 
 
+def check_order(n: int) -> None:
+    """Refuse a matrix that is too large, before it is built."""
+    if n > MAX_ORDER:
+        raise ValueError(f"A has order {n}, and the limit is {MAX_ORDER}")
+
+
 def _check_shape(shape: tuple[int, ...]) -> None:
     if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
         raise ValueError(f"A must be a square matrix, but its shape is {shape}")
-    if shape[0] > MAX_ORDER:
-        raise ValueError(f"A has order {shape[0]}, and the limit is {MAX_ORDER}")
+    check_order(shape[0])
 
 
 def _as_array(values: Any, name: str) -> Matrix:
@@ -148,6 +192,9 @@ def _ragged_row(rows: Any) -> str:
 
 
 def _as_doubles(array: Matrix, name: str) -> Matrix:
+    if array.dtype.kind == "O" and set(map(type, array.flat)) <= {int, float, complex}:
+        with suppress(OverflowError):  # the slow way below names the place
+            array = array.astype(complex)
     if array.dtype.kind == "O":
         entries = [_as_complex(x, _place(name, index)) for index, x in np.ndenumerate(array)]
         array = np.array(entries, dtype=complex).reshape(array.shape)

@@ -3,4 +3,10 @@
 `spectral` separates the eigenvalues of a staircase form, and `formulas` computes from that.
 `calculus` runs each formula again on a `perturbed` form, and warns if the two differ.
 `zero` says which eigenvalue counts as 0, and `derivatives` calls the f of `funm`.
+
+| For | Read |
+|---|---|
+| Roots and the logarithm | `branches`, then `principal` and `nonprimary` |
+| Closed forms | `terms` for what they are, `modes` for the coefficients, `response` for the values |
+| Partial fractions | `residues` |
 """

@@ -1,6 +1,5 @@
 """Functions of the user's matrix, each with a check on its accuracy."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +15,7 @@ from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.schur import schur_form
 from jcf_reference.decomposition.solution import sort_solution
 from jcf_reference.decomposition.staircase import Decomposition
-from jcf_reference.errors import JordanWarning
+from jcf_reference.errors import warn
 from jcf_reference.functions import formulas
 from jcf_reference.functions.derivatives import Function, derivatives, is_symmetric, remainder
 from jcf_reference.functions.perturbed import NUDGE, Neighbourhood
@@ -54,6 +53,11 @@ class Calculus:
         return is_real(self.solution.problem.A)
 
     @cached_property
+    def data_error(self) -> float:
+        """The relative error that A may have."""
+        return max(self.tol, self.solution.backward_error())
+
+    @cached_property
     def near(self) -> Neighbourhood | BlockNeighbourhood:
         """The form of the matrix that has the structure, and others around it."""
         if isinstance(self.solution, BlockSolution):
@@ -76,7 +80,20 @@ class Calculus:
     def zero_text(self) -> str:
         """Which eigenvalue counts as 0."""
         z = plain(self.solution.problem.unscale(self.solution.eigenvalues)[self.zero or 0])
-        return f"the eigenvalue {z:.3g} counts as 0 within tol = {self.tol:g}"
+        blocks = self.solution.segre[self.zero or 0]
+        sizes = f"a block of size {blocks[0]}" if len(blocks) == 1 else f"blocks {blocks}"
+        return f"the eigenvalue {z:.3g} counts as 0 within tol = {self.tol:g}, and has {sizes}"
+
+    def warn_of_false_zero(self) -> None:
+        """Warn if an eigenvalue counts as 0 that balancing would keep."""
+        if self.false_zero:
+            warn(f"{self.zero_text()}. If the entries of A are accurate, use {self.false_zero}")
+
+    def impossible(self, what: str, advice: str = "", reason: str = "") -> np.linalg.LinAlgError:
+        """The error for a function that the eigenvalue 0 rules out."""
+        advice = self.false_zero or advice
+        message = f"A has no {what}, as {self.zero_text()}{reason}"
+        return np.linalg.LinAlgError(f"{message}: use {advice}" if advice else message)
 
     @cached_property
     def unbalanced(self) -> "Calculus":
@@ -91,38 +108,41 @@ class Calculus:
         """The projector of eigenvalue i and the other components."""
         index, z = self.solution.segre[i][0], self.solution.eigenvalues[i]
         found = self._on_bases(lambda s: formulas.components(s, i, index), tilt=1)
-        return self._checked(f"components({i})", found, self.real and not z.imag)
+        return self.checked(f"components({i})", found, self.real and not z.imag)
 
     def nilpotent_part(self) -> Matrix:
         """N in A = S + N."""
         found = self._on_bases(lambda s: [formulas.nilpotent_part(s)], tilt=1)
-        return self._checked("the nilpotent part", found, self.real)[0]
+        return self.checked("the nilpotent part", found, self.real)[0]
 
     def drazin_inverse(self) -> Matrix:
         """The Drazin inverse."""
         zero = self.zero
-        if self.false_zero:
-            message = f"{self.zero_text()}. If the entries of A are accurate, use {self.false_zero}"
-            warnings.warn(message, JordanWarning, stacklevel=3)
+        self.warn_of_false_zero()
         found = self._on_bases(lambda s: [formulas.drazin_inverse(s, zero)])
-        return self._checked("the Drazin inverse", found, self.real)[0]
+        return self.checked("the Drazin inverse", found, self.real)[0]
 
     def power(self, k: int) -> Matrix:
         """A^k."""
+        return self.checked(f"power({k})", self.estimate_power(k), self.real)[0]
+
+    def estimate_power(self, k: int) -> Estimate:
+        """A^k with its errors."""
         if k < 0 and self.zero is not None:
-            advice = self.false_zero or "drazin_inverse"
-            raise np.linalg.LinAlgError(f"A has no power {k}, as {self.zero_text()}: use {advice}")
+            raise self.impossible(f"power {k}", "drazin_inverse")
         A, segre = self.solution.problem.A, self.solution.segre
         if len(segre) == 1 and k >= segre[0][0] and self.zero == 0:  # only rounding would remain
-            found = Estimate([np.zeros_like(A)], 0, formulas.uncancelled(A, segre[0][0]))
-        else:
-            found = self._most_accurate(lambda s, E: formulas.power(s, k, E))
-        return self._checked(f"power({k})", found, self.real)[0]
+            return Estimate([np.zeros_like(A)], 0, formulas.uncancelled(A, segre[0][0]))
+        return self.most_accurate(lambda s, E: formulas.power(s, k, E))
 
     def exponential(self, t: complex) -> Matrix:
         """e^(tA)."""
-        found = self._most_accurate(lambda s, E: formulas.exponential(s, t, E))
-        return self._checked(f"expm({t:g})", found, self.real and not t.imag)[0]
+        found = self.estimate_exponential(t)
+        return self.checked(f"expm({t:g})", found, self.real and not t.imag)[0]
+
+    def estimate_exponential(self, t: complex) -> Estimate:
+        """e^(tA) with its errors."""
+        return self.most_accurate(lambda s, E: formulas.exponential(s, t, E))
 
     def function(self, f: Function) -> Matrix:
         """f(A), where f(z, k) is the k-th derivative."""
@@ -141,7 +161,7 @@ class Calculus:
             left_out = remainder(f, form, self.near.omitted, own, F.array())
             left_out /= abs(F.array()).max(initial=np.finfo(float).tiny)
         found = found._replace(distance=max(found.distance, left_out))
-        return self._checked(
+        return self.checked(
             "funm(f)", found, self.real and is_symmetric(solution.eigenvalues, own)
         )[0]
 
@@ -159,7 +179,7 @@ class Calculus:
                 error += max(relative_difference(F, F + tilt * (G + H)) for F, G, H in changes)
         return Estimate(results, error, error * self.solution.backward_error() / NUDGE)
 
-    def _on_triangle(self, formula: OnTriangle) -> Estimate:
+    def on_triangle(self, formula: OnTriangle) -> Estimate:
         """Evaluate on the form, on its neighbour, and on A itself in the basis of the form."""
         form, E = self.near.form, self.near.omitted
         with np.errstate(all="ignore"):
@@ -167,11 +187,11 @@ class Calculus:
             H = self._array(formula(form, E)) if E.any() else F
             return Estimate([F], relative_difference(F, G), relative_difference(F, H))
 
-    def _most_accurate(self, formula: OnTriangle) -> Estimate:
+    def most_accurate(self, formula: OnTriangle) -> Estimate:
         """Undoing a wide scaling magnifies the rounding of U. Then A itself may serve better."""
-        found = self._on_triangle(formula)
+        found = self.on_triangle(formula)
         if found.rounding > DOUBLE_TOL and self.solution.problem.balance.any():
-            other = self.unbalanced._on_triangle(formula)
+            other = self.unbalanced.on_triangle(formula)
             if max(other.rounding, other.distance) < min(found.rounding, ACCURATE):
                 return other
         return found
@@ -181,24 +201,23 @@ class Calculus:
         balance = self.solution.problem.balance
         return F.array(balance[:, None] - balance)
 
-    def _checked(self, name: str, found: Estimate, real: bool) -> list[Matrix]:
+    def checked(self, name: str, found: Estimate, real: bool) -> list[Matrix]:
         """The results, with a warning if they have lost half the digits of doubles, or of A."""
         results = [finite(F.real.copy() if real else F, name) for F in found.results]
-        data_error = max(self.tol, self.solution.backward_error())
+        self.judge(name, found.rounding, found.distance)
+        return results
+
+    def judge(self, name: str, rounding: float, distance: float) -> None:
+        """Warn if either error of an `Estimate` is too large."""
+        step = "the step from A to the nearest matrix of this structure"
         for error, limit, cause in [
-            (found.rounding, ACCURATE, "a rounding error in A"),
-            (
-                found.distance,
-                data_error**0.5,
-                "the step from A to the nearest matrix of this structure",
-            ),
+            (rounding, ACCURATE, "a rounding error in A"),
+            (distance, self.data_error**0.5, step),
         ]:
             if error > limit:
                 change = f"by a relative {error:.0e}" if error < 1 else "entirely"
-                message = f"{name} may be inaccurate: {cause} changes it {change}"
-                warnings.warn(message, JordanWarning, stacklevel=4)
-                break
-        return results
+                return warn(f"{name} may be inaccurate: {cause} changes it {change}")
+        return None
 
 
 def relative_difference(F: Matrix, G: Matrix) -> float:

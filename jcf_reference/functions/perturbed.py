@@ -15,6 +15,7 @@ from jcf_reference.decomposition.schur import Schur
 from jcf_reference.decomposition.solution import Solution
 from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.functions.spectral import Staircase, middle
+from jcf_reference.functions.sylvester import graded_sylvester
 from jcf_reference.functions.zero import zero_eigenvalue
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, multiplicity, staircase_part
@@ -113,7 +114,7 @@ def decoupling(kernels: Kernels, D: Matrix, G: Matrix, labels: Indices) -> Matri
     if p := middle(labels):
         for rows, columns in permutations([slice(p), slice(p, None)]):
             K[rows, rows] = decoupling(kernels, D[rows, rows], G[rows, rows], labels[rows])
-            K[rows, columns] = kernels.sylvester(
-                D[rows, rows], D[columns, columns], -G[rows, columns]
+            K[rows, columns] = graded_sylvester(
+                kernels, D[rows, rows], D[columns, columns], -G[rows, columns]
             )
     return K

@@ -7,11 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Partition, Vector, stairs
+from jcf_reference.functions import branches
 from jcf_reference.functions.real import real_chains, real_jordan_matrix
-from jcf_reference.inputs import as_integer, as_number, as_position
+from jcf_reference.functions.response import Response
+from jcf_reference.inputs import (
+    MatrixLike,
+    as_digits,
+    as_exponent,
+    as_factors,
+    as_number,
+    as_numbers,
+    as_position,
+)
 from jcf_reference.results.display import DIGITS
 from jcf_reference.results.latex import latex_matrix, latex_sum
+from jcf_reference.results.modes import Modes
 from jcf_reference.results.quality import basis_condition, chain_residual
+from jcf_reference.results.rounded_formula import RoundedFormula
 from jcf_reference.results.structure import JordanStructure
 from jcf_reference.results.summary import shown_eigenvalues
 from jcf_reference.structure.characteristics import jordan_matrix
@@ -144,11 +156,16 @@ class JordanForm(JordanStructure):
         """
         return self._calculus.drazin_inverse()
 
-    def power(self, k: int) -> Matrix:
-        """A^k for an integer k.
+    def power(self, k: float) -> Matrix:
+        """A^k for any real k: the principal power, with the branch of `logm`.
 
-        If k < 0 and an eigenvalue is zero, in the sense of `drazin_inverse`, it raises
-        `numpy.linalg.LinAlgError`.
+        It is real if A is, unless k is fractional and an eigenvalue is negative.
+
+        Raises
+        ------
+        numpy.linalg.LinAlgError
+            If an eigenvalue is zero, in the sense of `drazin_inverse`, and k is negative, or
+            fractional and below the size of its largest block minus 1.
 
         Examples
         --------
@@ -156,8 +173,59 @@ class JordanForm(JordanStructure):
         >>> jcf.jordan_form([[1, 1], [1, 0]]).power(10).round(10)
         array([[89., 55.],
                [55., 34.]])
+        >>> (12 * jcf.jordan_form([[9, 1], [-1, 7]]).power(1 / 3)).round(10)
+        array([[25.,  1.],
+               [-1., 23.]])
         """
-        return self._calculus.power(as_integer(k, "k"))
+        k = as_exponent(k, "k")
+        if isinstance(k, int):
+            return self._calculus.power(k)
+        return branches.fractional_power(self._calculus, k)
+
+    def sqrtm(self) -> Matrix:
+        """A square root of A: the principal one, ``power(0.5)``, if there is one.
+
+        A defective eigenvalue 0 rules that out. You then get a non-primary root, which is
+        principal at the other eigenvalues. It is one of many, and no polynomial in A.
+
+        Raises
+        ------
+        numpy.linalg.LinAlgError
+            If A has no square root. The message names the blocks at 0 that forbid it.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[5, 1], [-1, 3]]).sqrtm().round(10)
+        array([[ 2.25,  0.25],
+               [-0.25,  1.75]])
+        >>> R = jcf.jordan_form([[0, 0, 1], [0, 0, 0], [0, 0, 0]]).sqrtm()
+        >>> abs(R @ R).round(10)
+        array([[0., 0., 1.],
+               [0., 0., 0.],
+               [0., 0., 0.]])
+        """
+        return branches.square_root(self._calculus, self.chains)
+
+    def logm(self) -> Matrix:
+        """The principal logarithm, whose eigenvalues have imaginary parts in (−π, π].
+
+        It is real if A is, and has no negative eigenvalue. An eigenvalue of a complex A counts
+        as negative if an error of size `tol` can make it so.
+
+        Raises
+        ------
+        numpy.linalg.LinAlgError
+            If an eigenvalue is zero, in the sense of `drazin_inverse`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[2, 1], [-1, 0]]).logm().round(10)
+        array([[ 1.,  1.],
+               [-1., -1.]])
+        """
+        return branches.logarithm(self._calculus)
 
     def expm(self, t: complex = 1.0) -> Matrix:
         """e^(tA). It is real if A and t are.
@@ -171,6 +239,38 @@ class JordanForm(JordanStructure):
         """
         return self._calculus.exponential(as_number(t, "t"))
 
+    def modes(
+        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool = False
+    ) -> Modes:
+        """The formula of left · e^(tA) · right in t, or that of left · A^k · right in k.
+
+        A term is dropped if rounding errors can account for it. You get a `JordanWarning` if
+        they change one that stays, as they do when eigenvalues are nearly equal.
+
+        Parameters
+        ----------
+        left, right : array_like, optional
+            Matrices or vectors, such as the C and B of a system, or ``right=x0`` for the solution
+            from x0. Two unit vectors pick one entry. A number is a multiple of I, the default.
+        discrete : bool
+            Expand A^k instead of e^(tA).
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_form([[0, 1], [-5, -2]]).modes(left=[1, 0], right=[1, 3])
+        exp(-t)*cos(2*t) + 2*exp(-t)*sin(2*t)
+        >>> jcf.jordan_form([[3, 1], [-1, 1]]).modes(right=[1, 0], discrete=True)
+        [0]  2**k + k*2**(k - 1)
+        [1]  -k*2**(k - 1)
+        """
+        left = as_numbers(1 if left is None else left, "left")
+        right = as_numbers(1 if right is None else right, "right")
+        L, R, shape = as_factors(left, right, self._order)
+        eigenvalues = shown_eigenvalues(self._solution)
+        response = Response.of(self._calculus, eigenvalues, L, R, bool(discrete))
+        return Modes(shape, bool(discrete), RoundedFormula(response))
+
     def funm(self, f: Callable[[complex, int], complex]) -> Matrix:
         """f(A). It is real if A is, and f takes conjugate values at conjugate eigenvalues.
 
@@ -183,11 +283,12 @@ class JordanForm(JordanStructure):
         Examples
         --------
         >>> import jcf_reference as jcf
-        >>> def sqrt(z, k):
-        ...     return z**0.5 if k == 0 else sqrt(z, k - 1) * (1.5 - k) / z
-        >>> jcf.jordan_form([[5, 1], [-1, 3]]).funm(sqrt).round(10)
-        array([[ 2.25,  0.25],
-               [-0.25,  1.75]])
+        >>> import numpy as np
+        >>> def sin(z, k):
+        ...     return np.sin(z + k * np.pi / 2)
+        >>> jcf.jordan_form([[1, 1], [-1, -1]]).funm(sin).round(10)
+        array([[ 1.,  1.],
+               [-1., -1.]])
         """
         if not callable(f) or (isinstance(f, np.ufunc) and f.nin == 1):
             raise TypeError(
@@ -211,10 +312,8 @@ class JordanForm(JordanStructure):
         >>> print(jcf.jordan_form([[2, 1, 0], [0, 2, 0], [0, 0, 5]]).latex(compact=True))
         J_{2}(2) \oplus J_{1}(5)
         """
-        if as_integer(digits, "digits") < 1:
-            raise ValueError(f"digits must be positive, but is {digits}")
         write = latex_sum if compact else latex_matrix
-        return write(shown_eigenvalues(self._solution), self.segre, self._real, digits)
+        return write(shown_eigenvalues(self._solution), self.segre, self._real, as_digits(digits))
 
     def _matrices(self) -> tuple[Matrix, Matrix]:
         return jordan_pair(self._chains, self._eigenvalues, self.segre, self._real)

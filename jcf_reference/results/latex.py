@@ -33,9 +33,14 @@ def latex_blocks(blocks: Iterable[Sequence[Sequence[str]]]) -> str:
     rows: list[list[str]] = []
     for block in blocks:
         rows += [[*[""] * len(rows), *row] for row in block]
-    body = " \\\\\n".join(" & ".join(row + [""] * (len(rows) - len(row))) for row in rows)
-    # bmatrix would stop at ten columns.
-    return f"\\left[\\begin{{array}}{{{'c' * max(len(rows), 1)}}}\n{body}\n\\end{{array}}\\right]"
+    n = len(rows)
+    return latex_array((" & ".join(row + [""] * (n - len(row))) for row in rows), n)
+
+
+def latex_array(rows: Iterable[str], n: int) -> str:
+    """A matrix of n columns in square brackets. bmatrix would stop at ten."""
+    body = " \\\\\n".join(rows)
+    return f"\\left[\\begin{{array}}{{{'c' * max(n, 1)}}}\n{body}\n\\end{{array}}\\right]"
 
 
 def latex_sum(eigenvalues: Vector, segres: Sequence[Partition], real: bool, digits: int) -> str:

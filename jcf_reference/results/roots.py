@@ -27,7 +27,8 @@ class Roots:
     backward_error : float
         The distance to the monic polynomial that has exactly these roots: relative in the
         coefficients above 1, and absolute in the others. If all roots are large or all are
-        small, it is measured after scaling the variable by a power of two.
+        small, it is measured after scaling the variable by a power of two. For a NumPy
+        series it is measured in the variable of its window.
     condition : float
         The error in the roots per unit of that distance, while the multiplicities stay.
     """
@@ -37,16 +38,18 @@ class Roots:
     backward_error: float
     _monic: Vector = field(repr=False)
     _exponent: int = field(repr=False)
+    _centre: complex = field(default=0.0, repr=False)
+    _radius: complex = field(default=1.0, repr=False)
 
     @cached_property
     def condition(self) -> float:
         """The condition number of the roots for these multiplicities."""
         if not self.multiplicities:
             return 0.0
-        z = times_power_of_two(self.roots, -self._exponent)
+        z = times_power_of_two((self.roots - self._centre) / self._radius, -self._exponent)
         condition = root_condition(self._monic, z, np.array(self.multiplicities))
         with np.errstate(over="ignore"):
-            return float(np.ldexp(condition, self._exponent))
+            return float(np.ldexp(condition * abs(self._radius), self._exponent))
 
     def __str__(self) -> str:
         return f"{table_text(HEADERS, self._rows())}\n{self._footer()}"

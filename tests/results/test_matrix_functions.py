@@ -226,7 +226,8 @@ def test_zero_matrix(jcf, n):
 @pytest.mark.parametrize(
     ("method", "argument", "error", "message"),
     [
-        ("power", 0.5, TypeError, "k must be an integer"),
+        ("power", 0.5j, ValueError, "k must be real"),
+        ("power", True, TypeError, "k must be an integer"),
         ("expm", "1", TypeError, "t is '1'"),
         ("expm", math.nan, ValueError, "t is nan"),
         ("funm", 3, TypeError, "f must be a function"),
