@@ -23,7 +23,7 @@ help:  ## List the targets
 build: $(VENV)/built  ## Compile the kernels and install the checkout in .venv
 
 demo: build  ## Run jcf on the paper's Example 5
-	$(BIN)/jcf examples/example5.csv
+	@$(BIN)/jcf --basis examples/example5.csv
 
 test: build $(VENV)/group-test  ## Run the tests on both backends
 	$(BIN)/pytest $(PYTEST_FLAGS)
