@@ -10,7 +10,7 @@ from jcf_reference.balanced.decouple import decouple
 from jcf_reference.balanced.noise import perturbed, spreads
 from jcf_reference.balanced.solution import BlockSolution
 from jcf_reference.functions.perturbed import NUDGE, omitted, rounding_error, tilts
-from jcf_reference.functions.spectral import Staircase
+from jcf_reference.functions.spectral import Staircase, block_diagonal_part
 from jcf_reference.functions.zero import zero_eigenvalue
 
 
@@ -34,6 +34,10 @@ class Scattered(Staircase):
         """The right and left invariant subspaces."""
         return self._decoupled[:2]
 
+    def inversion_error(self, errors: Matrix) -> Matrix:
+        """None, as the left basis is not found by inverting the right one."""
+        return np.zeros_like(errors)
+
     def without(self, i: int | None) -> tuple[Matrix, Matrix, Matrix]:
         """The right and left subspaces of all eigenvalues but i, and the triangular A there."""
         others = self.numbers != i
@@ -46,10 +50,13 @@ class Scattered(Staircase):
         return self._separated(self.numbers)
 
     def _separated(self, labels: Indices) -> tuple[Matrix, Matrix, Matrix]:
-        order = labels.argsort(kind="stable")
+        """Inverting Y would cancel its small entries, so Z T = D Z gets a recurrence of its own."""
+        order, every = labels.argsort(kind="stable"), np.arange(len(labels))
         with np.errstate(all="ignore"):  # a projector may well exceed the range of doubles
-            Y, D = decouple(self.kernels, self.T, labels, np.arange(len(labels)))
-            left = self.kernels.solve_triangular(Y, adjoint(self.U))
+            Y, D = decouple(self.kernels, self.T, labels, every)
+            Z = np.flip(decouple(self.kernels, np.flip(self.T.T), labels[::-1], every)[0]).T
+            overlap = block_diagonal_part(Z @ Y, labels)
+            left = self.kernels.solve_triangular(overlap, Z @ adjoint(self.U))
             return (self.U @ Y)[:, order], left[order], D[np.ix_(order, order)]
 
 

@@ -121,20 +121,24 @@ class Expansion:
     def _changes(self) -> list[Change]:
         """Those of random rounding errors, of the form's own, and of the step to A itself."""
         form, E = self.calculus.near.form, self.calculus.near.omitted
-        own = E * min(1, ROUNDING * norm(form.T) / (norm(E) or 1))
-        right, left = adjoint(form.U) @ form.bases[0], form.bases[1] @ form.U
-        (outputs, inputs), changes = self._factors, []
-        for error in *self._rounding_errors(), own, E:
-            G = left @ error @ right
-            K = decoupling(form.kernels, form.D, G, form.labels)
-            changes.append(Change(outputs @ K, -K @ inputs, G))
-        return changes
+        step, share = self._change_by(E), min(1, ROUNDING * norm(form.T) / (norm(E) or 1))
+        return [*self._random_changes(), Change(*(share * M for M in step)), step]
 
-    def _rounding_errors(self) -> Iterator[Matrix]:
-        """Errors in T, from relative ones in its entries and in those of A."""
+    def _random_changes(self) -> Iterator[Change]:
+        """Those of relative errors in the entries of A, of T and of the right basis."""
         form, A = self.calculus.near.form, self.calculus.solution.problem.A
-        for first, second in np.random.default_rng(0).standard_normal((SAMPLES, 2, *A.shape)):
-            yield NUDGE * (adjoint(form.U) @ (A * first) @ form.U + form.T * second)
+        errors = NUDGE * np.random.default_rng(0).standard_normal((SAMPLES, 3, *A.shape))
+        for in_A, in_T, in_Y in errors:
+            change = self._change_by(adjoint(form.U) @ (A * in_A) @ form.U + form.T * in_T)
+            inverted = form.inversion_error(in_Y) @ self._factors[1]
+            yield change._replace(inputs=change.inputs + inverted)
+
+    def _change_by(self, E: Matrix) -> Change:
+        """That of an error E in T."""
+        form, (outputs, inputs) = self.calculus.near.form, self._factors
+        G = form.bases[1] @ form.U @ E @ (adjoint(form.U) @ form.bases[0])
+        K = decoupling(form.kernels, form.D, G, form.labels)
+        return Change(outputs @ K, -K @ inputs, G)
 
     def _powers(self, S: Matrix, index: int) -> Matrix:
         """S^j, over j! in continuous time, for j below twice the index."""

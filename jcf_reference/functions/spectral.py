@@ -62,6 +62,10 @@ class Staircase:
         with np.errstate(all="ignore"):
             return self.U @ self.Y, self.kernels.solve_triangular(self.Y, adjoint(self.U))
 
+    def inversion_error(self, errors: Matrix) -> Matrix:
+        """The K for which the left basis errs by K times itself, given relative errors in Y."""
+        return self.bases[1] @ self.U @ (self.Y * errors)
+
     def factors(self, i: int) -> tuple[Matrix, Matrix]:
         """The two thin matrices whose product is the spectral projector of eigenvalue i."""
         right, left = self.bases

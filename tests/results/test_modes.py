@@ -105,6 +105,13 @@ def test_stiff_chain_is_right_in_every_entry(jcf):
     assert x.terms[0].coefficient[4] == pytest.approx(9e-28, rel=1e-5)
 
 
+def test_the_least_term_of_a_stiff_chain_is_right(jcf):
+    rates = np.array([1e-8, 90, 2e-7, 2e-7, 1e4])
+    last = jcf.jordan_form(decay_chain(rates), balance=True).modes(*np.eye(5)[[-1, 0]])
+    bateman = np.prod(rates[:-1] / (rates[:-1] - rates[-1]))
+    assert last.terms[0] == pytest.approx((-1e4, 0, bateman), rel=1e-13, abs=0)
+
+
 def test_close_eigenvalues_spoil_the_terms_but_not_the_values(jcf, assert_close):
     A = hidden(np.array([[-1, 1, 0], [0, -1 - 2.0**-16, 0], [0, 0, -3]]))
     with pytest.warns(JordanWarning, match="a term of modes") as caught:
