@@ -25,6 +25,9 @@ nav:
       - Exact arithmetic: beyond/exact.md
   - Guides:
       - Choosing tol: guides/tolerance.md
+      - Formulas and partial fractions: guides/formulas.md
+      - Roots and logarithms: guides/roots.md
+      - Systems, graphs and polynomials: guides/objects.md
       - Repeated poles: guides/poles.md
       - An exceptional point: guides/exceptional.md
       - Markov chains and networks: guides/markov.md

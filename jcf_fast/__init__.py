@@ -15,6 +15,8 @@ from jcf_reference import (
     JordanForm,
     JordanStructure,
     JordanWarning,
+    Mode,
+    Modes,
     PaperControls,
     RankTable,
     Roots,
@@ -35,6 +37,8 @@ __all__ = [
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
+    "Mode",
+    "Modes",
     "PaperControls",
     "RankTable",
     "Roots",
@@ -48,6 +52,7 @@ __all__ = [
     "jordan_structure",
     "minimal_polynomials",
     "multroot",
+    "residues",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -60,6 +65,7 @@ jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
+residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 

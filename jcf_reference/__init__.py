@@ -30,11 +30,13 @@ from jcf_reference.backend import Backend as _Backend
 from jcf_reference.entry.controls import PaperControls
 from jcf_reference.errors import ConvergenceError, JordanWarning
 from jcf_reference.exact.gaussian import Gaussian
+from jcf_reference.functions.terms import Mode
 from jcf_reference.kernels import KERNELS as _KERNELS
 from jcf_reference.results.bundle import Bundle, stratification
 from jcf_reference.results.eigentriplet import Eigentriplet
 from jcf_reference.results.exact import ExactJordanForm
 from jcf_reference.results.forms import JordanForm, StaircaseForm
+from jcf_reference.results.modes import Modes
 from jcf_reference.results.ranks import RankTable
 from jcf_reference.results.roots import Roots
 from jcf_reference.results.structure import JordanStructure
@@ -49,6 +51,8 @@ __all__ = [
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
+    "Mode",
+    "Modes",
     "PaperControls",
     "RankTable",
     "Roots",
@@ -61,6 +65,7 @@ __all__ = [
     "jordan_structure",
     "minimal_polynomials",
     "multroot",
+    "residues",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -73,6 +78,7 @@ jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
+residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 

@@ -14,6 +14,7 @@ from jcf_reference.entry.eigentriplet import eigentriplet
 from jcf_reference.entry.exact import as_rational_matrix
 from jcf_reference.entry.minimal_polynomials import minimal_polynomials
 from jcf_reference.entry.multroot import multroot
+from jcf_reference.entry.residues import residues
 from jcf_reference.entry.solve import Method, solve
 from jcf_reference.errors import JordanWarning
 from jcf_reference.exact.kernels import load
@@ -73,7 +74,9 @@ class Backend:
         ----------
         A : array_like
             A square matrix of order at most 10,000: nested lists, an array, a SymPy matrix, a
-            pandas frame or a SciPy sparse matrix. It is not modified.
+            pandas frame or a SciPy sparse matrix. It is not modified. A system of `python-control`
+            or `scipy.signal` stands for its state matrix, and a NetworkX graph for its adjacency
+            matrix.
         tol : float, optional
             The error in A relative to its Frobenius norm, in [1e-15, 1). The default is 1e-13,
             or 1e-6 for single precision.
@@ -379,7 +382,7 @@ class Backend:
         Parameters
         ----------
         coefficients : array_like
-            Highest degree first.
+            Highest degree first, or a polynomial or series of NumPy.
         tol : float, optional
             The largest backward error to accept, by default 1e-10. By passing it you also
             declare that the coefficients may have relative errors of about that size.
@@ -407,3 +410,45 @@ class Backend:
         [1. 2.] 3 2
         """
         return multroot(self.kernels, coefficients, tol)
+
+    def residues(
+        self, b: ArrayLike, a: ArrayLike, tol: float | None = None
+    ) -> tuple[Vector, Vector, Vector]:
+        """Expand b(s) / a(s) in partial fractions, with the repeated poles found by `multroot`.
+
+        The conventions are those of `scipy.signal.residue`. Common factors are not cancelled.
+
+        Parameters
+        ----------
+        b, a : array_like
+            The numerator and the denominator, highest degree first, or polynomials of NumPy.
+        tol : float, optional
+            The relative error of the coefficients of a, as for `multroot`. By default it is the
+            largest from 1e-10 down to rounding that leaves no doubt about the multiplicities.
+
+        Returns
+        -------
+        r : ndarray
+            The residues. For a pole z of multiplicity m, those of 1/(s − z) up to 1/(s − z)^m.
+        p : ndarray
+            The poles by ascending modulus, each as often as its multiplicity.
+        k : ndarray
+            The direct term, highest degree first. It is empty if b has the lower degree.
+
+        Warns
+        -----
+        JordanWarning
+            If the multiplicities are in doubt, as `multroot` does.
+
+        See Also
+        --------
+        JordanForm.modes : The same expansion for a matrix, in the time domain.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> r, p, k = jcf.residues([1], [1, 4, 5, 2])
+        >>> print(r.round(12), p.round(12), k)
+        [-1.  1.  1.] [-1. -1. -2.] []
+        """
+        return residues(self.kernels, b, a, tol)

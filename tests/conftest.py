@@ -1,5 +1,6 @@
 import importlib
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -17,3 +18,15 @@ def jcf(request):
 def kernels(jcf):
     """The kernels of each backend in turn."""
     return importlib.import_module(f"{jcf.__name__}.kernels").KERNELS
+
+
+@pytest.fixture(scope="session")
+def assert_close():
+    """Compare two arrays in the largest entry, relative to the largest of the truth."""
+
+    def compare(computed, truth, tolerance=1e-10):
+        truth = np.array(truth, dtype=complex)
+        assert np.shape(computed) == truth.shape
+        assert abs(computed - truth).max() <= tolerance * abs(truth).max()
+
+    return compare

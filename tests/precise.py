@@ -50,6 +50,18 @@ def hidden(J, seed=0):
 
 def evaluated(text, **variables):
     """The value of each line of a printed formula, with NumPy's functions."""
-    names = {name: getattr(np, name) for name in ("exp", "sin", "cos", "sqrt", "pi")}
-    names |= {"acos": np.arccos, "binomial": math.comb, "delta": lambda k: k == 0, **variables}
-    return np.array([eval(line.rpartition("]")[2], names) for line in text.splitlines()])
+    names = {name: getattr(np, name) for name in ("exp", "sin", "cos", "sqrt", "pi", "arccos")}
+    names |= {
+        "i": 1j,
+        "roots": roots,
+        "binomial": math.comb,
+        "delta": lambda k: k == 0,
+        **variables,
+    }
+    lines = (line.replace("roots(", "roots(lambda z: ") for line in text.splitlines())
+    return np.array([eval(line.rpartition("]")[2], names) for line in lines])
+
+
+def roots(p):
+    """The roots of a polynomial that is given as a function."""
+    return p(np.poly1d([1, 0])).roots

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import control
 import networkx as nx
 import numpy as np
@@ -90,3 +92,17 @@ def test_series(jcf, kind, domain):
 
 def test_poly1d(jcf):
     np.testing.assert_allclose(jcf.multroot(np.poly1d([2, 2, 5], r=True)).roots, [2, 5])
+
+
+def test_exact_forms_round_nothing(jcf):
+    third = jcf.exact_jordan_form(control.tf([1], [9, 6, 1]))
+    assert (list(third.eigenvalues), third.segre) == ([Fraction(-1, 3)], ((2,),))
+    graph = nx.MultiDiGraph()
+    graph.add_weighted_edges_from([(0, 0, 0.1), (0, 0, 0.2), (1, 1, 0.3), (2, 2, 10**30 + 1)])
+    assert list(jcf.exact_jordan_form(graph).eigenvalues) == [Fraction(3, 10), 10**30 + 1]
+    for name in "scipy zpk", "scipy ss", "control ss, 2 x 3":
+        assert jcf.exact_jordan_form(SYSTEMS[name]).segre == ((3,), (1,), (1,))
+
+
+def test_rounded_coefficients_get_no_second_opinion(jcf):
+    assert jcf.jordan_form(control.tf([1], np.poly([-0.1] * 3))).segre == ((3,),)

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Partition
+from jcf_reference.entry.foreign import Converter, foreign_matrix
 from jcf_reference.exact.complex import Embedding
-from jcf_reference.exact.gaussian import Gaussian, Rational
+from jcf_reference.exact.gaussian import Gaussian, Rational, ratio
 from jcf_reference.exact.matrices import Integers
 from jcf_reference.exact.opinion import NOT_EXACT, as_integers, has_other_blocks
-from jcf_reference.inputs import MatrixLike, _as_array, _check_shape
+from jcf_reference.inputs import MatrixLike, _as_array, _check_shape, _place
 from jcf_reference.kernels import Kernels
 
 MAX_ORDER = 500  # takes FLINT about ten seconds, and the time grows as the fourth power
@@ -22,7 +23,7 @@ MAX_DIGITS = 100_000  # for the order times the digits of an entry: about those 
 
 def as_rational_matrix(A: MatrixLike) -> tuple[Embedding, int]:
     """The integer matrix M and the least denominator with A = M / denominator."""
-    array = as_entries(A)
+    array = as_entries(A, as_exact)
     if array.dtype.kind in "biu":
         return Embedding.of(np.array(array.astype(object) * 1), None), 1
     digits = MAX_DIGITS // max(len(array), 1)
@@ -47,7 +48,7 @@ def exact_doubts(
 
 def unrounded_integers(A: MatrixLike) -> Integers | None:
     """A multiple of A, if it holds fractions or long integers, and no float."""
-    entries = as_entries(A)
+    entries = as_entries(A, lambda x, _: x)
     if any(isinstance(x, numbers.Complex) != isinstance(x, numbers.Rational) for x in entries.flat):
         return None
     try:
@@ -57,19 +58,37 @@ def unrounded_integers(A: MatrixLike) -> Integers | None:
     return np.array([M[:n, :n], M[n:, :n]]) if shift else M
 
 
-def as_entries(A: MatrixLike) -> Any:
-    """A as a square array, in which no entry has been rounded."""
+def as_entries(A: MatrixLike, number: Converter) -> Any:
+    """A as a square array, with nothing rounded. `number` reads the data of a system or graph."""
+    A = foreign_matrix(A, number, _check_order)
     shape = tuple(A.shape) if hasattr(A, "shape") else _as_array(A, "A").shape
     _check_shape(shape)
-    if shape[0] > MAX_ORDER:
-        raise ValueError(
-            f"A has order {shape[0]}, and the limit of exact arithmetic is {MAX_ORDER}"
-        )
-    A = A.toarray() if hasattr(A, "toarray") else A
-    array = _as_array(A, "A")
+    _check_order(shape[0])
+    return _unrounded(A, "A").reshape(shape[0], shape[0])
+
+
+def as_rational_array(values: Any, name: str) -> tuple[Integers, int]:
+    """An array of any shape as integers, real or `Gaussian`, and their common denominator."""
+    array = _unrounded(values, name)
+    entries = [
+        as_parts(x, _place(name, index) if index else name) for index, x in np.ndenumerate(array)
+    ]
+    denominator = math.lcm(*(x.denominator for parts in entries for x in parts))
+    integers = [ratio(Gaussian(*parts) * denominator, 1) for parts in entries]
+    return np.array(integers, object).reshape(array.shape), denominator
+
+
+def _check_order(n: int) -> None:
+    if n > MAX_ORDER:
+        raise ValueError(f"A has order {n}, and the limit of exact arithmetic is {MAX_ORDER}")
+
+
+def _unrounded(values: Any, name: str) -> Any:
+    values = values.toarray() if hasattr(values, "toarray") else values
+    array = _as_array(values, name)
     if array.dtype.char in "dD":  # one float among them would round a large integer
-        array = np.array(A.astype(object) if hasattr(A, "astype") else A, object)
-    return array.reshape(shape[0], shape[0])
+        return np.array(values.astype(object) if hasattr(values, "astype") else values, object)
+    return array
 
 
 def over_common_denominator(parts: Any, digits: int) -> tuple[Integers, int]:
@@ -83,6 +102,12 @@ def over_common_denominator(parts: Any, digits: int) -> tuple[Integers, int]:
     if max(map(int.bit_length, numerators), default=0) - 1 > bits:
         raise too_long("an entry of A, over the common denominator,", digits)
     return np.array(numerators, object).reshape(parts.shape), denominator
+
+
+def as_exact(entry: Any, name: str) -> Fraction | Gaussian:
+    """A number whose quotients are exact."""
+    real, imag = as_parts(entry, name)
+    return Gaussian(real, imag) if imag else Fraction(real)
 
 
 def as_parts(entry: Any, name: str, digits: int = MAX_DIGITS) -> tuple[Rational, Rational]:

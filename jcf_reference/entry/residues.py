@@ -21,9 +21,7 @@ def residues(kernels: Kernels, b: Any, a: Any, tol: float | None) -> tuple[Vecto
     b, a = as_polynomial(b, "b"), as_polynomial(a, "a")
     if not len(a):
         raise ValueError("the denominator a is zero")
-    roots = multroot(kernels, a, tol, FINER if tol is None else ())
-    order = by_modulus(roots.roots)
-    poles, multiplicities = roots.roots[order], np.array(roots.multiplicities, np.intp)[order]
+    poles, multiplicities = distinct_poles(kernels, a, tol)
     with np.errstate(all="ignore"):
         parts = [principal_part(b / a[0], poles, multiplicities, i) for i in range(len(poles))]
         k = series_quotient(b[: max(len(b) - len(a) + 1, 0)].tolist(), a.tolist(), 1 / a[0])
@@ -37,6 +35,17 @@ def as_polynomial(p: Any, name: str) -> Vector:
     """The coefficients without leading zeros. A number is a constant."""
     p = [p] if np.isscalar(p) else polynomial_coefficients(p)
     return np.trim_zeros(as_vector(p, name), "f")
+
+
+def distinct_poles(kernels: Kernels, a: Vector, tol: float | None) -> tuple[Vector, Indices]:
+    """The roots of a in order, and their multiplicities. Trailing zeros are exact integrators."""
+    rest = np.trim_zeros(a, "b")
+    found = multroot(kernels, rest, tol, FINER if tol is None else ())
+    poles = np.append(found.roots, 0)
+    multiplicities = np.array([*found.multiplicities, len(a) - len(rest)], np.intp)
+    order = by_modulus(poles)
+    order = order[multiplicities[order] > 0]
+    return poles[order], multiplicities[order]
 
 
 def by_modulus(poles: Vector) -> Indices:

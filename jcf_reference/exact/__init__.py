@@ -10,6 +10,7 @@ every polynomial is monic, and every rational eigenvalue is an integer.
 | `spectrum` | Both together, for a complex matrix too |
 | `heads` | The integer vectors that generate the Jordan chains |
 | `basis` | X: in integers, or rounded where the eigenvalues are irrational |
+| `modes` | The terms of e^(tA) and A^k, as `algebraic` numbers; `precise` rounds them |
 | `opinion` | Whether a numerical answer is also the exact one |
 
 `kernels` lists the heavy steps, which `jcf_fast` hands to FLINT.

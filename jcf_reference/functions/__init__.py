@@ -7,6 +7,6 @@
 | For | Read |
 |---|---|
 | Roots and the logarithm | `branches`, then `principal` and `nonprimary` |
-| Closed forms | `terms` for what they are, `modes` for the coefficients, `response` for the values |
+| Closed forms | `terms`, then `modes` for the coefficients and `response` for the values |
 | Partial fractions | `residues` |
 """

@@ -12,7 +12,14 @@ SPOILED = 1e-10  # a value that may have a larger relative error is computed in 
 
 
 class Mode(NamedTuple):
-    """One term of `Modes`: tʲ e^(λt) C, or in discrete time (k choose j) λ^(k−j) C."""
+    """One term of `Modes`: tʲ e^(λt) C, or in discrete time (k choose j) λ^(k−j) C.
+
+    Examples
+    --------
+    >>> import jcf_reference as jcf
+    >>> jcf.exact_jordan_form([[2, 3], [0, 2]]).modes([1, 0], [0, 1]).terms
+    (Mode(eigenvalue=2, degree=1, coefficient=3),)
+    """
 
     eigenvalue: Any
     """λ."""

@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Partition, Vector, finite
+from jcf_reference.entry.exact import as_rational_array
 from jcf_reference.exact.basis import Chain, jordan_chains
 from jcf_reference.exact.kernels import load
+from jcf_reference.exact.modes import ExactExpansion
 from jcf_reference.exact.polynomials import Polynomial, product_of
 from jcf_reference.exact.spectrum import Spectrum
-from jcf_reference.inputs import as_position
+from jcf_reference.inputs import MatrixLike, as_factors, as_position
 from jcf_reference.results import exact_display, summary
 from jcf_reference.results.blocks import BlockSizes
 from jcf_reference.results.display import table_html, table_text
+from jcf_reference.results.exact_formula import ExactFormula
 from jcf_reference.results.forms import WIDEST_MATRIX
+from jcf_reference.results.modes import Modes
 from jcf_reference.structure.characteristics import jordan_matrix
 
 OUT_OF_RANGE = "{} exceeds the range of doubles, but to_sympy() gives it exactly"
@@ -126,6 +130,29 @@ class ExactJordanForm(BlockSizes):
         [[[1, 0], [0, 1]]]
         """
         return tuple(map(self._columns, self._chains[as_position(i, len(self.segre))]))
+
+    def modes(
+        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool = False
+    ) -> Modes:
+        """The exact formula of left · e^(tA) · right in t, or that of left · A^k · right in k.
+
+        It has fractions, square roots for the eigenvalues of degree 2, and a sum over the roots
+        of a polynomial for the others. The arguments are as for `JordanForm.modes`, and their
+        entries are read as those of A are.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.exact_jordan_form([[0, 1], [-1, -1]]).modes(left=[1, 0], right=[0, 1])
+        2/3*sqrt(3)*exp(-1/2*t)*sin(1/2*sqrt(3)*t)
+        >>> jcf.exact_jordan_form([[1, 1], [1, 0]]).modes([0, 1], [1, 0], discrete=True)(100)
+        354224848179261915075
+        """
+        left, below = as_rational_array(1 if left is None else left, "left")
+        right, beside = as_rational_array(1 if right is None else right, "right")
+        L, R, shape = as_factors(left, right, self._spectrum.M.order)
+        expansion = ExactExpansion(self._spectrum, L, R, below * beside, bool(discrete))
+        return Modes(shape, bool(discrete), ExactFormula(expansion, tuple(expansion.terms())))
 
     def to_sympy(self) -> tuple[Any, Any]:
         """X and J as exact SymPy matrices, with radicals for degree 2 and `CRootOf` above.

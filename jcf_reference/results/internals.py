@@ -4,9 +4,12 @@ import numpy as np
 
 from jcf_reference.arrays import Matrix, norm, times_power_of_two
 from jcf_reference.decomposition.solution import Solution
+from jcf_reference.functions.real import real_jordan_matrix
 from jcf_reference.results import exact_display, summary
 from jcf_reference.results.exact import ExactJordanForm
+from jcf_reference.results.forms import JordanForm
 from jcf_reference.results.structure import JordanStructure
+from jcf_reference.structure.characteristics import jordan_matrix
 
 
 def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:
@@ -25,6 +28,12 @@ def exact_texts(form: ExactJordanForm, digits: int) -> tuple[list[str], list[str
 def structure_text(result: JordanStructure) -> str:
     """The multiple eigenvalues and their blocks, in one line."""
     return summary.one_line(summary.eigenvalue_texts(result._solution), result.segre)
+
+
+def shown_jordan_matrix(form: JordanForm) -> Matrix:
+    """J, with 0 for a part of an eigenvalue that is only rounding."""
+    write = real_jordan_matrix if form._real else jordan_matrix
+    return write(summary.shown_eigenvalues(form._solution), form.segre)
 
 
 def relative_size(result: JordanStructure, E: Matrix) -> float:

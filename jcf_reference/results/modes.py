@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jcf_reference.arrays import Matrix, Vector, finite
+from jcf_reference.arrays import Matrix, Vector
 from jcf_reference.functions.terms import Mode
 from jcf_reference.inputs import as_digits, as_numbers
 from jcf_reference.results.display import DIGITS
@@ -76,6 +76,7 @@ class Modes:
 
         Where the terms cancel, the value is computed without them: as in `JordanForm.expm` and
         `JordanForm.power`, with their warnings, or from an exact form in higher precision.
+        In discrete time, an exact form gives exact values: `int` and `Fraction`.
 
         Examples
         --------
@@ -87,8 +88,8 @@ class Modes:
         times = as_numbers(t, "k" if self.discrete else "t")
         if self.discrete and (times != times.real.round()).any():
             raise ValueError("k must be an integer: use power for other exponents")
-        values = finite(self._formula.values(times.ravel()), "a value of the modes")
-        return values.reshape(times.shape + self.shape)[()].copy()
+        values = self._formula.values(times.ravel())
+        return values.reshape(times.shape + self.shape).copy()[()]
 
     def text(self, digits: int = DIGITS) -> str:
         """The formula, with one line for each entry of a vector or a matrix.

@@ -26,6 +26,7 @@ class Notation:
     raised: str
     raised_to_sum: str
     fraction: str
+    quotient: str
     sqrt: str
     exp: str
     function: str
@@ -84,6 +85,7 @@ TEXT = Notation(
     raised="%s**%s",
     raised_to_sum="%s**(%s)",
     fraction="%s/%s",
+    quotient="(%s)/(%s)",
     sqrt="sqrt(%s)",
     exp="exp(%s)",
     function="%s(%s)",
@@ -100,6 +102,7 @@ LATEX = Notation(
     raised="%s^{%s}",
     raised_to_sum="%s^{%s}",
     fraction=r"\frac{%s}{%s}",
+    quotient=r"\frac{%s}{%s}",
     sqrt=r"\sqrt{%s}",
     exp="e^{%s}",
     function=r"\%s\left(%s\right)",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, plain
+from jcf_reference.arrays import Matrix, Vector, finite, plain
 from jcf_reference.functions.response import Response
 from jcf_reference.functions.terms import Mode
 from jcf_reference.results.display import distinct_digits
@@ -28,7 +28,7 @@ class RoundedFormula:
 
     def values(self, times: Vector) -> Matrix:
         """The matrix at each time."""
-        values = self.response(times)
+        values = finite(self.response(times), "a value of the modes")
         return values.real if self.response.real and not times.imag.any() else values
 
     def waves(self, notation: Notation, entry: int, digits: int) -> Iterator[Wave]:

@@ -41,15 +41,3 @@ def pairs(request):
     J = scipy.linalg.block_diag(pair, 3 * np.eye(3) + np.eye(3, k=1), 3, rng.uniform(-1, 1, (6, 6)))
     X = rng.uniform(-1, 1, J.shape)
     return np.linalg.solve(X.T, (X @ J).T).T
-
-
-@pytest.fixture(scope="session")
-def assert_close():
-    """Compare two arrays in the largest entry, relative to the largest of the truth."""
-
-    def compare(computed, truth, tolerance=1e-10):
-        truth = np.array(truth, dtype=complex)
-        assert np.shape(computed) == truth.shape
-        assert abs(computed - truth).max() <= tolerance * abs(truth).max()
-
-    return compare

@@ -37,7 +37,7 @@ def test_repeated_and_stiff_poles(jcf, b, poles):
     repeated = np.repeat(list(poles), list(poles.values()))
     r, p, _ = jcf.residues(b, 4 * np.poly(repeated))
     truth = true_residues(b, poles) / 4
-    np.testing.assert_allclose(p, repeated, rtol=1e-12, atol=1e-20)
+    np.testing.assert_allclose(p, repeated, rtol=1e-12)
     np.testing.assert_allclose(r, truth, rtol=1e-10, atol=1e-13 * abs(truth).min())
 
 
