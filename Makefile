@@ -22,7 +22,7 @@ help:  ## List the targets
 
 build: $(VENV)/built  ## Compile the kernels and install the checkout in .venv
 
-demo: build  ## Run jcf on the paper's Example 5
+demo: build  ## Show the blocks and a basis of the paper's Example 5
 	@$(BIN)/jcf --basis examples/example5.csv
 
 test: build $(VENV)/group-test  ## Run the tests on both backends
@@ -79,19 +79,21 @@ clean:  ## Remove all that was built, but keep .venv
 $(VENV)/ready:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "jcf needs Python 3.11 or later: try make PYTHON=python3.11" >&2; exit 1; }
-	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(PIP) install "pip>=25.1"
+	@echo "Making the environment $(VENV)."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@$(PIP) install "pip>=25.1"
 	@touch $@
 
 # The dependency groups of pyproject.toml.
 $(VENV)/group-%: pyproject.toml | $(VENV)/ready
-	$(PIP) install --group $*
+	@echo "Installing the $* tools."
+	@$(PIP) install --group $*
 	@touch $@
 
 # Install anew if the set-up has changed. Otherwise compile only the kernels that have.
 $(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(VENV)/group-build
 	@echo "Compiling the kernels, which takes a minute or two."
-	$(if $(filter pyproject.toml setup.py,$?),\
+	@$(if $(filter pyproject.toml setup.py,$?),\
 		$(PIP) install --no-build-isolation --editable .,\
 		$(BIN)/python setup.py --quiet build_ext --inplace)
 	@touch $@

@@ -13,6 +13,7 @@ from jcf_reference.inputs import as_tolerance
 
 STDIN = "-"
 NUMERICAL = ("tol", "balance", "real", "conditions", "sweep", "plot")
+NOT_EDGES = ("var", "index", "example")
 DESCRIPTION = """\
 Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
 Eigenvalues that an error of --tol in the matrix could merge count as one."""
@@ -23,6 +24,8 @@ examples:
   jcf model.mat --var A          one variable of several
   jcf measured.txt --tol 1e-4    entries that are good to four digits
   jcf fractions.txt --exact      entries that are exact
+  jcf matrix.csv --modes         a formula for exp(A*t)
+  jcf links.txt --edges          a list of edges or transitions
   jcf --example example5         a built-in matrix
 
 the table:
@@ -68,6 +71,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error(f"--{clashes[0]} is for floating point, and does not go with --exact")
     if options.exact and options.method != "auto":
         parser.error("--method is for floating point, and does not go with --exact")
+    options.edges |= options.undirected
+    options.modes |= bool(options.discrete or options.left or options.right)
+    if options.edges and (clashes := [name for name in NOT_EDGES if getattr(options, name)]):
+        parser.error(f"--{clashes[0]} does not go with --edges")
     return options
 
 
@@ -117,6 +124,12 @@ def _add_input(group: argparse._ArgumentGroup) -> None:
         metavar="NAME",
         help="use a built-in matrix: %(choices)s",
     )
+    add(
+        "--edges",
+        action="store_true",
+        help="the file lists edges or transitions, one a line: from, to, and perhaps a weight",
+    )
+    add("--undirected", action="store_true", help="like --edges, and each edge goes both ways")
     add("--var", metavar="NAME", help="the variable or sheet, if the file has several")
     add("--header", action=switch, help="whether the first row is labels (default: detected)")
     add("--index", action=switch, help="whether the first column is labels (default: detected)")
@@ -167,6 +180,11 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
 
 def _add_output(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
+    add("--basis", action="store_true", help="also show the basis X and the Jordan form J")
+    add("--modes", action="store_true", help="also show exp(A*t) as a formula in t")
+    add("--discrete", action="store_true", help="like --modes, for A**k as a formula in k")
+    add("--left", metavar="ROW", help="like --modes, times this vector on the left: '1 0 0'")
+    add("--right", metavar="COLUMN", help="like --modes, times this vector on the right")
     add(
         "--conditions",
         action="store_true",

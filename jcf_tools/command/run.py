@@ -10,11 +10,12 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from jcf_reference.arrays import Matrix
-from jcf_tools.command import exact_report, outputs, report
+from jcf_tools.command import answers, exact_report, outputs, report
 from jcf_tools.command.arguments import STDIN, Source
+from jcf_tools.command.edges import read_edges
 from jcf_tools.command.rounding import rounding_hint
 from jcf_tools.files.reader import read_file
 from jcf_tools.files.rows import Layout
@@ -24,6 +25,14 @@ FAILED = 1  # the exit status
 
 # Bad input and failed iterations (LinAlgError is a ValueError). Anything else is a bug.
 EXPECTED_ERRORS = (OSError, ValueError, OverflowError, MemoryError, ImportError)
+
+
+class Heading(NamedTuple):
+    """What is said of a matrix before its structure: for people, and for programs."""
+
+    title: str
+    nodes: list[str]
+    record: dict[str, Any]
 
 
 def run(options: Namespace) -> int:
@@ -49,39 +58,45 @@ def run(options: Namespace) -> int:
 
 def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
     """Read one matrix, print its structure, and write the files that were asked for."""
-    reading = _read(jcf, source, options)
+    reading, nodes = _read(jcf, source, options)
     for note in reading.notes:
         _say(f"{source.label}: warning: {note}")
     title = f"{source.label}, {reading.name}" if reading.name else source.label
     title = "\n" * (source is not options.sources[0]) + title
-    (_exactly if options.exact else _numerically)(jcf, reading.matrix, title, source, options)
+    record: dict[str, Any] = {"file": source.name} if len(options.sources) > 1 else {}
+    heading = Heading(title, nodes, record | ({"nodes": nodes} if nodes else {}))
+    if options.exact:
+        _exactly(jcf, reading.matrix, heading, options)
+    else:
+        _numerically(jcf, reading.matrix, heading, source, options)
 
 
-def _exactly(jcf: ModuleType, A: Matrix, title: str, source: Source, options: Namespace) -> None:
+def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -> None:
     form = jcf.exact_jordan_form(A)
     if options.json:
-        _print_record(exact_report.as_record(form), source, options)
+        _print_record(heading, exact_report.as_record(form), form, options)
     else:
-        print(exact_report.as_text(title, form), flush=True)
+        _print_text(heading, exact_report.as_text(heading.title, form), form, options)
     if options.save:
         outputs.save_form(options.save, *exact_report.in_doubles(form))
 
 
 def _numerically(
-    jcf: ModuleType, A: Matrix, title: str, source: Source, options: Namespace
+    jcf: ModuleType, A: Matrix, heading: Heading, source: Source, options: Namespace
 ) -> None:
     settings = {"method": options.method, "balance": options.balance}
-    if options.save or options.real:
+    if options.save or options.real or options.basis or options.modes:
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
     else:
         result = jcf.jordan_structure(A, options.tol, **settings)
     if not options.json:  # before the sweep, which takes many times as long
-        text = report.as_text(title, result, conditions=options.conditions, real=options.real)
-        print(text, flush=True)
+        real = options.real and not options.basis  # which shows J itself
+        text = report.as_text(heading.title, result, conditions=options.conditions, real=real)
+        _print_text(heading, text, result, options)
     sweep = jcf.tolerance_sweep(A, balance=options.balance) if options.sweep else None
     if options.json:
         record = report.as_record(result, sweep, conditions=options.conditions)
-        _print_record(record, source, options)
+        _print_record(heading, record, result, options)
     elif sweep is not None:
         print(f"\nAs tol grows:\n\n{sweep}", flush=True)
     if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
@@ -92,19 +107,32 @@ def _numerically(
         outputs.save_plot(options.plot, A, result, sweep)
 
 
-def _print_record(record: dict[str, Any], source: Source, options: Namespace) -> None:
-    name = {"file": source.name} if len(options.sources) > 1 else {}
-    print(json.dumps(name | record, allow_nan=False), flush=True)
+def _print_text(heading: Heading, text: str, result: Any, options: Namespace) -> None:
+    print(text, flush=True)
+    if heading.nodes and (options.basis or options.modes or options.save):
+        print("\nthe nodes, in order:", ", ".join(heading.nodes))
+    for paragraph in answers.answers_text(result, options):
+        print(f"\n{paragraph}", flush=True)
 
 
-def _read(jcf: ModuleType, source: Source, options: Namespace) -> Reading:
+def _print_record(
+    heading: Heading, record: dict[str, Any], result: Any, options: Namespace
+) -> None:
+    record = heading.record | record | answers.answers_record(result, options)
+    print(json.dumps(record, allow_nan=False), flush=True)
+
+
+def _read(jcf: ModuleType, source: Source, options: Namespace) -> tuple[Reading, list[str]]:
+    """The matrix, and its nodes if it is that of a list of edges."""
     if source.is_example:
-        return Reading(jcf.gallery.example(source.name))
+        return Reading(jcf.gallery.example(source.name)), []
     if source.name == STDIN and sys.stdin is None:
         raise OSError("it is closed; give a file")
     file = sys.stdin.buffer if source.name == STDIN else source.name
     layout = Layout(options.header, options.index, options.decimal)
-    return read_file(file, options.var, layout, exact=options.exact)
+    if options.edges:
+        return read_edges(file, layout, undirected=options.undirected, exact=options.exact)
+    return read_file(file, options.var, layout, exact=options.exact), []
 
 
 @contextlib.contextmanager

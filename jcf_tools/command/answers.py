@@ -1,0 +1,84 @@
+"""What --basis and --modes add to a report, for a numerical or an exact form."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from jcf_reference import ExactJordanForm, JordanForm, Modes
+from jcf_reference.arrays import ROUNDING, Matrix
+from jcf_reference.exact.gaussian import format_exact
+from jcf_reference.functions.modes import without_noise
+from jcf_reference.results.display import ALL_DIGITS, DIGITS, format_number, table_text
+from jcf_reference.results.internals import shown_jordan_matrix
+from jcf_tools.command import report
+from jcf_tools.command.edges import read_number
+
+Form = JordanForm | ExactJordanForm
+
+
+def answers_text(form: Form, options: Namespace) -> Iterator[str]:
+    """The paragraphs that follow the table."""
+    if options.basis:
+        X, J = form if isinstance(form, ExactJordanForm) else _shown(form, options.balance)
+        note = ", rounded" if options.exact and X.dtype != object else ""
+        yield from [f"X, with A X = X J{note}:", matrix_text(X, DIGITS)]
+        yield from [f"J{note}:", matrix_text(J, report.DIGITS)]
+    if options.modes:
+        factors = ["left"] * bool(options.left), ["right"] * bool(options.right)
+        name = " * ".join([*factors[0], "A**k" if options.discrete else "exp(A*t)", *factors[1]])
+        yield from [f"{name}:", _modes(form, options).text()]
+
+
+def answers_record(form: Form, options: Namespace) -> dict[str, Any]:
+    """The same as JSON can hold it."""
+    record = {"X": _json(form.X), "J": _json(form.J)} if options.basis else {}
+    if options.modes:
+        modes = _modes(form, options)
+        lines = [line.rpartition("]")[2].strip() for line in modes.text(ALL_DIGITS).splitlines()]
+        record["modes"] = {
+            "discrete": modes.discrete,
+            "formula": np.array(lines, object).reshape(modes.shape).tolist(),
+            "terms": [
+                {"eigenvalue": _json(z), "degree": j, "coefficient": _json(C)}
+                for z, j, C in modes.terms
+            ],
+        }
+    return record
+
+
+def matrix_text(M: Matrix, digits: int) -> str:
+    """A matrix in columns: with every digit if it is exact."""
+    write = format_exact if M.dtype == object else partial(format_number, digits=digits)
+    rows = [[write(x) for x in row] for row in M.tolist()]
+    rows = [[text if text.startswith("-") else f" {text}" for text in row] for row in rows]
+    return table_text(rows[0], rows[1:]) if rows else "[]"
+
+
+def _shown(form: JordanForm, balance: bool) -> tuple[Matrix, Matrix]:
+    """X and J with 0 for what is only rounding. After balancing, small entries are not."""
+    noise = (0 if balance else ROUNDING) * abs(form.X).max(axis=0, initial=0)
+    return without_noise(form.X, noise), shown_jordan_matrix(form)
+
+
+def _modes(form: Form, options: Namespace) -> Modes:
+    left, right = (_vector(options, name) for name in ("left", "right"))
+    return form.modes(left, right, discrete=options.discrete)
+
+
+def _vector(options: Namespace, name: str) -> list[Any] | None:
+    if text := getattr(options, name):
+        cells = text.strip("[] ").replace(",", " ").replace(";", " ").split()
+        return [read_number(cell, f"--{name}", ".", options.exact) for cell in cells]
+    return None
+
+
+def _json(x: Any) -> Any:
+    """A double as [re, im], an exact number as a string, and an array as lists of those."""
+    if isinstance(x, np.ndarray):
+        x = x.tolist()
+    if isinstance(x, list):
+        return [_json(entry) for entry in x]
+    return [x.real, x.imag] if isinstance(x, float | complex) else format_exact(x)
