@@ -4,7 +4,7 @@ A complex number here is a `Gaussian` whose parts are of type `Decimal`.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, getcontext, localcontext
 from typing import Any, TypeAlias
 
@@ -19,9 +19,10 @@ from jcf_reference.exact.roots import Discs, isolate
 DIGITS = [40 * 2**i for i in range(10)]  # the precisions to try in turn
 ACCURATE = Decimal("1e-18")  # a hundredth of the rounding of a double
 VANISHING = Decimal("1e-330")  # below the least double
+ONE = Gaussian(1)
 
-Weights: TypeAlias = list[tuple[Term, list[Gaussian]]]
-"""Terms, each with what multiplies the matrices of its `top`."""
+Weights: TypeAlias = list[tuple[Term, list[list[Gaussian]]]]
+"""Terms, each with what multiplies the matrices of its `top` at some of its roots."""
 
 real_parts = np.frompyfunc(lambda x: x.real, 1, 1)
 imaginary_parts = np.frompyfunc(lambda x: x.imag, 1, 1)
@@ -36,23 +37,18 @@ class Evaluator:
 
     def coefficient(self, term: Term, i: int) -> Matrix:
         """The coefficient of a term at root i."""
-        return self._rounded(
-            lambda: [(term, weights(term, self.roots(term.discs)[i], Gaussian(1)))]
-        )
+        return self._rounded(lambda: [(term, [weights(term, self.roots(term.discs)[i], ONE)])])
 
     def value(self, t: complex) -> Matrix:
         """The sum of the terms at time t."""
+        time = Gaussian(Decimal(t.real), Decimal(t.imag))
 
-        def weighted() -> Weights:
-            time = Gaussian(Decimal(t.real), Decimal(t.imag))
+        def at_roots(term: Term) -> list[list[Gaussian]]:
             step = time * Gaussian(1 / Decimal(self.denominator))
-            return [
-                (term, weights(term, z, math.prod([time] * term.degree, start=exp(z * step))))
-                for term in self.terms
-                for z in self.roots(term.discs)
-            ]
+            monomial = math.prod([time] * term.degree, start=ONE)
+            return [weights(term, z, monomial * exp(z * step)) for z in self.roots(term.discs)]
 
-        return self._rounded(weighted)
+        return self._rounded(lambda: [(term, at_roots(term)) for term in self.terms])
 
     def roots(self, discs: Discs) -> list[Gaussian]:
         """The roots, to the current precision."""
@@ -88,15 +84,16 @@ def weights(term: Term, z: Gaussian, factor: Gaussian) -> list[Gaussian]:
     return found
 
 
-def weighted_sum(weighted: Iterable[tuple[Term, list[Gaussian]]], shape: Any) -> tuple[Any, Any]:
+def weighted_sum(weighted: Weights, shape: tuple[int, ...]) -> tuple[Any, Any]:
     """The real and the imaginary part of the sum, stacked, and its size without cancellation."""
     parts, size = np.zeros((2, *shape), object), np.zeros(shape, object)
     for term, factors in weighted:
-        u, v = real_parts(factors), imaginary_parts(factors)
+        real, imag = real_parts(factors), imaginary_parts(factors)
+        u, v, moduli = (M.sum(axis=0) for M in (real, imag, abs(real) + abs(imag)))
         for top, pair in (real_parts(term.top), [u, v]), (imaginary_parts(term.top), [-v, u]):
             if np.count_nonzero(top):
                 parts += np.tensordot(pair, top, 1)
-                size += np.tensordot(abs(u) + abs(v), abs(top), 1)
+                size += np.tensordot(moduli, abs(top), 1)
     return parts, size
 
 
@@ -108,7 +105,7 @@ def exp(z: Gaussian) -> Gaussian:
     digits = getcontext().prec
     halvings = 4 * max(z.imag.adjusted() + 1, 0) + math.isqrt(digits)
     with localcontext(prec=digits + halvings):
-        angle, phase = z.imag / 2**halvings, Gaussian(1)
+        angle, phase = z.imag / 2**halvings, ONE
         for k in range(4 * math.isqrt(digits) + 4, 0, -1):  # each term gains √digits bits
             phase = phase * Gaussian(0, angle / k) + 1
         for _ in range(halvings):

@@ -10,7 +10,7 @@ from jcf_reference.functions.calculus import Calculus, Estimate
 from jcf_reference.functions.modes import MARGIN, Coefficients, Expansion, unit_sizes
 from jcf_reference.functions.terms import Mode, Terms, evaluation_errors, is_spoiled
 
-MOST_ENTRIES = 10**7  # of all coefficients together: with their errors they take a gigabyte
+MOST_ENTRIES = 10_000_000  # of all coefficients together: with their errors they take a gigabyte
 
 
 @dataclass(frozen=True)

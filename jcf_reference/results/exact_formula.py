@@ -33,8 +33,8 @@ class ExactFormula:
         for z, term, i in self._at_roots:
             if isinstance(z, int | Fraction):
                 yield Mode(z, term.degree, ratios(term.top[0], term.divisor))
-            else:
-                yield Mode(z, term.degree, self._coefficient(z, term, i))
+            elif (C := self._coefficient(z, term, i)).any():  # its polynomial may be reducible
+                yield Mode(z, term.degree, C)
 
     def values(self, times: Vector) -> Matrix:
         """The matrix at each time: exact in discrete time, and otherwise rounded."""

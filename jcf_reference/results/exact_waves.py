@@ -75,8 +75,9 @@ def quotient(n: Notation, top: list[Any], term: Term, denominator: int) -> Sum:
     if not above or term.bottom == (1,):
         return above
     below = polynomial(n, unscaled(term.bottom, denominator, 1))
-    below = n.power(below, [str(term.power)])
-    return [n.quotient % (total(above), total(below))]
+    over = n.in_fraction % total(above) if len(above) > 1 else above[0]
+    under = n.power(below, [str(term.power)])[0] if term.power > 1 else n.in_fraction % total(below)
+    return [n.fraction % (over, under)]
 
 
 def polynomial(n: Notation, coefficients: Sequence[Any]) -> Sum:

@@ -12,7 +12,7 @@ Sum: TypeAlias = Sequence[str]
 """Summands, each with its minus sign if it has one. With none, the sum is 0."""
 
 ONE: Sum = ("1",)
-ATOM = re.compile(r"[\d.]+|[a-z]")  # what needs no brackets below an exponent
+ATOM = re.compile(r"[\d.]+|[a-z]|sqrt\(\d+\)")  # what needs no brackets below an exponent
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Notation:
     raised: str
     raised_to_sum: str
     fraction: str
-    quotient: str
+    in_fraction: str
     sqrt: str
     exp: str
     function: str
@@ -85,7 +85,7 @@ TEXT = Notation(
     raised="%s**%s",
     raised_to_sum="%s**(%s)",
     fraction="%s/%s",
-    quotient="(%s)/(%s)",
+    in_fraction="(%s)",
     sqrt="sqrt(%s)",
     exp="exp(%s)",
     function="%s(%s)",
@@ -102,7 +102,7 @@ LATEX = Notation(
     raised="%s^{%s}",
     raised_to_sum="%s^{%s}",
     fraction=r"\frac{%s}{%s}",
-    quotient=r"\frac{%s}{%s}",
+    in_fraction="%s",
     sqrt=r"\sqrt{%s}",
     exp="e^{%s}",
     function=r"\%s\left(%s\right)",

@@ -62,8 +62,8 @@ def test_formulas_read_as_in_a_textbook(jcf):
 
     assert text([1, 0, 2, 0, 1]) == "-1/2*t*cos(t) + 1/2*sin(t)"
     assert sorted(re.findall(r"sin\(.*?\)", text([1, 0, 5, 0, 4]))) == ["sin(2*t)", "sin(t)"]
-    assert text([1, 2, 2], discrete=True) == "(sqrt(2))**k*sin(3/4*pi*k)"
-    assert text(CUBIC) == "sum((1)/(3*z**2 - 1)*exp(z*t) for z in roots(z**3 - z - 1))"
+    assert text([1, 2, 2], discrete=True) == "sqrt(2)**k*sin(3/4*pi*k)"
+    assert text(CUBIC) == "sum(1/(3*z**2 - 1)*exp(z*t) for z in roots(z**3 - z - 1))"
 
 
 def test_terms_of_rational_eigenvalues_are_exact(jcf):

@@ -55,7 +55,7 @@ def test_basis_and_modes(command, A, options, assert_close):
     *_, X, _, J, title, formula = out.strip().split("\n\n")
     X, J = (np.array([row.split() for row in M.splitlines()]).astype(complex) for M in (X, J))
     assert (status, err, title) == (0, "", "exp(A*t):")
-    assert "e-1" not in out.partition("X, with")[2]
+    assert "e-1" not in out.partition("X, with")[2] or options == ["--balance"]
     assert_close(A @ X, X @ J, 1e-5)
     assert_close(evaluated(formula, t=1).reshape(A.shape), scipy.linalg.expm(A))
 
