@@ -55,7 +55,8 @@ def solve(
         searched = blocks is None and controls is None and not quiet
         doubts = default_doubts(A, answer, tol) if searched else answer.decomposition.doubts
     if tol == default and blocks is None and not quiet:
-        doubts += exact_doubts(kernels, given, A, answer.segre)
+        if other := exact_doubts(kernels, given, A, answer.segre):  # one warning says it all
+            doubts = (*doubts[:-1], ". Besides, ".join(doubts[-1:] + other))
     if balance is None:
         doubts = tuple(d.replace("balance=True", "jordan_form with balance=True") for d in doubts)
     return answer, tol, doubts
