@@ -13,6 +13,8 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 SMALL = 600  # below this order, threads cost more than they gain
+TINY = 10  # up to this one, BLAS has no call that is large enough for them
+UNCHANGED = nullcontext()
 
 
 @cache
@@ -42,4 +44,4 @@ def threads_for(A: Any) -> AbstractContextManager[None]:
     pool then spins on the cores that the other needs, which can triple the time.
     """
     shape = (len(A),) if isinstance(A, list | tuple) else getattr(A, "shape", ())
-    return one_blas_thread() if max(shape, default=0) < SMALL else nullcontext()
+    return one_blas_thread() if TINY < max(shape, default=TINY + 1) < SMALL else UNCHANGED

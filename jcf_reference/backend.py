@@ -10,16 +10,17 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Vector
+from jcf_reference.certified.recipe import Recipe, recipe
 from jcf_reference.entry.eigentriplet import eigentriplet
 from jcf_reference.entry.exact import as_rational_matrix
 from jcf_reference.entry.minimal_polynomials import minimal_polynomials
 from jcf_reference.entry.multroot import multroot
 from jcf_reference.entry.residues import residues
-from jcf_reference.entry.solve import Method, solve
+from jcf_reference.entry.solve import Method, solve, solver_for_any_tol
 from jcf_reference.errors import JordanWarning
 from jcf_reference.exact.kernels import load
 from jcf_reference.exact.spectrum import spectrum
-from jcf_reference.inputs import MatrixLike, Seed
+from jcf_reference.inputs import MatrixLike, Seed, as_matrix
 from jcf_reference.kernels import Kernels
 from jcf_reference.results.build import build_jordan_form, build_staircase_form, build_structure
 from jcf_reference.results.eigentriplet import Eigentriplet
@@ -54,6 +55,8 @@ class Backend:
     """What becomes of the doubts about an answer. A batch collects them."""
     _exact: str = "jcf_reference.exact.kernels"
     """The module that holds the kernels of exact arithmetic."""
+    _recipe: Recipe = recipe
+    """What is tried on a small matrix before the search."""
 
     def jordan_form(
         self,
@@ -134,11 +137,11 @@ class Backend:
                [0., 0., 2.]])
         """
         with self._setting(A):
-            answer, tol, doubts = solve(
-                self.kernels, A, tol, balance, structure, method, rng, chains=True
+            answer, tol, doubts, ready = solve(
+                self.kernels, self._recipe, A, tol, balance, structure, method, rng, chains=True
             )
             self._report(doubts)
-            form = build_jordan_form(answer, tol, real)
+            form = build_jordan_form(answer, tol, real, ready)
         if balance and form.residual > math.sqrt(max(form.tol, form.backward_error)):
             self._report([UNBALANCED.format(form.residual)])
         return form
@@ -181,7 +184,7 @@ class Backend:
                [0., 2.]])
         """
         with self._setting(A):
-            answer, tol, doubts = solve(self.kernels, A, tol, None, structure, method, rng)
+            answer, tol, doubts, _ = solve(self.kernels, self._recipe, A, tol, None, structure, method, rng)
             self._report(doubts)
             return build_staircase_form(answer, tol)
 
@@ -217,9 +220,9 @@ class Backend:
         ((1,), (3, 2), (2, 2))
         """
         with self._setting(A):
-            answer, tol, doubts = solve(self.kernels, A, tol, balance, None, method, rng)
+            answer, tol, doubts, ready = solve(self.kernels, self._recipe, A, tol, balance, None, method, rng)
             self._report(doubts)
-            return build_structure(answer, tol)
+            return build_structure(answer, tol, ready)
 
     def exact_jordan_form(self, A: MatrixLike) -> ExactJordanForm:
         """Compute the Jordan form of a rational matrix in exact arithmetic.
@@ -293,13 +296,9 @@ class Backend:
         >>> jcf.tolerance_sweep([[1, 1], [1e-8, 1]]).codimensions
         (0, 1)
         """
-
-        def at(tol: float) -> JordanStructure:  # a warning would only advise another tol
-            answer, tol, _ = solve(self.kernels, A, tol, balance, None, "auto", 0, quiet=True)
-            return build_structure(answer, tol)
-
         with self._setting(A):
-            return tolerance_sweep(at, tols)
+            at = solver_for_any_tol(self.kernels, as_matrix(A)[0], balance)
+            return tolerance_sweep(lambda tol: build_structure(at(tol), tol), tols)
 
     def eigentriplet(
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0

@@ -21,7 +21,9 @@ def triangularize(Z, T):
     if common_type((T,)) is complex or not has_pairs(np.asarray(T, float)):
         return Z, T
     Z, T = np.array(Z, complex, order="F"), np.array(T, complex, order="F")
-    split_pairs(Z, T)
+    cdef cdouble[::1, :] vectors = Z, triangle = T
+    with nogil:
+        split_pairs(vectors, triangle)
     return Z, T
 
 
@@ -33,12 +35,11 @@ cdef bint has_pairs(const double[:, :] T) noexcept:
     return False
 
 
-cdef void split_pairs(cdouble[::1, :] Z, cdouble[::1, :] T) noexcept:
+cdef void split_pairs(cdouble[::1, :] Z, cdouble[::1, :] T) noexcept nogil:
     cdef Py_ssize_t i
-    with nogil:
-        for i in range(T.shape[0] - 1):
-            if T[i + 1, i] != 0:
-                split_block(Z, T, i)
+    for i in range(T.shape[0] - 1):
+        if T[i + 1, i] != 0:
+            split_block(Z, T, i)
 
 
 cdef void split_block(cdouble[::1, :] Z, cdouble[::1, :] T, Py_ssize_t i) noexcept nogil:

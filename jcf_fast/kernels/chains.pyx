@@ -22,30 +22,43 @@ def jordan_chains(T, weyr, H):
     widths, exponents = np.array((*weyr, 0), np.intp), np.zeros(len(weyr), np.intp)
     work = np.empty(weyr[0] * (n + PANEL + 1), dtype)
     if dtype is float:
-        fill_chains[double](N, H, Y, widths, exponents, work)
+        find_chains[double](N, H, Y, widths, exponents, work)
     else:
-        fill_chains[cdouble](N, H, Y, widths, exponents, work)
+        find_chains[cdouble](N, H, Y, widths, exponents, work)
     return Y, exponents
+
+
+cdef void find_chains(
+    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    Py_ssize_t[::1] exponents, scalar[::1] work,
+) noexcept:
+    with nogil:
+        fill_chains(N, H, Y, weyr, exponents, &work[0])
 
 
 cdef void fill_chains(
     scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
-    Py_ssize_t[::1] exponents, scalar[::1] work,
-) noexcept:
-    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, p = 0, stair, i
-    cdef scalar *R = &work[0]
-    with nogil:
-        for i in range(n):
-            N[i, i] = N[i, i] - N[n - 1, n - 1]
-        descend(N, H, Y, weyr, exponents, R)
-        extend(N, Y, weyr, exponents, 1)
-        memcpy(R, &Y[0, 0], n * weyr[0] * sizeof(scalar))
-        geqrf(n, weyr[0], R, n, R + n * weyr[0], R + (n + 1) * weyr[0])
-        for stair in range(exponents.shape[0]):
-            trsm(RIGHT, m, weyr[stair], R, n, &Y[k, p], n)
-            p += weyr[stair]
-        descend(N, H, Y, weyr, exponents, <scalar *> NULL)
-        extend(N, Y, weyr, exponents, exponents.shape[0])
+    Py_ssize_t[::1] exponents, scalar *work,
+) noexcept nogil:
+    """The columns of N and of Y must lie equally far apart."""
+    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, ld = leading(Y), p = 0, stair, i
+    for i in range(n):
+        N[i, i] = N[i, i] - N[n - 1, n - 1]
+    descend(N, H, Y, weyr, exponents, work)
+    extend(N, Y, weyr, exponents, 1)
+    for i in range(weyr[0]):
+        memcpy(work + i * n, &Y[0, i], n * sizeof(scalar))
+    geqrf(n, weyr[0], work, n, work + n * weyr[0], work + (n + 1) * weyr[0])
+    for stair in range(exponents.shape[0]):
+        trsm(RIGHT, m, weyr[stair], work, n, &Y[k, p], ld)
+        p += weyr[stair]
+    descend(N, H, Y, weyr, exponents, <scalar *> NULL)
+    extend(N, Y, weyr, exponents, exponents.shape[0])
+
+
+cdef inline Py_ssize_t leading(const scalar[::1, :] A) noexcept nogil:
+    """The distance between the columns. NumPy's is arbitrary if there is only one."""
+    return max(A.strides[1] // <Py_ssize_t> sizeof(scalar), A.shape[0])
 
 
 cdef void descend(
@@ -53,13 +66,14 @@ cdef void descend(
     Py_ssize_t[::1] exponents, scalar *work,
 ) noexcept nogil:
     """Fill the last rows of Y with chains. Given a workspace, begin new ones in each stair."""
-    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, q = m, p, w, older, stair, j
+    cdef Py_ssize_t m = Y.shape[1], k = N.shape[0] - m, ld = leading(Y), q = m
+    cdef Py_ssize_t p, w, older, stair, j
     for stair in range(exponents.shape[0] - 1, -1, -1):
         w, older = weyr[stair], weyr[stair + 1]
         p = q - w
         if older:
-            gemm(AS_IS, AS_IS, m, older, m, 1, &N[k, k], n, &Y[k, q], n, 0, &Y[k, p], n)
-            exponents[stair] = exponents[stair + 1] + normalize(m, older, &Y[k, p], n)
+            gemm(AS_IS, AS_IS, m, older, m, 1, &N[k, k], ld, &Y[k, q], ld, 0, &Y[k, p], ld)
+            exponents[stair] = exponents[stair + 1] + normalize(m, older, &Y[k, p], ld)
         if work != NULL and older < w:
             for j in range(older):
                 memcpy(work + j * w, &Y[k + p, p + j], w * sizeof(scalar))
@@ -67,8 +81,8 @@ cdef void descend(
             orgqr(w, w, older, work, work + w * w, work + w * (w + 1))
             for j in range(older, w):
                 memcpy(&Y[k + p, p + j], work + j * w, w * sizeof(scalar))
-            gemm(AS_IS, AS_IS, p, w - older, w, 1, <scalar *> &H[0, p], m,
-                 &Y[k + p, p + older], n, 0, &Y[k, p + older], n)
+            gemm(AS_IS, AS_IS, p, w - older, w, 1, <scalar *> &H[0, p], leading(H),
+                 &Y[k + p, p + older], ld, 0, &Y[k, p + older], ld)
         q = p
 
 
@@ -92,14 +106,14 @@ cdef void extend(
     Py_ssize_t count,
 ) noexcept nogil:
     """Fill the rows above the staircase, for the first `count` stairs."""
-    cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, p = 0, stair, j
+    cdef Py_ssize_t m = Y.shape[1], k = N.shape[0] - m, ld = leading(Y), p = 0, stair, j
     cdef scalar factor
     for stair in range(count if k else 0):
-        gemm(AS_IS, AS_IS, k, weyr[stair], m, -1, &N[0, k], n, &Y[k, p], n, 0, &Y[0, p], n)
+        gemm(AS_IS, AS_IS, k, weyr[stair], m, -1, &N[0, k], ld, &Y[k, p], ld, 0, &Y[0, p], ld)
         for j in range(weyr[stair] if stair else 0):
             factor = ldexp(1, exponents[stair - 1] - exponents[stair])
             add(k, factor, &Y[0, p - weyr[stair - 1] + j], &Y[0, p + j])
-        trsm(LEFT, k, weyr[stair], &N[0, 0], n, &Y[0, p], n)
+        trsm(LEFT, k, weyr[stair], &N[0, 0], ld, &Y[0, p], ld)
         p += weyr[stair]
 
 
@@ -113,28 +127,34 @@ def scale_chains(X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, P
     dtype = common_type((X,))
     X = np.array(X, dtype, order="F")
     if dtype is float:
-        return X, centre[double](X, exponents, blocks, scale)
-    return X, centre[cdouble](X, exponents, blocks, scale)
+        return X, find_scales[double](X, exponents, blocks, scale)
+    return X, find_scales[cdouble](X, exponents, blocks, scale)
+
+
+cdef double find_scales(
+    scalar[::1, :] X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, Py_ssize_t scale
+) noexcept:
+    with nogil:
+        return centre(X, exponents, blocks, scale)
 
 
 cdef double centre(
     scalar[::1, :] X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, Py_ssize_t scale
-) noexcept:
+) noexcept nogil:
     cdef Py_ssize_t n = X.shape[0], p = 0, b, j
     cdef double spread = 0, longest, shortest, size, whole
-    with nogil:
-        for b in range(blocks.shape[0]):
-            longest, shortest = -INFINITY, INFINITY
-            for j in range(p, p + blocks[b]):
-                size = length(n, &X[0, j])
-                if not 0 < size < INFINITY:
-                    return INFINITY
-                size = log2(size) + exponents[j] - scale * (j - p)
-                longest, shortest = max(longest, size), min(shortest, size)
-            size = exp2(-modf((longest + shortest) / 2, &whole))
-            for j in range(p, p + blocks[b]):
-                rescale(n, &X[0, j], size, exponents[j] - scale * (j - p) - <Py_ssize_t> whole)
-            spread, p = max(spread, longest - shortest), p + blocks[b]
+    for b in range(blocks.shape[0]):
+        longest, shortest = -INFINITY, INFINITY
+        for j in range(p, p + blocks[b]):
+            size = length(n, &X[0, j])
+            if not 0 < size < INFINITY:
+                return INFINITY
+            size = log2(size) + exponents[j] - scale * (j - p)
+            longest, shortest = max(longest, size), min(shortest, size)
+        size = exp2(-modf((longest + shortest) / 2, &whole))
+        for j in range(p, p + blocks[b]):
+            rescale(n, &X[0, j], size, exponents[j] - scale * (j - p) - <Py_ssize_t> whole)
+        spread, p = max(spread, longest - shortest), p + blocks[b]
     return spread
 
 

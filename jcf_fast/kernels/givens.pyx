@@ -161,9 +161,12 @@ cdef void absorb_dense(
     scalar[:, ::1] R, scalar[:, ::1] J, lapack_int rows, lapack_int left, lapack_int right,
     scalar *work,
 ) noexcept nogil:
-    """Eliminate the columns left ≤ j < right from the first rows of J, which are dense."""
+    """Eliminate the columns left ≤ j < right from the first rows of J, which are dense.
+
+    The rows of R and of J must lie equally far apart.
+    """
     cdef lapack_int n = R.shape[1], w = right - left, rest = n - right, slab = min(w, SLAB)
-    cdef lapack_int zero = 0, info, i, j
+    cdef lapack_int ld = R.strides[0] // sizeof(scalar), zero = 0, info, i, j
     cdef scalar *top = work  # conjugate copies in Fortran order, then LAPACK's own space
     cdef scalar *V = top + w * w
     cdef scalar *T = V + rows * w
@@ -180,11 +183,11 @@ cdef void absorb_dense(
     if scalar is double:
         lapack.dtpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
         lapack.dtpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
-                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+                       &R[left, left] + w, &ld, &J[0, left] + w, &ld, T + slab * w, &info)
     else:
         lapack.ztpqrt(&rows, &w, &zero, &slab, top, &w, V, &rows, T, &slab, T + slab * w, &info)
         lapack.ztpmqrt(b"R", b"N", &rest, &rows, &w, &zero, &slab, V, &rows, T, &slab,
-                       &R[left, left] + w, &n, &J[0, left] + w, &n, T + slab * w, &info)
+                       &R[left, left] + w, &ld, &J[0, left] + w, &ld, T + slab * w, &info)
     for j in range(w):
         for i in range(j + 1):
             R[left + i, left + j] = conj(top[i + j * w])

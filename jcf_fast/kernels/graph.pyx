@@ -7,17 +7,27 @@ from .arrays cimport order
 
 def strong_components(A):
     """For each index the number of its diagonal block, in block upper triangular order."""
-    cdef Py_ssize_t n = order(A), root, count = 0
+    cdef Py_ssize_t n = order(A)
     cdef const unsigned char[:, :] arcs = (A.T != 0).view(np.uint8)
     result = np.empty(n, np.intp)
     cdef Py_ssize_t[::1] labels = result
     cdef Py_ssize_t[:, ::1] work = np.empty((5, n), np.intp)
     with nogil:
-        work[0, :] = -1
-        for root in range(n):
-            if work[0, root] < 0:
-                count = search(arcs, root, count, labels, work)
+        label_components(arcs, labels, work)
     return result
+
+
+cdef Py_ssize_t label_components(
+    const unsigned char[:, :] arcs, Py_ssize_t[::1] labels, Py_ssize_t[:, ::1] work
+) noexcept nogil:
+    """Return their number."""
+    cdef Py_ssize_t root, count = 0
+    for root in range(arcs.shape[0]):
+        work[0, root] = -1
+    for root in range(arcs.shape[0]):
+        if work[0, root] < 0:
+            count = search(arcs, root, count, labels, work)
+    return count
 
 
 cdef Py_ssize_t search(

@@ -19,21 +19,31 @@ cdef double UNTESTED = -1
 def spanning_tree(z):
     """The edges (i, j) of a minimum spanning tree of points in the plane, by Prim's method."""
     cdef const cdouble[:] points = np.asarray(z, complex)
-    cdef Py_ssize_t n = points.shape[0], newest = 0, nearest, edge, i
-    cdef double[::1] distance = np.full(n, INFINITY)  # squared; negative inside the tree
-    cdef Py_ssize_t[::1] parent = np.zeros(n, np.intp)
+    cdef Py_ssize_t n = points.shape[0]
+    cdef double[::1] distance = np.empty(n + 1)
+    cdef Py_ssize_t[::1] parent = np.empty(n + 1, np.intp)
     result = np.empty((max(n - 1, 0), 2), np.intp)
-    cdef Py_ssize_t[:, ::1] edges = result
+    cdef Py_ssize_t[:, :] edges = result
     with nogil:
-        for edge in range(n - 1):
-            distance[newest], nearest = -1, -1
-            for i in range(n):
-                if squared(points[i] - points[newest]) < distance[i]:
-                    distance[i], parent[i] = squared(points[i] - points[newest]), newest
-                if distance[i] >= 0 and (nearest < 0 or distance[i] < distance[nearest]):
-                    nearest = i
-            edges[edge, 0], edges[edge, 1], newest = parent[nearest], nearest, nearest
+        grow_tree(points, edges, &distance[0], &parent[0])
     return result
+
+
+cdef void grow_tree(
+    const cdouble[:] points, Py_ssize_t[:, :] edges, double *distance, Py_ssize_t *parent
+) noexcept nogil:
+    """The distances are squared, and negative inside the tree."""
+    cdef Py_ssize_t n = points.shape[0], newest = 0, nearest, edge, i
+    for i in range(n):
+        distance[i], parent[i] = INFINITY, 0
+    for edge in range(n - 1):
+        distance[newest], nearest = -1, -1
+        for i in range(n):
+            if squared(points[i] - points[newest]) < distance[i]:
+                distance[i], parent[i] = squared(points[i] - points[newest]), newest
+            if distance[i] >= 0 and (nearest < 0 or distance[i] < distance[nearest]):
+                nearest = i
+        edges[edge, 0], edges[edge, 1], newest = parent[nearest], nearest, nearest
 
 
 def link_heights(T, const Py_ssize_t[:, :] edges, const double[:] conditions, double epsilon):
@@ -46,42 +56,49 @@ def link_heights(T, const Py_ssize_t[:, :] edges, const double[:] conditions, do
     heights, work = np.empty(edges.shape[0]), np.zeros((4, n), dtype)
     work[0] = fixed_start(n)
     if dtype is float:
-        spread[double](np.asarray(T, dtype, "F"), edges, conditions, epsilon, heights, work)
+        test_edges[double](np.asarray(T, dtype, "F"), edges, conditions, epsilon, heights, work)
     else:
-        spread[cdouble](np.asarray(T, dtype, "F"), edges, conditions, epsilon, heights, work)
+        test_edges[cdouble](np.asarray(T, dtype, "F"), edges, conditions, epsilon, heights, work)
     return heights
+
+
+cdef void test_edges(
+    const scalar[::1, :] T, const Py_ssize_t[:, :] edges, const double[:] conditions,
+    double epsilon, double[::1] heights, scalar[:, ::1] work,
+) noexcept:
+    with nogil:
+        spread(T, edges, conditions, epsilon, heights, work)
 
 
 cdef void spread(
     const scalar[::1, :] T, const Py_ssize_t[:, :] edges, const double[:] conditions,
     double epsilon, double[::1] heights, scalar[:, ::1] work,
-) noexcept:
+) noexcept nogil:
     """The rows of `work` are the start, two vectors, and 1 for each end of a link."""
     cdef Py_ssize_t i, j, e, _
     cdef double height, floor
     cdef scalar zero = 0
     cdef bint grown = True
-    with nogil:
-        floor = pivot_floor(T, zero)
-        heights[:] = UNTESTED
-        while grown:
-            grown = False
-            for e in range(edges.shape[0]):
-                i, j = edges[e, 0], edges[e, 1]
-                height = sqrt(squared(T[i, i] - T[j, j])) / 2
-                if heights[e] != UNTESTED or not (
-                    work[3, i] != 0 or work[3, j] != 0
-                    or height <= DISC_MARGIN * epsilon * (conditions[i] + conditions[j])
-                ):
-                    continue
-                work[1, :] = work[0, :]
-                for _ in range(STEPS):
-                    if height > epsilon:
-                        height = iterate(T, work[1], work[2], 1, (T[i, i] + T[j, j]) * 0.5, floor)
-                        height /= LINK_MARGIN
-                heights[e] = height if height <= epsilon else INFINITY
-                if height <= epsilon:
-                    work[3, i], work[3, j], grown = 1, 1, True
+    floor = pivot_floor(T, zero)
+    heights[:] = UNTESTED
+    while grown:
+        grown = False
         for e in range(edges.shape[0]):
-            if heights[e] == UNTESTED:
-                heights[e] = INFINITY
+            i, j = edges[e, 0], edges[e, 1]
+            height = sqrt(squared(T[i, i] - T[j, j])) / 2
+            if heights[e] != UNTESTED or not (
+                work[3, i] != 0 or work[3, j] != 0
+                or height <= DISC_MARGIN * epsilon * (conditions[i] + conditions[j])
+            ):
+                continue
+            work[1, :] = work[0, :]
+            for _ in range(STEPS):
+                if height > epsilon:
+                    height = iterate(T, work[1], work[2], 1, (T[i, i] + T[j, j]) * 0.5, floor)
+                    height /= LINK_MARGIN
+            heights[e] = height if height <= epsilon else INFINITY
+            if height <= epsilon:
+                work[3, i], work[3, j], grown = 1, 1, True
+    for e in range(edges.shape[0]):
+        if heights[e] == UNTESTED:
+            heights[e] = INFINITY

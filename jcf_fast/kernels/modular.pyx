@@ -9,14 +9,18 @@ from .scalars cimport add_real
 
 
 def modular_degrees(A, int64_t prime):
-    """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on."""
+    """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on.
+
+    Also whether the matrix is singular.
+    """
     cdef Py_ssize_t n = order(A), count, k
+    cdef bint singular = False
     require(1 < prime and (n + 1.0) * prime * prime < 2.0**53, "the prime is out of range")
     cdef const int64_t[:, :] entries = A
     cdef double[:, :, ::1] work = np.zeros((3, n + 2, n + 1))
     cdef Py_ssize_t[:, ::1] places = np.empty((4, 2 * n + 1), np.intp)
     with nogil:
-        count = stage_one(entries, prime, work[0], work[1], work[2], places)
+        count = stage_one(entries, prime, work[0], work[1], work[2], places, &singular)
     table, degrees = [], []
     for k in range(count):  # a zero ends the degrees of one polynomial
         if places[3, k]:
@@ -24,12 +28,12 @@ def modular_degrees(A, int64_t prime):
         else:
             table.append(degrees)
             degrees = []
-    return table
+    return table, singular
 
 
 cdef Py_ssize_t stage_one(
     const int64_t[:, :] A, int64_t prime, double[:, ::1] columns, double[:, ::1] rows,
-    double[:, ::1] polynomials, Py_ssize_t[:, ::1] places,
+    double[:, ::1] polynomials, Py_ssize_t[:, ::1] places, bint *singular,
 ) noexcept nogil:
     """Write the degrees to the last row of `places`, and return their number.
 
@@ -65,6 +69,7 @@ cdef Py_ssize_t stage_one(
             for j in range(k - first):
                 polynomials[k, j + 1] = polynomials[k - 1, j]
         if k > first:
+            singular[0] |= polynomials[k, 0] == 0
             count += gcd_degrees(
                 &polynomials[k, 0], &polynomials[n + 1, 0], k - first, prime, &places[3, count]
             )

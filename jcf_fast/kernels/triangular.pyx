@@ -22,18 +22,22 @@ def back_substitute(R, tail):
     x = np.zeros(n, dtype)
     x[free:] = tail
     if dtype is float:
-        substitute[double](np.asarray(R, dtype, "C"), x, free)
+        solve_upwards[double](np.asarray(R, dtype, "C"), x, free)
     else:
-        substitute[cdouble](np.asarray(R, dtype, "C"), x, free)
+        solve_upwards[cdouble](np.asarray(R, dtype, "C"), x, free)
     return x
 
 
-cdef void substitute(const scalar[:, ::1] R, scalar[::1] x, Py_ssize_t free) noexcept:
-    cdef Py_ssize_t n = x.shape[0], i
+cdef void solve_upwards(const scalar[:, ::1] R, scalar[::1] x, Py_ssize_t free) noexcept:
     with nogil:
-        for i in range(free - 1, -1, -1):
-            if R[i, i] != 0:
-                x[i] = -dot(n - i - 1, <scalar *> &R[i, i] + 1, &x[i] + 1, False) / R[i, i]
+        substitute(R, x, free)
+
+
+cdef void substitute(const scalar[:, ::1] R, scalar[::1] x, Py_ssize_t free) noexcept nogil:
+    cdef Py_ssize_t n = x.shape[0], i
+    for i in range(free - 1, -1, -1):
+        if R[i, i] != 0:
+            x[i] = -dot(n - i - 1, <scalar *> &R[i, i] + 1, &x[i] + 1, False) / R[i, i]
 
 
 def solve_triangular(R, B):
@@ -99,32 +103,36 @@ def eigenvectors(T):
     dtype = common_type((T,))
     V = np.zeros((n, n), dtype, "F")
     if dtype is float:
-        fill_eigenvectors[double](np.asarray(T, dtype, "F"), V)
+        find_eigenvectors[double](np.asarray(T, dtype, "F"), V)
     else:
-        fill_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V)
+        find_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V)
     return V
 
 
-cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept:
+cdef void find_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept:
+    with nogil:
+        fill_eigenvectors(T, V)
+
+
+cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept nogil:
     """Back substitution for all of them at once, so that most of it is matrix products."""
     cdef Py_ssize_t n = T.shape[0], top = n, bottom, i, j
     cdef double floor
     cdef scalar zero = 0
-    with nogil:
-        floor = pivot_floor(T, zero)
-        while top > 0:
-            top, bottom = max(top - BLOCK, 0), top
-            for j in range(top, n):
-                for i in range(min(j, bottom - 1), top - 1, -1):
-                    if i == j:
-                        V[j, j] = 1
-                    else:
-                        divide(&V[0, j], j + 1, i, T[i, i] - T[j, j], floor)
-                    add(i - top, -V[i, j], &T[top, i], &V[top, j])
-            gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
-                 <scalar *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
-        for j in range(n):
-            normalize(j + 1, &V[0, j])
+    floor = pivot_floor(T, zero)
+    while top > 0:
+        top, bottom = max(top - BLOCK, 0), top
+        for j in range(top, n):
+            for i in range(min(j, bottom - 1), top - 1, -1):
+                if i == j:
+                    V[j, j] = 1
+                else:
+                    divide(&V[0, j], j + 1, i, T[i, i] - T[j, j], floor)
+                add(i - top, -V[i, j], &T[top, i], &V[top, j])
+        gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
+             <scalar *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
+    for j in range(n):
+        normalize(j + 1, &V[0, j])
 
 
 cdef double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil:

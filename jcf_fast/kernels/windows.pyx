@@ -6,7 +6,7 @@ from jcf_reference.errors import ConvergenceError
 
 cimport scipy.linalg.cython_lapack as lapack
 from libc.float cimport DBL_EPSILON
-from libc.math cimport frexp, ldexp
+from libc.math cimport frexp, hypot, ldexp
 from libc.string cimport memcpy
 
 from .arrays cimport common_type, order, require
@@ -184,6 +184,96 @@ cdef double move_forbidden(
         return length(g * m, &F[0, 0])
 
 
+def sort_stairs(T, Y, ranks, widths, values):
+    """The columns Y of a staircase T, after swapping its stairs until their ranks ascend."""
+    cdef Py_ssize_t m = order(T)
+    cdef lapack_int info = 0
+    ranks, widths = np.array(ranks, np.intp), np.array(widths, np.intp)
+    require(len(ranks) == len(widths) == len(values), "each stair needs a rank and a value to fit")
+    require(m == Y.shape[1] == widths.sum() and (widths > 0).all(), "T, Y and the stairs do not fit")
+    dtype = common_type((T, Y, values))
+    T, Y, values = np.array(T, dtype, order="F"), np.array(Y, dtype, order="F"), values.astype(dtype)
+    work = np.empty(m * (4 * m + len(Y) + 2 * PANEL), dtype)
+    if Y.size and dtype is float:
+        info = sort_all[double](T, Y, ranks, widths, values, work)
+    elif Y.size:
+        info = sort_all[cdouble](T, Y, ranks, widths, values, work)
+    if info:
+        raise ConvergenceError("an SVD did not converge: try balance=True")
+    return Y
+
+
+cdef lapack_int sort_all(
+    scalar[::1, :] T, scalar[::1, :] Y, Py_ssize_t[::1] ranks, Py_ssize_t[::1] widths,
+    scalar[::1] values, scalar[::1] work,
+) noexcept:
+    with nogil:
+        return swap_stairs(T.shape[0], &T[0, 0], T.shape[0], Y.shape[0], &Y[0, 0], ranks.shape[0],
+                           &ranks[0], &widths[0], &values[0], &work[0])
+
+
+cdef lapack_int swap_stairs(
+    lapack_int m, scalar *T, lapack_int ldt, lapack_int g, scalar *Y, Py_ssize_t count,
+    Py_ssize_t *ranks, Py_ssize_t *widths, scalar *values, scalar *work,
+) noexcept nogil:
+    """An insertion sort, which keeps the order of equal ranks."""
+    cdef Py_ssize_t end = 0, last, k, p, a, b
+    for last in range(count):
+        p, b, k = end, widths[last], last
+        end += b
+        while k and ranks[k - 1] > ranks[k]:
+            a = widths[k - 1]
+            p -= a
+            if exchange(a, b, T + p + (p + a) * ldt, ldt, values[k] - values[k - 1], work):
+                return 1
+            multiply_left(a + b, m - p, T + p + p * ldt, ldt, work, work + m * m)
+            multiply_right(p + a + b, a + b, T + p * ldt, ldt, work, work + m * m)
+            multiply_right(g, a + b, Y + p * g, g, work, work + m * m)
+            ranks[k - 1], ranks[k], widths[k - 1], widths[k] = ranks[k], ranks[k - 1], b, a
+            values[k - 1], values[k] = values[k], values[k - 1]
+            k -= 1
+    return 0
+
+
+cdef lapack_int exchange(
+    lapack_int a, lapack_int b, scalar *C, lapack_int ld, scalar gap, scalar *G
+) noexcept nogil:
+    """The unitary G that swaps the stairs of [[0, C], [0, gap · I]]. Space follows it."""
+    cdef lapack_int s = a + b, size = PANEL * s, info = 0, i, j
+    cdef scalar *copy = G + s * s
+    cdef scalar *U = copy + a * b
+    cdef scalar *Vh = U + a * a
+    cdef scalar *spare = Vh + b * b
+    cdef double *sigma = <double *> (spare + size)
+    cdef double top, both
+    cdef scalar bottom
+    for j in range(b):
+        memcpy(copy + j * a, C + j * ld, a * sizeof(scalar))
+    if s == 2:
+        sigma[0], Vh[0] = abs(C[0]), 1
+        U[0] = C[0] / sigma[0] if sigma[0] else 1
+    elif scalar is double:
+        lapack.dgesvd(b"A", b"A", &a, &b, copy, &a, sigma, U, &a, Vh, &b, spare, &size, &info)
+    else:
+        lapack.zgesvd(b"A", b"A", &a, &b, copy, &a, sigma, U, &a, Vh, &b, spare, &size,
+                      sigma + s, &info)
+    for j in range(max(a, b)):  # rotate the plane of the j-th singular vectors
+        top = sigma[j] if j < min(a, b) else 0
+        both = hypot(top, abs(gap))
+        top, bottom = top / both if both else 0, gap / both if both else 1
+        for i in range(a):
+            if j < b:
+                G[i + j * s] = top * U[i + j * a] if top else 0
+            if j < a:
+                G[i + (b + j) * s] = conj(bottom) * U[i + j * a]
+        for i in range(b):
+            if j < b:
+                G[a + i + j * s] = bottom * conj(Vh[j + i * b])
+            if j < a:
+                G[a + i + (b + j) * s] = -top * conj(Vh[j + i * b]) if top else 0
+    return info
+
+
 def extended_residual(A, U, T):
     """A U − U T, with about twenty more correct bits than a plain product gives."""
     cdef Py_ssize_t n = order(A), m = order(T)
@@ -192,29 +282,36 @@ def extended_residual(A, U, T):
     left, right = np.empty((n, n + m, 2), dtype, "F"), np.empty((n + m, m, 3), dtype, "F")
     left[:, :n, 0], left[:, n:, 0], right[:n, :, 0], right[n:, :, 0] = A, U, U, -T
     result = np.zeros((n, m, 2), dtype, "F")
-    cdef int bits = (52 - (<object> (n + m)).bit_length()) // 2
     if result.size and dtype is float:
-        split_product[double](left, right, result, bits)
+        multiply_split[double](left, right, result)
     elif result.size:
-        split_product[cdouble](left, right, result, bits)
+        multiply_split[cdouble](left, right, result)
     return result[:, :, 0] + result[:, :, 1]
 
 
-cdef void split_product(
-    scalar[::1, :, :] left, scalar[::1, :, :] right, scalar[::1, :, :] result, int bits
+cdef void multiply_split(
+    scalar[::1, :, :] left, scalar[::1, :, :] right, scalar[::1, :, :] result
 ) noexcept:
-    """The exact product of the leading parts, and the rest, in the two layers of `result`."""
     cdef lapack_int n = left.shape[0], k = left.shape[1], m = right.shape[1]
-    cdef scalar *L = &left[0, 0, 0]
-    cdef scalar *R = &right[0, 0, 0]
-    cdef scalar *out = &result[0, 0, 0]
     with nogil:
-        memcpy(R + 2 * k * m, R, k * m * sizeof(scalar))
-        split(n * k, L, L + n * k, bits)
-        split(k * m, R, R + k * m, bits)
-        gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R + k * m, k, 0, out, n)
-        gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R, k, 0, out + n * m, n)
-        gemm(AS_IS, AS_IS, n, m, k, 1, L, n, R + 2 * k * m, k, 1, out + n * m, n)
+        split_product(n, k, m, &left[0, 0, 0], &right[0, 0, 0], &result[0, 0, 0])
+
+
+cdef void split_product(
+    lapack_int n, lapack_int k, lapack_int m, scalar *L, scalar *R, scalar *out
+) noexcept nogil:
+    """The exact product of the leading parts, and the rest, in the two layers of `out`.
+
+    L is n×k with a spare layer, and R is k×m with two.
+    """
+    cdef int bits
+    frexp(k, &bits)
+    memcpy(R + 2 * k * m, R, k * m * sizeof(scalar))
+    split(n * k, L, L + n * k, (52 - bits) // 2)
+    split(k * m, R, R + k * m, (52 - bits) // 2)
+    gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R + k * m, k, 0, out, n)
+    gemm(AS_IS, AS_IS, n, m, k, 1, L + n * k, n, R, k, 0, out + n * m, n)
+    gemm(AS_IS, AS_IS, n, m, k, 1, L, n, R + 2 * k * m, k, 1, out + n * m, n)
 
 
 cdef void split(lapack_int n, scalar *x, scalar *high, int bits) noexcept nogil:

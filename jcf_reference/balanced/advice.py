@@ -8,9 +8,16 @@ from jcf_reference.balanced.levels import rounding_levels
 from jcf_reference.balanced.method import Balanced, solve_balanced
 from jcf_reference.balanced.scaling import BADLY_SCALED, Scaling
 from jcf_reference.balanced.solution import BlockSolution
-from jcf_reference.balanced.stiff import LEADING, is_dense, merges_slow_rates, with_slowest_rate
+from jcf_reference.balanced.stiff import (
+    LEADING,
+    SMALL,
+    is_dense,
+    merges_slow_rates,
+    with_slowest_rate,
+)
 from jcf_reference.certified.method import certified_decomposition
 from jcf_reference.decomposition.solution import Solution
+from jcf_reference.exact.opinion import Opinion
 
 SCALING_MATTERS = (
     "this answer takes the zeros and small entries of A for noise, as tol is relative to its"
@@ -26,13 +33,15 @@ def balanced_doubts(scaling: Scaling, found: Balanced, tol: float) -> tuple[str,
     return (stiff_advice(scaling, tol),) if found.stiff else found.doubts
 
 
-def default_doubts(A: Matrix, solution: Solution, tol: float) -> tuple[str, ...]:
+def default_doubts(A: Matrix, solution: Solution, tol: float, opinion: Opinion | None) -> tuple[str, ...]:
     """The warnings of the default call. Cheap tests first, and then the balanced answer itself.
 
     The doubts of the search lapse if balancing changes the answer. They also lapse if it confirms
     the answer, unless the user has declared errors above rounding, which may fill the zeros.
     """
     doubts = solution.decomposition.doubts
+    if opinion and opinion.agrees and not doubts and has_sure_digits(solution, tol, opinion):
+        return ()
     if len(A) < 2 or is_well_scaled(solution.problem.A) or is_well_separated(solution, tol):
         return doubts
     if is_filled_with_noise(solution.problem.A, tol):
@@ -51,6 +60,24 @@ def default_doubts(A: Matrix, solution: Solution, tol: float) -> tuple[str, ...]
     if other.stiff:
         found.append(stiff_advice(scaling, tol))
     return tuple(found) or (doubts if other.doubts or tol > DOUBLE_TOL else ())
+
+
+def has_sure_digits(solution: Solution, tol: float, opinion: Opinion) -> bool:
+    """Whether no eigenvalue of exact blocks is so small that its leading digits may be wrong.
+
+    Rounding moves a simple one by a thousandth of its gap at most. Where the entries are alike,
+    as in a graph, it is enough that the gap is no larger than the eigenvalue. One may be 0.
+    """
+    A, z = solution.problem.A, solution.eigenvalues
+    size, pairs = norm(A), enumerate(zip(z.tolist(), solution.segre, strict=True))
+    small = [i for i, (w, segre) in pairs if abs(w) <= size * (LEADING if segre == (1,) else SMALL)]
+    if small and opinion.singular and abs(z[least := abs(z).argmin()]) <= tol * size:
+        small.remove(int(least))
+    if not small:
+        return True
+    moduli, gaps = abs(A[A != 0]), np.sort(abs(z[small, None] - z))[:, 1:2]
+    alike = moduli.max() <= BADLY_SCALED * moduli.min()
+    return bool(alike and gaps.size and (gaps <= 2 * abs(z[small, None])).all())
 
 
 def is_well_scaled(A: Matrix) -> bool:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, plain
+from jcf_reference.arrays import Matrix, Vector, is_real, plain
 from jcf_reference.certified.step import Pattern, Stair, pattern_of, stairs_of, values_of
 from jcf_reference.certified.window import Window
 from jcf_reference.structure.characteristics import Eigenvalue, Structure, codimension, runs
@@ -78,33 +78,11 @@ def in_order(window: Window, fit: Fit) -> Fit:
 
 def sorted_columns(window: Window, fit: Fit, ranks: list[int]) -> Matrix:
     """The columns of the fit, after swapping stairs until the ranks of their owners ascend."""
-    (Q, M, B), m, stairs = fit.frame, fit.columns, list(fit.pattern.stairs)
-    F = window.kernels.split_staircase(M, B, fit.values, fit.pattern.layout)[1]
-    T = (M[:, :m] - window.kernels.solve_triangular(B, F))[:m]  # of the nearest matrix
-    Y = Q[:, :m].astype(T.dtype)
-    for last in range(1, len(stairs)):
-        for k in range(last, 0, -1):
-            (i, a), (j, b) = stairs[k - 1 : k + 1]
-            if ranks[i] <= ranks[j]:
-                break
-            p = sum(width for _, width in stairs[: k - 1])
-            both = slice(p, p + a + b)
-            G = exchange(T[p : p + a, p + a : p + a + b], fit.values[j] - fit.values[i])
-            T[both], Y[:, both] = adjoint(G) @ T[both], Y[:, both] @ G
-            T[:, both] = T[:, both] @ G
-            stairs[k - 1 : k + 1] = stairs[k], stairs[k - 1]
-    return Y
-
-
-def exchange(C: Matrix, gap: complex) -> Matrix:
-    """The unitary matrix that swaps the stairs of [[0, C], [0, gap · I]].
-
-    The SVD of C splits this into 2×2 problems, so it is stable however small the gap is.
-    """
-    U, sigma, Vh = np.linalg.svd(C)
-    eigenvectors = np.vstack([np.eye(*C.shape) * np.resize(sigma, len(Vh)), gap * np.eye(len(Vh))])
-    G = np.linalg.qr(eigenvectors, mode="complete").Q
-    return np.vstack([U @ G[: len(U)], adjoint(Vh) @ G[len(U) :]])
+    (Q, M, B), m, kernels = fit.frame, fit.columns, window.kernels
+    F = kernels.split_staircase(M, B, fit.values, fit.pattern.layout)[1]
+    T = (M[:, :m] - kernels.solve_triangular(B, F))[:m]  # of the nearest matrix
+    owners, widths = np.array(fit.pattern.stairs, np.intp).reshape(-1, 2).T
+    return kernels.sort_stairs(T, Q[:, :m], np.take(ranks, owners), widths, fit.values[owners])
 
 
 def gather(pieces: list[tuple[Matrix, Structure]], real: bool) -> tuple[Matrix, Structure]:

@@ -8,16 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Partition
 from jcf_reference.entry.foreign import Converter, foreign_matrix
 from jcf_reference.exact.complex import Embedding
 from jcf_reference.exact.gaussian import Gaussian, Rational, ratio
 from jcf_reference.exact.matrices import Integers
-from jcf_reference.exact.opinion import NOT_EXACT, as_integers, has_other_blocks
 from jcf_reference.inputs import MatrixLike, _as_array, _check_shape, _place
-from jcf_reference.kernels import Kernels
 
-MAX_ORDER = 500  # takes FLINT about ten seconds, and the time grows as the fourth power
+MAX_ORDER = 500  # the time grows as the fourth power of the order
 MAX_DIGITS = 100_000  # for the order times the digits of an entry: about those of the determinant
 
 
@@ -32,30 +29,6 @@ def as_rational_matrix(A: MatrixLike) -> tuple[Embedding, int]:
         parts[:, i, j] = as_parts(entry, f"A[{i}, {j}]", digits)
     (B, C), denominator = over_common_denominator(parts, digits)
     return Embedding.of(B, C if C.any() else None), denominator
-
-
-def exact_doubts(
-    kernels: Kernels, given: MatrixLike, A: Matrix, segre: tuple[Partition, ...]
-) -> tuple[str, ...]:
-    """A warning if the matrix as given looks exact, and lacks the blocks found for A."""
-    if len(segre) == len(A) or len(A) > MAX_ORDER:
-        return ()
-    M = as_integers(A)
-    if M is None and not (isinstance(given, np.ndarray) and given.dtype.kind in "fc"):
-        M = unrounded_integers(given)
-    return (NOT_EXACT,) if M is not None and has_other_blocks(kernels, M, segre) else ()
-
-
-def unrounded_integers(A: MatrixLike) -> Integers | None:
-    """A multiple of A, if it holds fractions or long integers, and no float."""
-    entries = as_entries(A, lambda x, _: x)
-    if any(isinstance(x, numbers.Complex) != isinstance(x, numbers.Rational) for x in entries.flat):
-        return None
-    try:
-        (M, shift), n = as_rational_matrix(entries)[0], len(entries)
-    except (TypeError, ValueError):
-        return None
-    return np.array([M[:n, :n], M[n:, :n]]) if shift else M
 
 
 def as_entries(A: MatrixLike, number: Converter) -> Any:

@@ -1,21 +1,25 @@
 """From the user's arguments to a solution: check them, scale A, and run the chosen method."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from numpy.random import default_rng
 
+from jcf_reference.arrays import Matrix
 from jcf_reference.balanced.advice import balanced_doubts, default_doubts
 from jcf_reference.balanced.blocks import Solver
 from jcf_reference.balanced.method import solve_balanced
 from jcf_reference.balanced.scaling import Scaling
 from jcf_reference.balanced.solution import Answer, Blocks
 from jcf_reference.certified.method import certified_decomposition
+from jcf_reference.certified.recipe import Form, Recipe, Report
+from jcf_reference.certified.window import LARGE
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.solution import sort_solution
 from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.entry.controls import PaperControls
-from jcf_reference.entry.exact import exact_doubts
+from jcf_reference.entry.opinion import opinion_on, with_opinion
 from jcf_reference.inputs import MatrixLike, Seed, as_matrix, as_structure, as_tolerance
 from jcf_reference.kernels import Kernels
 from jcf_reference.numjcf.attempts import numjcf_with_retries
@@ -25,9 +29,19 @@ from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partit
 Method: TypeAlias = Literal["auto", "paper"] | PaperControls
 
 
+class Outcome(NamedTuple):
+    """The answer, the tol that was used, and what to warn of."""
+
+    answer: Answer
+    tol: float
+    doubts: tuple[str, ...]
+    form: Form | None = None
+
+
 def solve(
     kernels: Kernels,
-    A: MatrixLike,
+    recipe: Recipe,
+    given: MatrixLike,
     tol: float | None,
     balance: bool | None,
     structure: Any,
@@ -35,31 +49,58 @@ def solve(
     rng: Seed,
     *,
     chains: bool = False,
-    quiet: bool = False,
-) -> tuple[Answer, float, tuple[str, ...]]:
-    """The answer, the tol that was used, and what to warn of.
-
-    `chains` says that X will be wanted, and `quiet` that warnings will not. `balance` is None
-    for a caller that has no such option.
-    """
-    given, (A, default) = A, as_matrix(A)
+) -> Outcome:
+    """`chains` says that X will be wanted. `balance` is None for a caller without that option."""
+    A, default = as_matrix(given)
     tol, controls = as_tolerance(tol, default), as_controls(method)
-    blocks = None if structure is None else as_structure(structure, len(A))
-    solver = chosen_solver(blocks, controls, rng, chains)
-    answer: Answer
-    if balance:
-        answer, doubts = balanced_answer(Scaling.of(kernels, A), tol, solver, blocks)
+    if structure is None and controls is None and not balance:
+        report = recipe(kernels, A, tol) if 0 < len(A) <= LARGE else None
+        outcome = judged(report or searched(kernels, A, tol), given, A, tol, default)
     else:
-        problem = Problem.scaled(kernels, A)
-        answer = sort_solution(problem, solver(problem, tol))
-        searched = blocks is None and controls is None and not quiet
-        doubts = default_doubts(A, answer, tol) if searched else answer.decomposition.doubts
-    if tol == default and blocks is None and not quiet:
-        if other := exact_doubts(kernels, given, A, answer.segre):  # one warning says it all
-            doubts = (*doubts[:-1], ". Besides, ".join(doubts[-1:] + other))
-    if balance is None:
-        doubts = tuple(d.replace("balance=True", "jordan_form with balance=True") for d in doubts)
-    return answer, tol, doubts
+        blocks = None if structure is None else as_structure(structure, len(A))
+        solver = chosen_solver(blocks, controls, rng, chains)
+        if balance:
+            answer, doubts = balanced_answer(Scaling.of(kernels, A), tol, solver, blocks)
+        else:
+            answer, doubts = solved(Problem.scaled(kernels, A), tol, solver)
+        if tol == default and blocks is None:
+            doubts = with_opinion(doubts, opinion_on(kernels, given, A, answer.segre), len(A))
+        outcome = Outcome(answer, tol, doubts)
+    if balance is None and outcome.doubts:
+        advice = "balance=True", "jordan_form with balance=True"
+        return outcome._replace(doubts=tuple(doubt.replace(*advice) for doubt in outcome.doubts))
+    return outcome
+
+
+def searched(kernels: Kernels, A: Matrix, tol: float) -> Report:
+    """The answer of the default method's search."""
+    problem = Problem.scaled(kernels, A)
+    return Report(sort_solution(problem, certified_decomposition(problem, tol)))
+
+
+def judged(report: Report, given: MatrixLike, A: Matrix, tol: float, default: float) -> Outcome:
+    """The answer of the default method, with the warnings about scale and about exact data."""
+    solution, settled, form = report
+    if settled:
+        return Outcome(solution, tol, (), form)
+    kernels = solution.problem.kernels
+    opinion = opinion_on(kernels, given, A, solution.segre) if tol == default else None
+    doubts = default_doubts(A, solution, tol, opinion)
+    return Outcome(solution, tol, with_opinion(doubts, opinion, len(A)), form)
+
+
+def solver_for_any_tol(kernels: Kernels, A: Matrix, balance: bool) -> Callable[[float], Answer]:
+    """For a sweep, which wants no warnings: they would only advise another tol."""
+    if balance:
+        scaling = Scaling.of(kernels, A)
+        return lambda tol: solve_balanced(scaling, tol, certified_decomposition).answer
+    return lambda tol: searched(kernels, A, tol).solution
+
+
+def solved(problem: Problem, tol: float, solver: Solver) -> tuple[Answer, tuple[str, ...]]:
+    """The answer of a solver, and its doubts."""
+    solution = sort_solution(problem, solver(problem, tol))
+    return solution, solution.decomposition.doubts
 
 
 def balanced_answer(
@@ -73,9 +114,7 @@ def balanced_answer(
         found = solve_balanced(scaling, tol, solver if blocks is None else certified_decomposition)
         if blocks is None or found.answer.has_blocks(blocks):
             return found.answer, balanced_doubts(scaling, found, tol)
-    problem = scaling.problem()
-    solution = sort_solution(problem, solver(problem, tol))
-    return solution, solution.decomposition.doubts
+    return solved(scaling.problem(), tol, solver)
 
 
 def chosen_solver(

@@ -9,7 +9,7 @@ import numpy as np
 
 from jcf_reference.exact.matrices import Integers
 
-PRIME_BOUND = 2**22  # so that a sum of 500 products is exact in a double
+PRIME_BOUND = 2**21  # so that a sum of 2048 products is exact in a double
 
 
 @cache

@@ -5,7 +5,8 @@ Stage I modulo a prime tells, at a small part of the cost. It proves nothing, bu
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,19 +14,22 @@ from jcf_reference.arrays import Matrix, Partition, is_real
 from jcf_reference.exact.modular import prime, square_root_of_minus_one
 from jcf_reference.kernels import Kernels
 
-NOT_EXACT = (
-    "the entries of A look exact, and if they are, A has other Jordan blocks than this nearby"
-    " matrix: exact_jordan_form gives its own"
-)
 SHORT = 12  # digits: a decimal with more may have been rounded by less than the default tol
 POWERS = 22  # of ten that a double holds exactly
+
+
+class Opinion(NamedTuple):
+    """What exact arithmetic says of a matrix and the blocks that were found for it."""
+
+    agrees: bool
+    singular: bool
 
 
 def as_integers(A: Matrix) -> Matrix | None:
     """A times a power of ten, if its entries are integers or short decimals."""
     parts = A if is_real(A) else np.array([A.real, A.imag])
     largest = float(abs(parts).max())
-    if largest < 2**53 and ((whole := parts.astype(np.int64)) == parts).all():
+    if largest < 2**53 and not np.count_nonzero((whole := parts.astype(np.int64)) - parts):
         return whole
     places = SHORT - 1 - math.floor(math.log10(largest))
     if not 0 < places <= POWERS:
@@ -34,10 +38,13 @@ def as_integers(A: Matrix) -> Matrix | None:
     return whole.astype(np.int64) if (whole / 10.0**places == parts).all() else None
 
 
-def has_other_blocks(kernels: Kernels, M: Matrix, segre: Sequence[Partition]) -> bool:
-    """Whether two primes say so, as one may be unlucky. A complex M is a stack of its parts."""
-    expected = degrees_of(segre)
-    return all(kernels.modular_degrees(residues(M, p), p) != expected for p in map(prime, (0, 1)))
+def second_opinion(kernels: Kernels, M: Matrix, segre: tuple[Partition, ...]) -> Opinion:
+    """Disagreement takes two primes, as one may be unlucky. A complex M is a stack of its parts."""
+    for p in prime(0), prime(1):
+        degrees, singular = kernels.modular_degrees(residues(M, p), p)
+        if degrees == degrees_of(segre):
+            return Opinion(True, singular)
+    return Opinion(False, singular)
 
 
 def residues(M: Matrix, p: int) -> Matrix:
@@ -47,7 +54,8 @@ def residues(M: Matrix, p: int) -> Matrix:
     return M if M.dtype == np.int64 else (M % p).astype(np.int64)
 
 
-def degrees_of(segre: Sequence[Partition]) -> list[list[int]]:
+@lru_cache(maxsize=64)
+def degrees_of(segre: tuple[Partition, ...]) -> list[list[int]]:
     """What `Kernels.modular_degrees` gives for a matrix with these blocks."""
     table: list[list[int]] = [[] for _ in range(max(map(len, segre)))]
     for sizes, count in Counter(segre).items():

@@ -79,10 +79,11 @@ class Kernels:
         [Matrix, Matrix, Matrix, int, complex], tuple[Matrix, Matrix, Matrix, Vector]
     ]
     split_staircase: Callable[[Matrix, Matrix, Vector, Indices], tuple[Matrix, Matrix, float]]
+    sort_stairs: Callable[[Matrix, Matrix, Indices, Indices, Vector], Matrix]
     extended_residual: Callable[[Matrix, Matrix, Matrix], Matrix]
 
     # in modular
-    modular_degrees: Callable[[Matrix, int], list[list[int]]]
+    modular_degrees: Callable[[Matrix, int], tuple[list[list[int]], bool]]
 
     @classmethod
     def collect(cls, *modules: ModuleType) -> "Kernels":

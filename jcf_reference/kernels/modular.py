@@ -7,19 +7,20 @@ import numpy as np
 from jcf_reference.arrays import Indices, Matrix
 
 
-def modular_degrees(A: Matrix, prime: int) -> list[list[int]]:
+def modular_degrees(A: Matrix, prime: int) -> tuple[list[list[int]], bool]:
     """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on.
 
-    Each gcd lowers every multiplicity by one, so these degrees give the block sizes. The start
-    vectors are fixed. At a rare, unlucky prime the result is wrong.
+    Each gcd lowers every multiplicity by one, so these degrees give the block sizes. Also returns
+    whether the matrix is singular. At a rare, unlucky prime the result is wrong.
     """
     table: list[list[int]] = []
-    for p in modular_polynomials(A % prime, prime):
+    polynomials = list(modular_polynomials(A % prime, prime))
+    for p in polynomials:
         table.append([])
         while len(p) > 1:
             table[-1].append(len(p) - 1)
             p = modular_gcd(p, p[:-1] * np.arange(len(p) - 1, 0, -1) % prime, prime)
-    return table
+    return table, any(p[-1] == 0 for p in polynomials)
 
 
 def modular_polynomials(A: Matrix, prime: int) -> Iterator[Indices]:

@@ -61,6 +61,38 @@ def split_staircase(
     return T, F, norm(F)
 
 
+def sort_stairs(T: Matrix, Y: Matrix, ranks: Indices, widths: Indices, values: Vector) -> Matrix:
+    """The columns Y of a staircase T, after swapping its stairs until their ranks ascend.
+
+    Each stair has a rank, a width and an eigenvalue. Those of equal rank keep their order.
+    """
+    T, order = T.astype(np.result_type(T, Y, values)), list(range(len(ranks)))
+    Y = Y.astype(T.dtype)
+    for last in range(1, len(order)):
+        for k in range(last, 0, -1):
+            i, j = order[k - 1 : k + 1]
+            if ranks[i] <= ranks[j]:
+                break
+            p, a, b = widths[order[: k - 1]].sum(), widths[i], widths[j]
+            both = slice(p, p + a + b)
+            G = exchange(T[p : p + a, p + a : p + a + b], values[j] - values[i])
+            T[both], Y[:, both] = adjoint(G) @ T[both], Y[:, both] @ G
+            T[:, both] = T[:, both] @ G
+            order[k - 1 : k + 1] = j, i
+    return Y
+
+
+def exchange(C: Matrix, gap: complex) -> Matrix:
+    """The unitary matrix that swaps the stairs of [[0, C], [0, gap · I]].
+
+    The SVD of C splits this into 2×2 problems, so it is stable however small the gap is.
+    """
+    U, sigma, Vh = np.linalg.svd(C)
+    eigenvectors = np.vstack([np.eye(*C.shape) * np.resize(sigma, len(Vh)), gap * np.eye(len(Vh))])
+    G = np.linalg.qr(eigenvectors, mode="complete").Q
+    return np.vstack([U @ G[: len(U)], adjoint(Vh) @ G[len(U) :]])
+
+
 def extended_residual(A: Matrix, U: Matrix, T: Matrix) -> Matrix:
     """A U − U T, with about twenty more correct bits than a plain product gives.
 

@@ -141,8 +141,8 @@ def call(kernels, name, arguments):
     if name == "structured_qr":  # the one kernel that may overwrite an argument
         arguments = (arguments[0].copy("K"), *arguments[1:])
     results = getattr(kernels, name)(*arguments)
-    if isinstance(results, list):
-        return tuple(map(np.array, results))
+    if name == "modular_degrees":
+        return (*map(np.array, results[0]), np.array(int(results[1])))
     return results if isinstance(results, tuple) else (results,)
 
 

@@ -74,4 +74,4 @@ def test_the_modular_degrees_are_those_of_the_planted_blocks(kernels, structure)
     for i in range(max(map(len, structure.values()))):
         sizes = [segre[i] for q, segre in structure.items() if segre[i:] for _ in q[1:]]
         expected.append([sum(max(size - j, 0) for size in sizes) for j in range(max(sizes))])
-    assert kernels.modular_degrees(A, prime(0)) == expected
+    assert kernels.modular_degrees(A, prime(0)) == (expected, (1, 0) in structure)

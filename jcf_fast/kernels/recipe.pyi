@@ -1,0 +1,3 @@
+from jcf_reference.arrays import Matrix
+
+def run_recipe(stack: Matrix, tol: float) -> tuple[Matrix, Matrix, Matrix]: ...
