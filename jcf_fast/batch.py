@@ -2,17 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager
+from copy import copy
 from typing import Any, Literal, overload
 
 import numpy as np
 
+from jcf_fast.stacks import as_stack, runs_of
 from jcf_fast.threads import one_blas_thread
 from jcf_fast.workers import Outcome, Stop, Task, Threads
 from jcf_reference import JordanForm, JordanWarning
-from jcf_reference.arrays import DOUBLE_TOL
+from jcf_reference.arrays import DOUBLE_TOL, Matrix
 from jcf_reference.backend import Blocks
 from jcf_reference.entry.solve import Method, as_controls
 from jcf_reference.inputs import MAX_ORDER, MatrixLike, Seed, as_integer, as_structure, as_tolerance
@@ -73,7 +75,8 @@ def jordan_forms(
     Parameters
     ----------
     matrices : sequence of array_like, or ndarray of shape (count, n, n)
-        Square matrices, whose orders may differ.
+        Square matrices, whose orders may differ. Arrays of one order up to 32 are far quicker:
+        one kernel takes them in runs, and each form is completed when it is first read.
     tol, real, balance, structure, method
         As for `jordan_form`, and the same for every matrix.
     rng : int or numpy.random.Generator, optional
@@ -82,8 +85,8 @@ def jordan_forms(
         Whether to raise the error of the first bad matrix, or to return each error in the
         place of its form and keep the others. The message begins with ``matrices[i]``.
     workers : int, optional
-        The number of threads: by default, one for each available core. Small matrices spend
-        most of their time in Python, and gain more from an `executor` with processes.
+        The number of threads: by default, one for each available core. Matrices that need a long
+        search spend much time in Python, and gain more from an `executor` with processes.
     executor : concurrent.futures.Executor, optional
         Use this in place of the threads, and leave it open: a ``ProcessPoolExecutor``, say,
         or Dask's ``client.get_executor()``.
@@ -113,56 +116,69 @@ def jordan_forms(
         raise ValueError(f"errors must be 'raise' or 'return', not {errors!r}")
     check_pool(workers, executor)
     options = shared_options(tol, structure, method, rng) | {"real": real, "balance": balance}
-    stop = Stop()
-    tasks = [Task(A, options, stop) for A in as_matrices(matrices)]
-    outcomes = []
-    with ExitStack() as stack:
+    matrices, stop = as_matrices(matrices), Stop()
+    stack = as_stack(matrices, options) if executor is None else None
+    pieces = ([A] for A in matrices) if stack is None else runs_of(stack)
+    tasks = [Task(piece, options, stop) for piece in pieces]
+    results, remarks = list[Any](), list[tuple[int, list[str]]]()
+    with ExitStack() as context:
         if executor is None:
-            stack.enter_context(one_blas_thread())
-            executor = stack.enter_context(Threads(workers or available_cores()))
-        for future in stack.enter_context(submitted(executor, tasks, stop, progress)):
-            outcomes.append(outcome(future))
-            if errors == "raise" and isinstance(outcomes[-1][0], Exception):
+            context.enter_context(one_blas_thread())
+            executor = context.enter_context(Threads(workers or available_cores()))
+        for new, notes in context.enter_context(submitted(executor, tasks, stop, progress)):
+            remarks += [(len(results) + k, doubts) for k, doubts in notes]
+            results += new
+            if errors == "raise" and any(isinstance(new[k], Exception) for k, _ in notes):
                 break
-    for index, (result, doubts) in enumerate(outcomes):
+    for index, doubts in remarks:
         for doubt in doubts:
             warnings.warn(f"matrices[{index}]: {doubt}", JordanWarning, stacklevel=2)
-        if isinstance(result, Exception):
-            name_matrix(result, index)
+        if isinstance(results[index], Exception):
+            name_matrix(results[index], index)
             if errors == "raise":
-                raise result
-    return [result for result, _ in outcomes]
+                raise results[index]
+    return results
 
 
 @contextmanager
 def submitted(
     executor: Executor, tasks: list[Task], stop: Stop, progress: bool
-) -> Iterator[Iterable[Future[Outcome]]]:
-    """The futures of the tasks. Leaving early, by an error or Ctrl-C, stops the rest."""
+) -> Iterator[Iterator[Outcome]]:
+    """The outcomes of the tasks. Leaving early, by an error or Ctrl-C, stops the rest."""
     futures = []
     try:
         for task in tasks:
             futures.append(executor.submit(task.run))
+        outcomes = map(outcome, futures, tasks)
         if progress:
             from tqdm import tqdm  # slow to import
 
             unmonitored = type("Bar", (tqdm,), {"monitor_interval": 0})  # that thread never ends
-            with unmonitored(futures, unit="matrix", miniters=1) as bar:
-                yield bar
+            total = sum(len(task.matrices) for task in tasks)
+            with unmonitored(total=total, unit="matrix", miniters=1) as bar:
+                yield counted(outcomes, bar.update)
         else:
-            yield futures
+            yield outcomes
     finally:
         stop.set()
         for future in reversed(futures):
             future.cancel()
 
 
-def outcome(future: Future[Outcome]) -> Outcome:
+def counted(outcomes: Iterator[Outcome], count: Callable[[int], object]) -> Iterator[Outcome]:
+    """The outcomes, as the number of matrices in each is reported."""
+    for done in outcomes:
+        count(len(done.results))
+        yield done
+
+
+def outcome(future: Future[Outcome], task: Task) -> Outcome:
     """What the task returned, or the executor's own error, such as a lost worker."""
     try:
         return future.result()
     except Exception as error:
-        return error, []
+        errors = [error, *(copy(error) for _ in task.matrices[1:])]
+        return Outcome(errors, [(k, []) for k in range(len(errors))])
 
 
 def name_matrix(error: Exception, index: int) -> None:
@@ -173,8 +189,8 @@ def name_matrix(error: Exception, index: int) -> None:
         error.add_note(f"in matrices[{index}]")
 
 
-def as_matrices(matrices: Any) -> list[MatrixLike]:
-    """The matrices as a list. Each is checked by its own task."""
+def as_matrices(matrices: Any) -> list[MatrixLike] | Matrix:
+    """The matrices as a list or an array. Each is checked by its own task."""
     if len(getattr(matrices, "shape", ())) == 2:
         raise ValueError(
             f"matrices is a single matrix of shape {matrices.shape}: call jordan_form, or pass"
@@ -182,7 +198,7 @@ def as_matrices(matrices: Any) -> list[MatrixLike]:
         )
     if isinstance(matrices, str | bytes | Mapping | Set) or not isinstance(matrices, Iterable):
         raise TypeError(f"matrices must be a sequence of matrices, not {type(matrices).__name__}")
-    return list(matrices)
+    return matrices if isinstance(matrices, np.ndarray) else list(matrices)
 
 
 def shared_options(tol: Any, structure: Any, method: Method, rng: Seed) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_fast.kernels.recipe import run_recipe
-from jcf_reference.arrays import Indices, Matrix, Partition, plain
+from jcf_reference.arrays import Indices, Mask, Matrix, Partition, plain
 from jcf_reference.certified.recipe import Form, Report
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.schur import Schur
@@ -50,6 +50,11 @@ class Reports(NamedTuple):
     """X, the diagonal of the scaled J, and the backward error."""
     integers: Indices
     """A header, where each eigenvalue starts in T, and the blocks."""
+
+    def settled(self) -> Mask:
+        """Which matrices have simple eigenvalues, their X, and nothing to warn of."""
+        verdict, *_, has_chains = self.integers[:, :HEADER].T
+        return (verdict == SETTLED) & (has_chains == 1)
 
     def report(self, kernels: Kernels, k: int) -> Report | None:
         """That of matrix k."""

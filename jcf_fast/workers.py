@@ -1,4 +1,4 @@
-"""One matrix of a batch, as a worker in any thread or process solves it."""
+"""One task of a batch, as a worker in any thread or process solves it."""
 
 import threading
 from collections.abc import Callable
@@ -7,18 +7,26 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import partial
 from queue import SimpleQueue
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 from jcf_fast.kernels import KERNELS
+from jcf_fast.recipe import recipe
+from jcf_fast.stacks import Run
 from jcf_fast.threads import one_blas_thread
 from jcf_reference import JordanForm
+from jcf_reference.arrays import Matrix
 from jcf_reference.backend import Backend
 from jcf_reference.inputs import MatrixLike
 from jcf_reference.kernels import Kernels
 
-Outcome: TypeAlias = tuple[JordanForm | Exception, list[str]]
-"""The form or the error, and the texts of the warnings."""
+
+class Outcome(NamedTuple):
+    """The form or the error of each matrix of a task."""
+
+    results: list[Any]
+    remarks: list[tuple[int, list[str]]]
+    """The position of each matrix that warned or failed, and the texts of its warnings."""
 
 
 class Stop(threading.Event):
@@ -30,25 +38,42 @@ class Stop(threading.Event):
 
 @dataclass
 class Task:
-    """A call of `jordan_form`. It keeps its warnings, for the caller to issue in order."""
+    """Calls of `jordan_form`. It keeps their warnings, for the caller to issue in order."""
 
-    A: MatrixLike
+    matrices: list[MatrixLike] | Matrix
+    """One matrix in a list, or a run of small ones in an array."""
     options: dict[str, Any]
     stop: Stop
     key: UUID = field(default_factory=uuid4)
     """Dask merges equal calls, and cancels them together. This makes each call unique."""
 
     def run(self) -> Outcome:
-        """Solve the matrix. No warning filter is involved, as all threads share those."""
-        token, doubts = CURRENT.set(self), list[str]()
+        """Solve the matrices. No warning filter is involved, as all threads share those."""
+        token = CURRENT.set(self)
         try:
             with one_blas_thread():
-                backend = replace(STOPPABLE, _report=doubts.extend)
-                return backend.jordan_form(self.A, **self.options), doubts
-        except Exception as error:
-            return error, doubts
+                if isinstance(self.matrices, list):
+                    A = self.matrices[0]
+                    return completed([None], lambda _, own: own.jordan_form(A, **self.options))
+                run = Run(self.matrices, self.options, STOPPABLE)
+                return completed(run.settled(), run.form)
         finally:
             CURRENT.reset(token)
+
+
+def completed(results: list[Any], solve: Callable[[int, Backend], JordanForm]) -> Outcome:
+    """Solve each matrix that has no result yet."""
+    remarks, doubts = [], list[str]()
+    backend = replace(STOPPABLE, _report=doubts.extend)
+    for k in [k for k, result in enumerate(results) if result is None]:
+        try:
+            results[k] = solve(k, backend)
+        except Exception as error:
+            results[k] = error
+        if doubts or isinstance(results[k], Exception):
+            remarks.append((k, doubts.copy()))
+            doubts.clear()
+    return Outcome(results, remarks)
 
 
 CURRENT: ContextVar[Task | None] = ContextVar("task", default=None)
@@ -62,7 +87,8 @@ def unless_stopped(kernel: Callable[..., Any], *arguments: Any, **keywords: Any)
 
 
 STOPPABLE = Backend(
-    Kernels(**{name: partial(unless_stopped, kernel) for name, kernel in vars(KERNELS).items()})
+    Kernels(**{name: partial(unless_stopped, kernel) for name, kernel in vars(KERNELS).items()}),
+    _recipe=recipe,
 )
 
 

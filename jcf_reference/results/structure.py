@@ -14,13 +14,14 @@ from jcf_reference.decomposition.solution import Solution
 from jcf_reference.functions.calculus import Calculus
 from jcf_reference.results import summary
 from jcf_reference.results.blocks import BlockSizes
+from jcf_reference.results.deferred import Deferrable
 from jcf_reference.results.display import Rows, format_error, table_html, table_text
 from jcf_reference.results.quality import cluster_conditions, staircase_conditions
 from jcf_reference.roots.polynomial import from_roots
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class JordanStructure(BlockSizes):
+class JordanStructure(BlockSizes, Deferrable):
     """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks.
 
     Below, n is the order of A and k the number of its distinct eigenvalues. An attribute "for

@@ -1,0 +1,63 @@
+"""Small matrices of one order, which the recipe takes a whole run at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from jcf_fast.kernels.recipe import run_recipe
+from jcf_fast.recipe import Reports
+from jcf_reference import JordanForm
+from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL, Matrix
+from jcf_reference.backend import Backend
+from jcf_reference.certified.window import LARGE
+from jcf_reference.inputs import as_tolerance, is_single
+
+RUN_WORK = 2**16  # matrices times the cube of their order: a few hundredths of a second
+
+
+def as_stack(matrices: Any, options: dict[str, Any]) -> Matrix | None:
+    """The matrices as one array, if they and the options suit the recipe."""
+    if options["balance"] or options["structure"] is not None or options["method"] != "auto":
+        return None
+    if type(matrices) is not np.ndarray:
+        kinds = {(A.shape, A.dtype) if type(A) is np.ndarray else None for A in matrices}
+        if len(kinds) != 1 or None in kinds or matrices[0].size > LARGE**2:
+            return None
+        matrices = np.array(matrices)
+    if matrices.ndim != 3 or not 0 < matrices.shape[1] == matrices.shape[2] <= LARGE:
+        return None
+    plain = matrices.dtype.kind in "biu" or matrices.dtype.char in "efd"
+    return matrices if plain or (matrices.dtype.char in "FD" and not options["real"]) else None
+
+
+def runs_of(stack: Matrix) -> Iterator[Matrix]:
+    """The stack in pieces, small enough to share among threads and for Ctrl-C."""
+    length = min(RUN_WORK // stack.shape[1] ** 3, 1024)
+    return (stack[start : start + length] for start in range(0, len(stack), length))
+
+
+class Run:
+    """A copy of some matrices, and what the recipe has found for each."""
+
+    def __init__(self, stack: Matrix, options: dict[str, Any], backend: Backend) -> None:
+        self.stack, self.options, self.backend = stack.copy(), options, backend
+        is_complex = stack.dtype.kind == "c"
+        tol = as_tolerance(options["tol"], SINGLE_TOL if is_single(stack) else DOUBLE_TOL)
+        self.reports = Reports(*run_recipe(stack.astype(complex if is_complex else float), tol))
+        # A real matrix among complex ones has the conventions of a real one, so it starts anew.
+        self.usable = stack.imag.any(axis=(1, 2)) if is_complex else np.ones(len(stack), bool)
+
+    def settled(self) -> list[JordanForm | None]:
+        """A deferred form for each matrix that can neither warn nor fail, and otherwise None."""
+        simple, form = ((1,),) * self.stack.shape[1], self.form
+        settled = (self.reports.settled() & self.usable).tolist()
+        return [JordanForm._deferred(simple, form, k) if ok else None for k, ok in enumerate(settled)]
+
+    def form(self, k: int, backend: Backend | None = None) -> JordanForm:
+        """The form of matrix k, by the ordinary call."""
+        backend = backend or self.backend
+        if self.usable[k]:
+            backend = replace(backend, _recipe=lambda kernels, *_: self.reports.report(kernels, k))
+        return backend.jordan_form(self.stack[k], **self.options)
