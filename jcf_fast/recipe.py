@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_fast.kernels.recipe import run_recipe
-from jcf_reference.arrays import Indices, Mask, Matrix, Partition, plain
+from jcf_reference.arrays import Indices, Matrix, Partition, plain
 from jcf_reference.certified.recipe import Form, Report
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.schur import Schur
@@ -51,10 +51,14 @@ class Reports(NamedTuple):
     integers: Indices
     """A header, where each eigenvalue starts in T, and the blocks."""
 
-    def settled(self) -> Mask:
-        """Which matrices have simple eigenvalues, their X, and nothing to warn of."""
-        verdict, *_, has_chains = self.integers[:, :HEADER].T
-        return (verdict == SETTLED) & (has_chains == 1)
+    def settled(self) -> list[tuple[Partition, ...] | None]:
+        """The blocks of each matrix that has its X and nothing to warn of, and otherwise None."""
+        n, (verdicts, _, counts, _, has_chains) = self.forms.shape[2], self.integers[:, :HEADER].T
+        done, simple = (verdicts == SETTLED) & (has_chains == 1), ((1,),) * n
+        segres = [simple if is_done else None for is_done in done.tolist()]
+        for k in np.flatnonzero(done & (counts < n)).tolist():
+            segres[k] = blocks_of(tuple(self.integers[k, HEADER + n :].tolist())).segre
+        return segres
 
     def report(self, kernels: Kernels, k: int) -> Report | None:
         """That of matrix k."""

@@ -51,9 +51,9 @@ class Run:
 
     def settled(self) -> list[JordanForm | None]:
         """A deferred form for each matrix that can neither warn nor fail, and otherwise None."""
-        simple, form = ((1,),) * self.stack.shape[1], self.form
-        settled = (self.reports.settled() & self.usable).tolist()
-        return [JordanForm._deferred(simple, form, k) if ok else None for k, ok in enumerate(settled)]
+        pairs = enumerate(zip(self.reports.settled(), self.usable.tolist(), strict=True))
+        form, defer = self.form, JordanForm._deferred
+        return [defer(segre, form, k) if segre and usable else None for k, (segre, usable) in pairs]
 
     def form(self, k: int, backend: Backend | None = None) -> JordanForm:
         """The form of matrix k, by the ordinary call."""

@@ -184,7 +184,9 @@ class Backend:
                [0., 2.]])
         """
         with self._setting(A):
-            answer, tol, doubts, _ = solve(self.kernels, self._recipe, A, tol, None, structure, method, rng)
+            answer, tol, doubts, _ = solve(
+                self.kernels, self._recipe, A, tol, None, structure, method, rng
+            )
             self._report(doubts)
             return build_staircase_form(answer, tol)
 
@@ -220,7 +222,9 @@ class Backend:
         ((1,), (3, 2), (2, 2))
         """
         with self._setting(A):
-            answer, tol, doubts, ready = solve(self.kernels, self._recipe, A, tol, balance, None, method, rng)
+            answer, tol, doubts, ready = solve(
+                self.kernels, self._recipe, A, tol, balance, None, method, rng
+            )
             self._report(doubts)
             return build_structure(answer, tol, ready)
 

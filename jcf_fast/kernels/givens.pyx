@@ -14,6 +14,7 @@ from .scalars cimport cdouble, conj, rotate, rotation, scalar
 
 cdef double REFLECT = 2e4  # from this many entries times columns, reflections beat rotations
 cdef lapack_int SLAB = 16  # reflections that are applied together
+cdef Py_ssize_t STRIP = 64  # columns that are eliminated together
 
 
 def qr_insert_row(Q, R, row, Py_ssize_t k):
@@ -125,8 +126,16 @@ def qr_append_rows(R, rows):
 
 
 cdef void append_rows(scalar[:, ::1] R, scalar[:, ::1] rows, scalar[::1] work) noexcept:
+    """Later rows wait while they are zero, so a triangle of rows takes a third of the work."""
+    cdef Py_ssize_t n = R.shape[1], count = 0, left = 0, right, i
     with nogil:
-        absorb_dense(R, rows, rows.shape[0], 0, R.shape[1], &work[0])
+        while left < n:
+            right = min(left + STRIP, n)
+            for i in range(count, rows.shape[0]):
+                if not is_zero(right - left, &rows[i, left]):
+                    count = i + 1
+            absorb_dense(R, rows, count, left, right, &work[0])
+            left = right
 
 
 cdef bint absorb(

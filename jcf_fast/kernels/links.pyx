@@ -12,6 +12,7 @@ from .scalars cimport cdouble, scalar, squared
 from .triangular cimport iterate, pivot_floor
 
 cdef double DISC_MARGIN = twin.DISC_MARGIN, LINK_MARGIN = twin.LINK_MARGIN
+cdef double HOPELESS = twin.HOPELESS
 cdef Py_ssize_t STEPS = twin.STEPS
 cdef double UNTESTED = -1
 
@@ -75,7 +76,7 @@ cdef void spread(
     double epsilon, double[::1] heights, scalar[:, ::1] work,
 ) noexcept nogil:
     """The rows of `work` are the start, two vectors, and 1 for each end of a link."""
-    cdef Py_ssize_t i, j, e, _
+    cdef Py_ssize_t i, j, e, step
     cdef double height, floor
     cdef scalar zero = 0
     cdef bint grown = True
@@ -92,8 +93,8 @@ cdef void spread(
             ):
                 continue
             work[1, :] = work[0, :]
-            for _ in range(STEPS):
-                if height > epsilon:
+            for step in range(STEPS):
+                if height > epsilon and (not step or height <= HOPELESS * epsilon):
                     height = iterate(T, work[1], work[2], 1, (T[i, i] + T[j, j]) * 0.5, floor)
                     height /= LINK_MARGIN
             heights[e] = height if height <= epsilon else INFINITY

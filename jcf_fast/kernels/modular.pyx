@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t
 from .arrays cimport order, require
 from .scalars cimport add_real
 
+cdef Py_ssize_t SPARSE = 6  # an entry out of place costs as much as this many in a row
+
 
 def modular_degrees(A, int64_t prime):
     """For each of p₁, p₂, … of an integer matrix: the degrees of p, of gcd(p, p′), and so on.
@@ -38,19 +40,24 @@ cdef Py_ssize_t stage_one(
     """Write the degrees to the last row of `places`, and return their number.
 
     Row k of the echelon form is zero before its pivot, and belongs to polynomial k, which has its
-    lowest degree first. A column of A is zero outside its range, which makes a band cheap.
+    lowest degree first. A sparse column of A is kept as pairs of an entry and its row.
     """
     cdef Py_ssize_t n = A.shape[0], k = 0, count = 0, first, i, j
     cdef Py_ssize_t *pivots = &places[0, 0]
-    cdef Py_ssize_t *tops = &places[1, 0]
-    cdef Py_ssize_t *ends = &places[2, 0]
+    cdef Py_ssize_t *counts = &places[1, 0]
+    cdef Py_ssize_t *dense = &places[2, 0]
     cdef int64_t seed = 1
     for j in range(n):
-        tops[j] = ends[j] = 0
+        counts[j] = 0
         for i in range(n):
-            if A[i, j]:
+            counts[j] += A[i, j] != 0
+        dense[j], k = SPARSE * counts[j] > n, 0
+        for i in range(n):
+            if A[i, j] and dense[j]:
                 columns[j, i] = (A[i, j] % prime + prime) % prime
-                tops[j], ends[j] = tops[j] if ends[j] else i, i + 1
+            elif A[i, j]:
+                columns[j, k], columns[j, k + 1], k = (A[i, j] % prime + prime) % prime, i, k + 2
+    k = 0
     while k < n:
         first = k
         for i in range(n):
@@ -61,10 +68,11 @@ cdef Py_ssize_t stage_one(
         while eliminate(rows, polynomials, pivots, first, k, prime):
             k += 1
             for j in range(n):
-                if rows[k - 1, j]:
-                    add_real(
-                        ends[j] - tops[j], rows[k - 1, j], &columns[j, tops[j]], &rows[k, tops[j]]
-                    )
+                if rows[k - 1, j] and dense[j]:
+                    add_real(n, rows[k - 1, j], &columns[j, 0], &rows[k, 0])
+                elif rows[k - 1, j]:
+                    for i in range(0, 2 * counts[j], 2):
+                        rows[k, <Py_ssize_t> columns[j, i + 1]] += rows[k - 1, j] * columns[j, i]
             scale(&rows[k, 0], n, 1, prime)
             for j in range(k - first):
                 polynomials[k, j + 1] = polynomials[k - 1, j]
@@ -86,6 +94,8 @@ cdef bint eliminate(
     for i in range(k):
         j = pivots[i]
         c = -residue(rows[k, j], prime)
+        if not c:
+            continue
         add_real(n - j, c, &rows[i, j], &rows[k, j])
         if i >= first:
             add_real(i - first + 1, c, &polynomials[i, 0], &polynomials[k, 0])

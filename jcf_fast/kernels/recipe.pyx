@@ -10,10 +10,12 @@ from jcf_reference.balanced import scaling, stiff
 from jcf_reference.certified import budget, polish, propose
 from jcf_reference.certified import recipe as twin
 from jcf_reference.decomposition import groups, long_chains
+from jcf_reference.exact.modular import prime
 from jcf_reference.kernels import links
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
+from libc.stdint cimport int64_t
 
 from .arrays cimport common_type, require
 from .blocks cimport split_pairs
@@ -26,8 +28,9 @@ from .recipe_spectrum cimport LARGEST, Estimates, are_apart, estimate, trailing_
 from .recipe_stairs cimport (
     Stairs, climb, lay_out, newton_step, residual_in_frame, staircase_part,
 )
+from .recipe_verdict cimport as_integers, has_blocks, is_well_scaled, least_modulus
 from .reflections cimport sum_of_squares
-from .scalars cimport cdouble, conj, magnitude, narrow, scalar, squared
+from .scalars cimport cdouble, conj, magnitude, narrow, scalar
 from .triangular cimport fill_eigenvectors
 from .windows cimport swap_stairs
 
@@ -36,7 +39,7 @@ cdef double ZERO = twin.ZERO, LINK = twin.LINK, GAP = twin.GAP, SHARE = twin.SHA
 cdef double WHOLE = propose.WHOLE, FLAT = polish.FLAT, INEXACT = polish.INEXACT
 cdef double DISC_MARGIN = links.DISC_MARGIN, WORST_CONDITION = groups.WORST_CONDITION
 cdef double BADLY_SCALED = scaling.BADLY_SCALED, SMALL = stiff.SMALL, LEADING = stiff.LEADING
-cdef Py_ssize_t STEPS = twin.STEPS, LONG = long_chains.LONG
+cdef Py_ssize_t STEPS = twin.STEPS, LONG = long_chains.LONG, PRIME = prime(0)
 cdef Py_ssize_t FAR = 900  # powers of two: beyond, an eigenvalue or a chain may overflow
 
 cdef enum:  # the verdicts
@@ -57,7 +60,9 @@ cdef class Scratch:
     cdef cdouble[:, :, ::1] complex_space
     cdef cdouble[:, ::1] vectors
     cdef double[:, ::1] numbers
-    cdef Py_ssize_t[:, ::1] layout, indices, edges
+    cdef Py_ssize_t[:, ::1] layout, indices, edges, degrees
+    cdef int64_t[:, ::1] integers
+    cdef double[:, :, ::1] residues
     cdef unsigned char[:, ::1] arcs
 
     def __init__(self, Py_ssize_t n, dtype):
@@ -72,7 +77,8 @@ cdef class Scratch:
         self.vectors = np.array([arrays.fixed_start(n)] * 5, complex)
         self.numbers, self.arcs = np.empty((3, n)), np.empty((n, n), np.uint8)
         self.layout, self.indices = np.empty((2 * n, 5), np.intp), np.empty((6, n + 1), np.intp)
-        self.edges = np.empty((n - 1, 2), np.intp)
+        self.edges, self.degrees = np.empty((n - 1, 2), np.intp), np.empty((4, 2 * n + 1), np.intp)
+        self.integers, self.residues = np.empty((n, n), np.int64), np.empty((3, n + 2, n + 1))
 
 
 def run_recipe(stack, double tol):
@@ -159,7 +165,7 @@ cdef Py_ssize_t solve(
                 right_vectors(n, U, T, s)
                 finish(factors, size, &stairs, form, report, layers, s)
                 form[0, n + 1] = distance / size
-                return CERTIFIED
+                return SETTLED if is_settled(n, A, size, tol, report, s) else CERTIFIED
             if not attempt:  # restore the Schur form
                 permute(n, A, U, T, s)
                 trailing_schur(n, 0, U, T)
@@ -167,7 +173,7 @@ cdef Py_ssize_t solve(
             return DECLINED
     stairs.count, form[0, n + 1] = 0, 0
     finish(factors, size, &stairs, form, report, layers, s)
-    return SETTLED if needs_no_advice(n, A, &s.vectors[4, 0], size, tol) else CERTIFIED
+    return SETTLED if is_settled(n, A, size, tol, report, s) else CERTIFIED
 
 
 cdef Py_ssize_t permute(Py_ssize_t n, scalar *A, scalar *U, scalar *T, Scratch s) noexcept nogil:
@@ -351,24 +357,29 @@ cdef void finish(
         report[HAS_CHAINS] = False
 
 
-cdef bint needs_no_advice(
-    Py_ssize_t n, scalar *A, cdouble *z, double size, double tol
+cdef bint is_settled(
+    Py_ssize_t n, scalar *A, double size, double tol, Py_ssize_t[::1] report, Scratch s
 ) noexcept nogil:
-    """`is_well_separated` or `is_well_scaled`, for simple eigenvalues."""
-    cdef Py_ssize_t in_row, in_column, i, j
-    cdef double least = INFINITY, largest = 0, products = 0
-    for i in range(n):
-        least = min(least, squared(z[i]))
-    if tol >= DOUBLE_TOL and least > squared(LEADING * size):
-        return True
-    for i in range(n * n):
-        largest = max(largest, squared(A[i]))
-    for j in range(n):
-        in_row = in_column = 0
-        for i in range(n):
-            in_row += squared(A[j + i * n]) > SMALL * SMALL * largest
-            in_column += squared(A[i + j * n]) > SMALL * SMALL * largest
-            products += sqrt(squared(A[i + j * n] * A[j + i * n]))
-        if 2 * min(in_row, in_column) <= n:
+    """Simple eigenvalues need a fair scale. Multiple ones need integers with just these blocks."""
+    cdef Py_ssize_t *listed = &report[HEADER + n]
+    cdef Py_ssize_t i
+    cdef double modulus
+    cdef bint singular = False
+    if report[COUNT] == n:
+        if tol >= DOUBLE_TOL and least_modulus(n, &s.vectors[4, 0]) > LEADING * size:
+            return True
+        return is_well_scaled(n, A, size, SMALL, BADLY_SCALED)
+    if tol != DOUBLE_TOL or not as_integers(A, report[EXPONENT], s.integers):
+        return False
+    if not has_blocks(s.integers, PRIME, report[COUNT], listed, s.residues, s.degrees, &singular):
+        return False
+    for i in range(report[COUNT]):  # `has_sure_digits`
+        modulus = abs(s.vectors[4, report[HEADER + i]])
+        if singular and modulus <= tol * size:
+            singular = False
+        elif modulus <= size * (LEADING if listed[0] == 1 and not listed[1] else SMALL):
             return False
-    return BADLY_SCALED * BADLY_SCALED * products >= size * size
+        while listed[0]:
+            listed += 1
+        listed += 1
+    return True

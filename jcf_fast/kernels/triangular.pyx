@@ -5,6 +5,7 @@ import numpy as np
 from jcf_reference.kernels import triangular as twin
 
 from libc.float cimport DBL_EPSILON
+from libc.math cimport sqrt
 
 from .arrays cimport common_type, order, require
 from .lapack cimport AS_IS, LEFT, dot, gemm, largest, length, trsm
@@ -98,11 +99,13 @@ cdef double iterate(
 
 
 def eigenvectors(T):
-    """The upper triangular matrix of unit eigenvectors of an upper triangular T."""
+    """The unit eigenvectors of a Schur form. A 2×2 block has a real and an imaginary part."""
     cdef Py_ssize_t n = order(T)
     dtype = common_type((T,))
     V = np.zeros((n, n), dtype, "F")
-    if dtype is float:
+    if dtype is float and T.diagonal(-1).any():
+        find_real_parts(np.asarray(T, dtype, "F"), V)
+    elif dtype is float:
         find_eigenvectors[double](np.asarray(T, dtype, "F"), V)
     else:
         find_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V)
@@ -133,6 +136,79 @@ cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept n
              <scalar *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
     for j in range(n):
         normalize(j + 1, &V[0, j])
+
+
+cdef void find_real_parts(const double[::1, :] T, double[::1, :] V) noexcept:
+    """The same for a real Schur form, where the products stay real."""
+    cdef Py_ssize_t n = T.shape[0], top = n, bottom, width, j
+    cdef double floor
+    with nogil:
+        floor = pivot_floor[double](T, 0)
+        while top > 0:
+            top, bottom = max(top - BLOCK, 0), top
+            top -= top > 0 and T[top, top - 1] != 0  # keep a 2×2 block whole
+            j = top
+            while j < n:
+                width = 1 + (j + 1 < n and T[j + 1, j] != 0)
+                solve_rows(T, V, j, width, top, bottom, floor)
+                j += width
+            gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
+                 <double *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
+        j = 0
+        while j < n:
+            width = 1 + (j + 1 < n and T[j + 1, j] != 0)
+            normalize(n * (width - 1) + j + width, &V[0, j])
+            j += width
+
+
+cdef inline void solve_rows(
+    const double[::1, :] T, double[::1, :] V, Py_ssize_t j, Py_ssize_t width, Py_ssize_t top,
+    Py_ssize_t end, double floor,
+) noexcept nogil:
+    """The rows from `end` up to `top`, of the eigenvector in the block of columns from j."""
+    cdef cdouble value = T[j, j]
+    cdef cdouble x[2]
+    cdef double half
+    cdef Py_ssize_t i, k, height
+    if width == 2:
+        half = (T[j, j] - T[j + 1, j + 1]) / 2
+        value = T[j, j] - half + 1j * sqrt(max(-half * half - T[j, j + 1] * T[j + 1, j], 0))
+    end = min(end, j + width)
+    while end > top:
+        height = 1 + (end > 1 and T[end - 1, end - 2] != 0)
+        i = end - height
+        for k in range(height):
+            x[k] = V[i + k, j] + 1j * V[i + k, j + 1] if width == 2 else V[i + k, j]
+        if i == j:
+            x[0], x[1] = 1, (value - T[j, j]) / T[j, j + 1] if width == 2 else 0
+        elif height == 1:
+            x[0] = x[0] / guarded(T[i, i] - value, floor)
+        else:
+            solve_two(T[i, i] - value, T[i, i + 1], T[i + 1, i], T[i + 1, i + 1] - value, x, floor)
+        for k in range(height):
+            V[i + k, j] = x[k].real
+            add(i - top, -x[k].real, &T[top, i + k], &V[top, j])
+            if width == 2:
+                V[i + k, j + 1] = x[k].imag
+                add(i - top, -x[k].imag, &T[top, i + k], &V[top, j + 1])
+        if magnitude(x[0]) + magnitude(x[height - 1]) > HUGE:
+            rescale(T.shape[0] * width, &V[0, j], 1 / HUGE)
+        end = i
+
+
+cdef inline void solve_two(
+    cdouble a, cdouble b, cdouble c, cdouble d, cdouble *x, double floor
+) noexcept nogil:
+    """x ← [[a, b], [c, d]]⁻¹ x, with partial pivoting."""
+    if magnitude(c) > magnitude(a):
+        a, b, c, d, x[0], x[1] = c, d, a, b, x[1], x[0]
+    a = 1 / guarded(a, floor)
+    x[1] = (x[1] - c * a * x[0]) / guarded(d - c * a * b, floor)
+    x[0] = (x[0] - b * x[1]) * a
+
+
+cdef inline cdouble guarded(cdouble pivot, double floor) noexcept nogil:
+    return floor if magnitude(pivot) < floor else pivot
 
 
 cdef double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil:

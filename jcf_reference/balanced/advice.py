@@ -33,7 +33,9 @@ def balanced_doubts(scaling: Scaling, found: Balanced, tol: float) -> tuple[str,
     return (stiff_advice(scaling, tol),) if found.stiff else found.doubts
 
 
-def default_doubts(A: Matrix, solution: Solution, tol: float, opinion: Opinion | None) -> tuple[str, ...]:
+def default_doubts(
+    A: Matrix, solution: Solution, tol: float, opinion: Opinion | None
+) -> tuple[str, ...]:
     """The warnings of the default call. Cheap tests first, and then the balanced answer itself.
 
     The doubts of the search lapse if balancing changes the answer. They also lapse if it confirms

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, SMALLEST_TOL, Indices, is_real, norm
+from jcf_reference.certified.apart import polished_apart
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import (
     Candidates,
@@ -16,6 +17,7 @@ from jcf_reference.certified.choose import (
     total_codimension,
 )
 from jcf_reference.certified.doubts import warning
+from jcf_reference.certified.normal import normal_decomposition
 from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish
 from jcf_reference.certified.search import Search
@@ -84,6 +86,9 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     """Steps 2–6. The last has work of its own."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
+    if normal := normal_decomposition(problem.kernels, A, schur, budget.radius):
+        log.info("A is normal, so each group is one semisimple eigenvalue")
+        return Attempt(tol, normal, [])
     spectrum = link_eigenvalues(problem.kernels, schur, budget.radius)  # step 2
     groups = spectrum.groups()
     log.info("%d of %d eigenvalues are in groups", sum(map(len, groups)), len(A))
@@ -152,7 +157,8 @@ def best_together(
         U = outer.window.basis @ kernels.qr(Y, whole)[0]
         near = outer if whole else outer_around(kernels, A, U)
         with budget.halved():
-            best = Polish(A, near, budget).run(U, structure)
+            best = polished_apart(A, near, parts, budget) if whole else None
+            best = best or Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
             found = assemble(kernels, A, near.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.

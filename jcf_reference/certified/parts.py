@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from jcf_reference.arrays import Indices, is_real
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.choose import Candidates, best_first, ranked, total_codimension
@@ -13,7 +15,10 @@ from jcf_reference.certified.grow import Estimate, estimates_of
 from jcf_reference.certified.propose import NODES, proposals
 from jcf_reference.certified.window import Window
 from jcf_reference.decomposition.groups import Spectrum
+from jcf_reference.decomposition.schur import Schur
 from jcf_reference.errors import ConvergenceError
+
+FEW = 8  # groups, which are quicker to swap out one by one
 
 
 class Parts(NamedTuple):
@@ -35,10 +40,31 @@ def windows(
     outer: Window, spectrum: Spectrum, groups: list[Indices], budget: Budget
 ) -> Iterator[Window]:
     """The window onto each group, the smallest first. Of two mirror images, only one is taken."""
-    for group in sorted(groups, key=len):
-        mirrored = is_real(outer.W) and spectrum.eigenvalues[group].imag.max() < 0
-        if not mirrored and budget.spend(len(outer.W) ** 2 * len(group)):
+    real = is_real(outer.W)
+    wanted = [group for group in groups if not real or spectrum.eigenvalues[group].imag.max() >= 0]
+    if len(wanted) > FEW:
+        yield from sorted(by_halves(outer, wanted, budget), key=lambda window: len(window.W))
+        return
+    for group in sorted(wanted, key=len):
+        if budget.spend(len(outer.W) ** 2 * len(group)):
             yield outer.narrowed(group)
+
+
+def by_halves(outer: Window, groups: list[Indices], budget: Budget) -> Iterator[Window]:
+    """Narrow to half of the groups at a time. Each on its own would cross the whole window."""
+    partners = outer.members[Schur(outer.W, outer.W).partners()]
+    groups = sorted(groups, key=np.mean)
+    for half in groups[: len(groups) // 2], groups[len(groups) // 2 :]:
+        members = np.concatenate(half)
+        if len(half) > 1:  # keep the window real
+            members = np.union1d(members, partners[outer.members.searchsorted(members)])
+        if budget.spend(len(outer.W) ** 2 * len(members)):
+            inner = outer.narrowed(members)
+            if len(half) == 1:
+                yield inner
+            else:
+                for window in by_halves(inner, half, budget):
+                    yield replace(window, basis=inner.basis @ window.basis)
 
 
 def parts_of(

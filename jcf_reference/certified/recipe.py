@@ -134,7 +134,10 @@ def climbed(window: Window, estimates: list[Estimate]) -> Fit | None:
         *turned, costs = window.kernels.next_stair(*frame, p, estimates[owner].value)
         if not (width := min(int((costs <= ZERO * size).sum()), widest)):
             return None
-        cost, link = max(cost, costs[width - 1]), min(link, costs[width] if width < widest else link)
+        cost, link = (
+            max(cost, costs[width - 1]),
+            min(link, costs[width] if width < widest else link),
+        )
         frame, left[owner], last[owner] = frame._make(turned), left[owner] - width, width
         stairs.append(Stair(owner, width))
     if link <= max(LINK * size, GAP * cost):

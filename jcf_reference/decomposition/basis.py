@@ -19,6 +19,7 @@ from jcf_reference.arrays import (
 )
 from jcf_reference.decomposition.long_chains import staircase_chains
 from jcf_reference.decomposition.problem import Problem
+from jcf_reference.decomposition.schur import unpacked
 from jcf_reference.decomposition.solution import Solution
 from jcf_reference.structure.characteristics import multiplicity, runs
 
@@ -68,6 +69,8 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
     columns, exponents = [np.zeros((n, 0))], np.zeros(n, dtype=np.intp)
     for i, (p, q) in enumerate(runs(d.structure)):
         U, T = d.triplets[i] if d.triplets else (d.U[:, :q], d.T[:q, :q])
+        if not (d.triplets or T[:p, p:].any()):  # it does not depend on the columns before it
+            U, T = U[:, p:], T[p:, p:]
         if is_real(d.A) and not d.structure[i].value.imag:
             U, T = U.real, T.real  # real eigenvalues come first
         Y, stair_exponents = staircase_chains(kernels, T, d.structure[i].weyr)
@@ -77,8 +80,9 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
     if g > m:
         columns.append(d.U @ kernels.eigenvectors(d.T)[:, m:])
     if n > g:
-        Z, T = kernels.triangularize(*d.schur)
-        columns.append(Z @ kernels.eigenvectors(T)[:, g:])
+        columns.append(
+            unpacked(d.schur.Z @ kernels.eigenvectors(d.schur.T)[:, g:], d.schur.T[g:, g:])
+        )
     return np.concatenate(columns, axis=1), exponents
 
 

@@ -63,7 +63,7 @@ def components(links: list[tuple[int, int, float]]) -> list[Indices]:
 def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum:
     """Find the links that a perturbation of norm ε can make."""
     _, T = kernels.triangularize(schur.Z[:0], schur.T)
-    z, conditions = T.diagonal().copy(), condition_numbers(kernels, T)
+    z, conditions = T.diagonal().copy(), condition_numbers(kernels, schur)
     edges = kernels.spanning_tree(z)
     heights = kernels.link_heights(T, edges, conditions, epsilon).tolist()
     links = [(i, j, h) for (i, j), h in zip(edges.tolist(), heights, strict=True) if h <= epsilon]
@@ -73,8 +73,16 @@ def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum
     return Spectrum(z, conditions, links, is_real(schur.T))
 
 
-def condition_numbers(kernels: Kernels, T: Matrix) -> Vector:
-    """1/|yᴴx| for the unit left and right eigenvectors of a triangular T."""
-    right = kernels.eigenvectors(T).diagonal()
-    left = kernels.eigenvectors(T[::-1, ::-1].T).diagonal()[::-1]
-    return 1 / np.maximum(abs(left * right), 1 / WORST_CONDITION)
+def condition_numbers(kernels: Kernels, schur: Schur) -> Vector:
+    """1/|yᴴx| for unit left and right eigenvectors. They overlap only in their diagonal block."""
+    T = schur.T
+    right, left = kernels.eigenvectors(T), kernels.eigenvectors(T[::-1, ::-1].T)[::-1, ::-1]
+    products = left.diagonal() * right.diagonal()
+    if len(first := T.diagonal(-1).nonzero()[0]):  # flipping has put the real part of `left` second
+        rows, second = np.array([first, first + 1]), first + 1
+        x, y = (
+            right[rows, first] + 1j * right[rows, second],
+            left[rows, second] + 1j * left[rows, first],
+        )
+        products[first] = products[second] = abs((x * y).sum(axis=0))
+    return 1 / np.maximum(abs(products), 1 / WORST_CONDITION)

@@ -8,6 +8,7 @@ from jcf_reference.kernels.triangular import inverse_iteration
 DISC_MARGIN = 10  # the discs are first-order estimates, so test well beyond their edge
 STEPS = 2  # of inverse iteration: σ_min is wanted to a small factor only
 LINK_MARGIN = 2  # that factor; a link too many costs only time
+HOPELESS = 1e4  # times ε: a first step is not this far above σ_min, so no second one follows
 
 
 def spanning_tree(z: Vector) -> Indices:
@@ -47,8 +48,8 @@ def link_heights(T: Matrix, edges: Indices, conditions: Vector, epsilon: float) 
 def link_height(T: Matrix, a: complex, b: complex, epsilon: float) -> float:
     """About σ_min(T − zI) halfway between two eigenvalues, or infinity if that exceeds ε."""
     height, vector = abs(a - b) / 2, fixed_start(len(T))
-    for _ in range(STEPS):
-        if height > epsilon:
+    for step in range(STEPS):
+        if height > epsilon and (not step or height <= HOPELESS * epsilon):
             sigma, vector = inverse_iteration(T, vector, 1, (a + b) / 2)
             height = sigma / LINK_MARGIN
     return height if height <= epsilon else np.inf

@@ -3,6 +3,7 @@
 import numpy as np
 
 from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, norm
+from jcf_reference.kernels.blocks import triangularize
 
 HUGE = 1e100  # rescale a solution beyond this size, long before its square overflows
 TINY = 1e-100  # the least pivot of a zero matrix
@@ -41,7 +42,16 @@ def inverse_iteration(R: Matrix, z: Vector, steps: int, shift: complex) -> tuple
 
 
 def eigenvectors(T: Matrix) -> Matrix:
-    """The upper triangular matrix of unit eigenvectors of an upper triangular T."""
+    """The unit eigenvectors of a Schur form T, which are zero below their diagonal block.
+
+    For a 2×2 block, its columns hold the real and imaginary part of the vector of the upper λ.
+    """
+    if len(first := T.diagonal(-1).nonzero()[0]):
+        G, C = triangularize(np.eye(len(T)), T)
+        X = G @ eigenvectors(C)
+        X = X * np.exp(-1j * np.angle(X.diagonal()))  # which makes real those of a real λ
+        X[:, first + 1] = X[:, first].imag
+        return X.real
     V = np.eye(len(T), dtype=T.dtype)
     floor = pivot_floor(T)
     for i in reversed(range(len(T) - 1)):  # row i of every later eigenvector at once

@@ -26,7 +26,10 @@ def build_jordan_form(solution: Answer, tol: float, real: bool, form: Form | Non
     if form:
         eigenvalues, error, chains, _ = form
     else:
-        eigenvalues, error = solution.problem.unscale(solution.eigenvalues), solution.backward_error()
+        eigenvalues, error = (
+            solution.problem.unscale(solution.eigenvalues),
+            solution.backward_error(),
+        )
         chains = jordan_basis(solution) if isinstance(solution, Solution) else block_basis(solution)
     if form and not real:
         X, J = chains.copy(), form.J
