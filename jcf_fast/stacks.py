@@ -47,7 +47,7 @@ class Run:
         tol = as_tolerance(options["tol"], SINGLE_TOL if is_single(stack) else DOUBLE_TOL)
         self.reports = Reports(*run_recipe(stack.astype(complex if is_complex else float), tol))
         # A real matrix among complex ones has the conventions of a real one, so it starts anew.
-        self.usable = stack.imag.any(axis=(1, 2)) if is_complex else np.ones(len(stack), bool)
+        self.usable = np.full(len(stack), stack.imag.any(axis=(1, 2)) if is_complex else True)
 
     def settled(self) -> list[JordanForm | None]:
         """A deferred form for each matrix that can neither warn nor fail, and otherwise None."""

@@ -226,11 +226,11 @@ cdef void conditions(Py_ssize_t n, Scratch s) noexcept nogil:
 
 cdef bint group(Py_ssize_t n, scalar *T, double radius, bint by_links, Scratch s) noexcept nogil:
     """Label each eigenvalue by a member of its group. Return whether any two share one."""
-    cdef Py_ssize_t *groups = &s.indices[5, 0]
+    cdef Py_ssize_t *labels = &s.indices[5, 0]
     cdef Py_ssize_t e, i, j
     cdef bint linked = False
     for i in range(n):
-        groups[i], s.vectors[3, i] = i if by_links else 0, 0
+        labels[i], s.vectors[3, i] = i if by_links else 0, 0
     if not by_links:
         return True
     grow_tree(s.vectors[4], s.edges, &s.numbers[1, 0], &s.indices[0, 0])
@@ -238,8 +238,8 @@ cdef bint group(Py_ssize_t n, scalar *T, double radius, bint by_links, Scratch s
     for e in range(n - 1):
         if s.numbers[1, e] <= radius:
             i, j, linked = s.edges[e, 0], s.edges[e, 1], True
-            join(n, groups, groups[i], groups[j])
-            join(n, groups, groups[partner(n, T, i)], groups[partner(n, T, j)])
+            join(n, labels, labels[i], labels[j])
+            join(n, labels, labels[partner(n, T, i)], labels[partner(n, T, j)])
     return linked
 
 
@@ -250,11 +250,11 @@ cdef inline Py_ssize_t partner(Py_ssize_t n, scalar *T, Py_ssize_t i) noexcept n
     return i - 1 if i and T[i + (i - 1) * n] != 0 else i
 
 
-cdef inline void join(Py_ssize_t n, Py_ssize_t *groups, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+cdef inline void join(Py_ssize_t n, Py_ssize_t *labels, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
-        if groups[i] == b:
-            groups[i] = a
+        if labels[i] == b:
+            labels[i] = a
 
 
 cdef bint estimate_all(
@@ -337,12 +337,16 @@ cdef void finish(
     for i in range(count):
         place, new, blocks[chains], exponents[column] = places[i], 1, 1, 0
         if place < m:
-            new = chains_of(factors[:, :, 1], factors[:, :, 2], stairs, place, &form[0, column],
-                            &exponents[column], &blocks[chains], layers, s.indices, &layers[0, 0, 3])
+            new = chains_of(
+                factors[:, :, 1], factors[:, :, 2], stairs, place, &form[0, column],
+                &exponents[column], &blocks[chains], layers, s.indices, &layers[0, 0, 3],
+            )
         else:
             lower = real and z[place].imag < 0  # it follows its conjugate, and mirrors it
-            simple_vector(n, &s.triangles[0, 0, 0], &s.triangles[0, place - lower, 2], place - lower,
-                          real and z[place].imag == 0, &form[0, column])
+            simple_vector(
+                n, &s.triangles[0, 0, 0], &s.triangles[0, place - lower, 2], place - lower,
+                real and z[place].imag == 0, &form[0, column],
+            )
             for j in range(n if lower else 0):
                 form[j, column] = conj(form[j, column])
         report[IS_REAL] &= z[place].imag == 0
@@ -369,7 +373,9 @@ cdef bint is_settled(
         if tol >= DOUBLE_TOL and least_modulus(n, &s.vectors[4, 0]) > LEADING * size:
             return True
         return is_well_scaled(n, A, size, SMALL, BADLY_SCALED)
-    if tol != DOUBLE_TOL or not as_integers(A, report[EXPONENT], s.integers):
+    if tol != DOUBLE_TOL or sizeof(scalar) > sizeof(double):
+        return False
+    if not as_integers(<double *> A, report[EXPONENT], s.integers):
         return False
     if not has_blocks(s.integers, PRIME, report[COUNT], listed, s.residues, s.degrees, &singular):
         return False

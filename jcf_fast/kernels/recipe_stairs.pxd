@@ -74,7 +74,9 @@ cdef inline Py_ssize_t next_stair(
         for i in range(r):
             G[i + rank * r], G[i + best * r] = G[i + best * r], G[i + rank * r]
         tau[rank] = reflection(r - rank, G + rank * (r + 1))
-        reflect_rows(r - rank, G + rank * (r + 1), tau[rank], G + rank * (r + 1) + r, r, r - rank - 1)
+        reflect_rows(
+            r - rank, G + rank * (r + 1), tau[rank], G + rank * (r + 1) + r, r, r - rank - 1
+        )
         rank += 1
     stairs.cost = max(stairs.cost, sqrt(rest))
     if 0 < r - rank < widest:
@@ -105,7 +107,9 @@ cdef inline double least_singular_value(
     return 1 / sqrt(total) if total < INFINITY else 0
 
 
-cdef inline void lay_out(Py_ssize_t n, const Stairs *stairs, Py_ssize_t[:, ::1] layout) noexcept nogil:
+cdef inline void lay_out(
+    Py_ssize_t n, const Stairs *stairs, Py_ssize_t[:, ::1] layout
+) noexcept nogil:
     """A row for each column of the staircase, as the Jacobian takes it."""
     cdef Py_ssize_t p = 0, q, s, j
     for s in range(stairs.count):

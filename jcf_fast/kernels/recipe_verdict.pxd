@@ -35,16 +35,16 @@ cdef inline bint is_well_scaled(
     return badly_scaled * badly_scaled * products >= size * size
 
 
-cdef inline bint as_integers(const scalar *A, int exponent, int64_t[:, ::1] M) noexcept nogil:
-    """Whether 2^exponent · A holds real integers. If so, M is its transpose."""
+cdef inline bint as_integers(const double *A, int exponent, int64_t[:, ::1] M) noexcept nogil:
+    """Whether 2^exponent · A holds integers. If so, M is its transpose."""
     cdef int64_t *entries = &M[0, 0]
     cdef double scale = ldexp(1, exponent)
     cdef Py_ssize_t i
-    if scalar is not double or exponent > 53:
+    if exponent > 53:
         return False
     for i in range(M.shape[0] * M.shape[1]):
-        entries[i] = <int64_t> ((<double *> A)[i] * scale)
-        if entries[i] != (<double *> A)[i] * scale:
+        entries[i] = <int64_t> (A[i] * scale)
+        if entries[i] != A[i] * scale:
             return False
     return True
 

@@ -15,7 +15,7 @@ cdef inline double sum_of_squares(Py_ssize_t n, const scalar *x) noexcept nogil:
 
 
 cdef inline double reflection(Py_ssize_t n, scalar *x) noexcept nogil:
-    """Find the H that leaves only x[0]. That stays in its place, v follows it, and τ is returned."""
+    """Find the H that leaves only x[0]. That stays in place, v follows it, and τ is returned."""
     cdef double below = sum_of_squares(n - 1, x + 1), first = sqrt(squared(x[0])), size
     cdef scalar phase = 1, scale
     cdef Py_ssize_t i

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jcf_reference.kernels import blocks
 from jcf_reference.kernels import triangular as twin
 
 from libc.float cimport DBL_EPSILON
@@ -11,7 +12,7 @@ from .arrays cimport common_type, order, require
 from .lapack cimport AS_IS, LEFT, dot, gemm, largest, length, trsm
 from .scalars cimport add, cdouble, conj, magnitude, scalar
 
-cdef double HUGE = twin.HUGE, TINY = twin.TINY
+cdef double HUGE = twin.HUGE, TINY = blocks.TINY
 cdef Py_ssize_t BLOCK = 24  # rows of eigenvectors solved between two matrix products
 
 

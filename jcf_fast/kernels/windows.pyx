@@ -190,10 +190,10 @@ def sort_stairs(T, Y, ranks, widths, values):
     cdef lapack_int info = 0
     ranks, widths = np.array(ranks, np.intp), np.array(widths, np.intp)
     require(len(ranks) == len(widths) == len(values), "each stair needs a rank and a value to fit")
-    require(m == Y.shape[1] == widths.sum() and (widths > 0).all(), "T, Y and the stairs do not fit")
+    require(m == Y.shape[1] == widths.sum() and (widths > 0).all(), "the stairs do not fit T and Y")
     dtype = common_type((T, Y, values))
-    T, Y, values = np.array(T, dtype, order="F"), np.array(Y, dtype, order="F"), values.astype(dtype)
-    work = np.empty(m * (4 * m + len(Y) + 2 * PANEL), dtype)
+    T, Y = np.array(T, dtype, order="F"), np.array(Y, dtype, order="F")
+    values, work = values.astype(dtype), np.empty(m * (4 * m + len(Y) + 2 * PANEL), dtype)
     if Y.size and dtype is float:
         info = sort_all[double](T, Y, ranks, widths, values, work)
     elif Y.size:

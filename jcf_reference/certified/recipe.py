@@ -13,7 +13,7 @@ import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, EPS, Indices, Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.certified.budget import SLACK
-from jcf_reference.certified.fit import Fit, empty_fit, framed, in_order, measured
+from jcf_reference.certified.fit import Fit, Frame, empty_fit, framed, in_order, measured
 from jcf_reference.certified.grow import Estimate
 from jcf_reference.certified.polish import FLAT, INEXACT
 from jcf_reference.certified.propose import WHOLE
@@ -138,7 +138,7 @@ def climbed(window: Window, estimates: list[Estimate]) -> Fit | None:
             max(cost, costs[width - 1]),
             min(link, costs[width] if width < widest else link),
         )
-        frame, left[owner], last[owner] = frame._make(turned), left[owner] - width, width
+        frame, left[owner], last[owner] = Frame(*turned), left[owner] - width, width
         stairs.append(Stair(owner, width))
     if link <= max(LINK * size, GAP * cost):
         return None

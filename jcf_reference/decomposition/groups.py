@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, is_real
+from jcf_reference.arrays import Indices, Vector, is_real
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.kernels import Kernels
 

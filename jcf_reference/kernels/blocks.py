@@ -7,7 +7,8 @@ import numpy as np
 from jcf_reference.arrays import EPS, Mask, Matrix, adjoint, is_real, norm
 from jcf_reference.errors import ConvergenceError
 from jcf_reference.kernels.givens import rotation
-from jcf_reference.kernels.triangular import pivot_floor
+
+TINY = 1e-100  # the least pivot of a zero matrix
 
 SWAP_ERROR = 20 * EPS  # a swap that leaves more than this below the diagonal was not stable
 
@@ -76,6 +77,11 @@ def swap(Z: Matrix, T: Matrix, i: int, upper: int, lower: int) -> None:
     if norm(block[lower:, :lower]) > SWAP_ERROR * norm(block):
         raise ConvergenceError("two eigenvalues are too close to be swapped: raise tol")
     block[lower:, :lower] = 0
+
+
+def pivot_floor(R: Matrix) -> float:
+    """The size of a rounding error in R. Raising a pivot to it is backward stable."""
+    return max(EPS * np.abs(R).max(initial=0.0), TINY)
 
 
 def sylvester(A: Matrix, B: Matrix, C: Matrix) -> Matrix:

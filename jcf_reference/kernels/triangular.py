@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, norm
-from jcf_reference.kernels.blocks import triangularize
+from jcf_reference.arrays import Matrix, Vector, adjoint, norm
+from jcf_reference.kernels.blocks import pivot_floor, triangularize
 
 HUGE = 1e100  # rescale a solution beyond this size, long before its square overflows
-TINY = 1e-100  # the least pivot of a zero matrix
 
 
 def back_substitute(R: Matrix, tail: Vector) -> Vector:
@@ -60,11 +59,6 @@ def eigenvectors(T: Matrix) -> Matrix:
         V[i, later] = T[i, later] @ V[later, later] / np.where(abs(pivots) < floor, floor, pivots)
         V[:, abs(V[i]) > HUGE] /= HUGE
     return V / np.linalg.norm(V, axis=0)
-
-
-def pivot_floor(R: Matrix) -> float:
-    """The size of a rounding error in R. Raising a pivot to it is backward stable."""
-    return max(EPS * np.abs(R).max(initial=0.0), TINY)
 
 
 def direction(R: Matrix, b: Vector, floor: float) -> Vector:

@@ -54,6 +54,13 @@ class Sample:
         T[-3:, -3:] = [[5, 0, T[-3, -1]], [0, 5, T[-2, -1]], [0, 0, 5]]
         return T, (2, 1), self.other(3, 3)
 
+    def stairs(self):
+        """Three stairs of two eigenvalues, of which the second must pass the first."""
+        T, values = self.triangle()[:4, :4], draw(self.rng, self.first, 2)[[0, 1, 0]]
+        T[0, 1] = 0
+        np.fill_diagonal(T, values.repeat([2, 1, 1]))
+        return T, self.other(self.n, 4), np.array([1, 0, 1]), np.array([2, 1, 1]), values
+
     def tree(self):
         T = self.triangle()
         return T, REFERENCE.spanning_tree(T.diagonal()), np.full(self.n, 1e3), 0.1
@@ -95,6 +102,10 @@ def chain_invariants(Y, exponents):
     return abs(Y[:, :2]), np.ldexp(abs(Y[:, 2]), exponents[1] - exponents[0])
 
 
+def stair_projectors(Y):
+    return [stair @ stair.conj().T for stair in np.split(Y, [1, 3], axis=1)]
+
+
 def finite_heights(heights):
     return [np.minimum(heights, 1)]
 
@@ -129,6 +140,7 @@ CASES = {
     "change_basis": (lambda s: (s.square(), s.triangle(), s.other(s.n, s.n - 1)), up_to_phases),
     "next_stair": (lambda s: (s.square(), s.square(), s.triangle(), 2, s.shift()), up_to_phases),
     "split_staircase": (lambda s: (s.square(), s.triangle(), s.other(2), s.layout()), unique),
+    "sort_stairs": (Sample.stairs, stair_projectors),
     "modular_degrees": (
         lambda s: (np.triu(s.rng.integers(-1, 2, (s.n, s.n))), 4194301),
         unique,
@@ -248,6 +260,7 @@ MISFITS = {
     "change_basis": [(M, M, TALL), (M, M, TALL.T), (M, np.eye(2), M)],
     "next_stair": [(M, M, M, 3, 0), (M, M, M, -1, 0), (M, M, np.eye(2), 0, 0)],
     "split_staircase": [(M, M, V[:0], LAYOUT), (M, M, V, LAYOUT + 1), (M, np.eye(2), V, LAYOUT)],
+    "sort_stairs": [(M, M, [0], [2], V[:1]), (M, M, [0, 1], [3], V[:1]), (M, M, [0], [3], V)],
     "extended_residual": [(M, TALL, M), (M, M, np.eye(2))],
 }
 
