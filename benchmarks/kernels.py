@@ -38,7 +38,8 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
     for A in gallery.example2(), gallery.example7():
         backend.jordan_form(A)
         backend.jordan_form(A, method="paper")
-    backend.jordan_form(gallery.example1())  # its entries are integers
+    for tol in None, 1e-12:  # by the recipe and the second opinion, and then by the search
+        backend.jordan_form(gallery.example1(), tol)
     return calls
 
 

@@ -49,7 +49,7 @@ def test_the_papers_method_runs_on_qr_updates_sweeps_and_jacobians(kernels):
 
 def test_the_default_method_runs_on_them_too(kernels):
     backend, calls = counting(kernels)
-    assert_structure(backend.jordan_form(gallery.example5()), gallery.STRUCTURES["example5"])
+    assert backend.jordan_form(gallery.example7()).codimension == 57
     assert calls.keys() >= {"jacobian", "structured_qr", "qr_append_rows", "link_heights"}
 
 
@@ -57,7 +57,7 @@ def test_every_kernel_is_used(kernels):
     backend, calls = counting(kernels)
     for method in ("auto", "paper"):
         backend.jordan_form(gallery.example5(), balance=True, method=method)
-    backend.jordan_form(gallery.example1())  # its rings overlap, which calls for a Gauss rule
+    backend.jordan_form(gallery.example1(), 1e-12)  # its rings overlap, so it takes a Gauss rule
     assert set(calls) == set(NAMES)
 
 

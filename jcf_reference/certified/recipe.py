@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, EPS, Indices, Matrix, Vector, adjoint, is_real, norm
-from jcf_reference.certified.budget import SLACK
+from jcf_reference.certified.budget import SLACK, Budget, log
 from jcf_reference.certified.fit import Fit, Frame, empty_fit, framed, in_order, measured
 from jcf_reference.certified.grow import Estimate
 from jcf_reference.certified.polish import FLAT, INEXACT
@@ -77,6 +77,16 @@ def recipe(kernels: Kernels, A: Matrix, tol: float) -> Report | None:
             if decomposition.backward_error() * size <= SHARE * radius:
                 return Report(sort_solution(problem, decomposition))
     return None
+
+
+def log_answer(solution: Solution) -> None:
+    """Tell the log what a recipe found, as a compiled one cannot."""
+    found, size = solution.decomposition, norm(solution.problem.A) or 1
+    if found.structure:
+        units = Budget(math.inf, 0, size, solution.problem.exponent)
+        units.judge("the recipe gave", found.structure, found.backward_error() * size)
+    else:
+        log.info("the recipe found no eigenvalues that could merge")
 
 
 def eigenvalues_of(

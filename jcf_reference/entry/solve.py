@@ -1,5 +1,6 @@
 """From the user's arguments to a solution: check them, scale A, and run the chosen method."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -12,8 +13,9 @@ from jcf_reference.balanced.blocks import Solver
 from jcf_reference.balanced.method import solve_balanced
 from jcf_reference.balanced.scaling import Scaling
 from jcf_reference.balanced.solution import Answer, Blocks
+from jcf_reference.certified.budget import log
 from jcf_reference.certified.method import certified_decomposition
-from jcf_reference.certified.recipe import Form, Recipe, Report
+from jcf_reference.certified.recipe import Form, Recipe, Report, log_answer
 from jcf_reference.certified.window import LARGE
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.solution import sort_solution
@@ -55,6 +57,8 @@ def solve(
     tol, controls = as_tolerance(tol, default), as_controls(method)
     if structure is None and controls is None and not balance:
         report = recipe(kernels, A, tol) if 0 < len(A) <= LARGE else None
+        if report and log.isEnabledFor(logging.INFO):
+            log_answer(report.solution)
         outcome = judged(report or searched(kernels, A, tol), given, A, tol, default)
     else:
         blocks = None if structure is None else as_structure(structure, len(A))

@@ -14,7 +14,7 @@ def counts():
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
 class Spy:
-    def __init__(self, function, n=2):
+    def __init__(self, function, n=20):
         self.function, self.shape = function, (n, n)
 
     def __array__(self, dtype=None, copy=None):

@@ -211,14 +211,14 @@ def test_ctrl_c_stops_a_running_matrix_at_its_next_kernel(own_pool, monkeypatch)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         stop.wait(PATIENCE)
 
-    matrices = [Spy(press_ctrl_c, gallery.example5()), *MATRICES]
+    matrices = [Spy(press_ctrl_c, gallery.example7()), *MATRICES]
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
             jcf.jordan_forms(matrices, **({"workers": 1} if own_pool else {"executor": pool}))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert [type(result) for result, _ in outcomes] == [CancelledError]
+    assert [type(result) for (result,), _ in outcomes] == [CancelledError]
 
 
 @pytest.mark.parametrize(

@@ -14,13 +14,19 @@ from jcf_reference.certified import budget, method
 
 def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
     with caplog.at_level(logging.INFO, logger="jcf"):
-        jcf.jordan_structure(1000 * gallery.example5())
+        jcf.jordan_structure(1000 * gallery.example5(), 1e-12)
     assert "9 of 10 eigenvalues are in groups" in caplog.messages
     assert "group of 5 eigenvalues around 2000" in caplog.messages
     assert any(line.startswith("proposed 3000 (2, 2): accepted") for line in caplog.messages)
     polished = re.fullmatch(r"polished (.*): accepted at distance (.*)", caplog.messages[-1])
     assert sorted(polished[1].split("; ")) == ["2000 (3, 2)", "3000 (2, 2)"]
     assert float(polished[2]) < 1e-13
+
+
+def test_the_log_names_what_the_recipe_found(jcf, caplog):
+    with caplog.at_level(logging.INFO, logger="jcf"):
+        jcf.jordan_structure([[3000, 1000], [-1000, 1000]])
+    assert caplog.messages[0].startswith("the recipe gave 2000 (2,): accepted")
 
 
 @pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
@@ -50,7 +56,7 @@ def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, ste
         check(A, result)
 
 
-@pytest.mark.parametrize("A", [np.eye(4), np.zeros((3, 3)), np.eye(5, k=1)], ids=["I", "0", "N"])
+@pytest.mark.parametrize("A", [np.tri(4), np.eye(5, k=1)], ids=["L", "N"])
 def test_equal_eigenvalues_that_the_search_never_reached_are_moved_apart(jcf, monkeypatch, A):
     monkeypatch.setattr(budget, "BASE_WORK", 0)
     monkeypatch.setattr(budget, "WORK_PER_CUBE", 0)
