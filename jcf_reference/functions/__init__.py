@@ -8,5 +8,6 @@
 |---|---|
 | Roots and the logarithm | `branches`, then `principal` and `nonprimary` |
 | Closed forms | `terms`, then `modes` for the coefficients and `response` for the values |
+| Condition numbers | `conditions`, then `condition_estimate` and `simple_conditions` |
 | Partial fractions | `residues` |
 """

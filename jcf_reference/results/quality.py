@@ -5,32 +5,56 @@ The columns of a Jordan basis may differ in length by the whole range of doubles
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Matrix, Vector, finite, norm, plain, times_power_of_two
+from jcf_reference.arrays import (
+    Indices,
+    Matrix,
+    Partition,
+    Vector,
+    finite,
+    norm,
+    plain,
+    times_power_of_two,
+)
 from jcf_reference.decomposition.solution import Solution
+from jcf_reference.eigentriplets.conditions import projector_norm
 from jcf_reference.functions.conditions import triplet_condition
 from jcf_reference.functions.scaled import Scaled
+from jcf_reference.functions.simple_conditions import simple_conditions
 from jcf_reference.functions.spectral import Staircase
-from jcf_reference.structure.characteristics import conjugate_partition
+from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partition, staircase_part
 
 
 def cluster_conditions(solution: Solution) -> Vector:
-    """Eq. (44) for each eigenvalue."""
-    return Staircase.of(solution).projector_norms()
+    """Eq. (44) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
+    form = Staircase.of(solution)
+    with np.errstate(all="ignore"):
+        Y, W = form.Y, form.kernels.solve_triangular(form.Y, np.eye(len(form.Y)))
+    return np.array([projector_norm(form.kernels, Y[:, run], W[run]) for run in form.columns])
 
 
 def staircase_conditions(solution: Solution) -> Vector:
     """Eq. (43) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
     form, weyrs = Staircase.of(solution), list(map(conjugate_partition, solution.segre))
-    kernels, conditions = form.kernels, np.full(len(weyrs), np.inf)
     with np.errstate(all="ignore"):
-        T = finite(Scaled(form.T, form.exponent).array(), "the staircase form")
-    for i, (run, weyr) in enumerate(zip(form.columns, weyrs, strict=True)):
-        if np.isfinite(form.Y[:, run]).all():
-            U, R = kernels.qr(form.Y[:, run], False)
-            S = R @ form.nilpotent(i) @ kernels.solve_triangular(R, np.eye(len(R)))
-            S = Scaled(S, form.exponent).array()
-            conditions[i] = triplet_condition(kernels, T, plain(T[run, run][0, 0]), U, S, weyr)
+        finite(Scaled(form.T, form.exponent).array(), "the staircase form")
+    simple = np.array([weyr == (1,) for weyr in weyrs], dtype=bool)
+    places = np.array([run.start for run in form.columns], dtype=np.intp)
+    conditions = np.full(len(weyrs), np.nan)
+    conditions[simple] = simple_conditions(form.T, form.exponent, places[simple])
+    for i in np.flatnonzero(np.isnan(conditions)).tolist():
+        conditions[i] = single_condition(form, form.columns[i], weyrs[i])
     return conditions
+
+
+def single_condition(form: Staircase, run: slice, weyr: Partition) -> float:
+    """Eq. (43) for the eigenvalue in these columns. Swapping it to the top keeps its stairs."""
+    n, m = len(form.T), sum(weyr)
+    selected = np.isin(np.arange(n), np.arange(n)[run])
+    T = form.kernels.reorder(np.eye(0, n), form.T, selected)[1]
+    T[:m, :m] = staircase_part(T[:m, :m], (Eigenvalue(form.T[run.start, run.start], weyr),))
+    A = Scaled(T, form.exponent).array()
+    S = np.triu(A[:m, :m], 1)
+    return triplet_condition(form.kernels, A, plain(A[0, 0]), np.eye(n, m), S, weyr)
 
 
 def equilibrate(X: Matrix) -> tuple[Matrix, Indices]:
