@@ -26,11 +26,11 @@ def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
     """
     A = foreign_matrix(A, as_number, check_order)
     if hasattr(A, "shape"):
-        _check_shape(tuple(A.shape))  # before a sparse matrix is made dense
-    array = _as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
+        check_shape(tuple(A.shape))  # before a sparse matrix is made dense
+    array = as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
     if array.shape == (0,):
         array = array.reshape(0, 0)
-    _check_shape(array.shape)
+    check_shape(array.shape)
     return _as_doubles(array, "A"), SINGLE_TOL if is_single(array) else DOUBLE_TOL
 
 
@@ -41,7 +41,7 @@ def is_single(array: Matrix) -> bool:
 
 def as_vector(values: Any, name: str) -> Vector:
     """The values as a new one-dimensional array of finite doubles."""
-    array = _as_array(values, name)
+    array = as_array(values, name)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but its shape is {array.shape}")
     return _as_doubles(array, name)
@@ -49,7 +49,7 @@ def as_vector(values: Any, name: str) -> Vector:
 
 def as_numbers(values: Any, name: str) -> Matrix:
     """The values as a new array of finite doubles, of any shape."""
-    array = _as_array(values.toarray() if hasattr(values, "toarray") else values, name)
+    array = as_array(values.toarray() if hasattr(values, "toarray") else values, name)
     return _as_doubles(array, name) if array.ndim else np.array(as_number(array.item(), name))
 
 
@@ -160,15 +160,17 @@ def check_order(n: int) -> None:
         raise ValueError(f"A has order {n}, and the limit is {MAX_ORDER}")
 
 
-def _check_shape(shape: tuple[int, ...]) -> None:
+def check_shape(shape: tuple[int, ...]) -> None:
+    """Refuse a shape that is not square or is too large. An empty list passes."""
     if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
         raise ValueError(f"A must be a square matrix, but its shape is {shape}")
     check_order(shape[0])
 
 
-def _as_array(values: Any, name: str) -> Matrix:
+def as_array(values: Any, name: str) -> Matrix:
+    """The values as an array of numbers or of objects, whose entries are not checked yet."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
-        raise ValueError(f"{_place(name, np.argwhere(values.mask)[0])} is masked")
+        raise ValueError(f"{entry_name(name, np.argwhere(values.mask)[0])} is masked")
     if isinstance(values, str | bytes):
         raise TypeError(f"{name} is text, but must hold numbers")
     try:
@@ -179,6 +181,11 @@ def _as_array(values: Any, name: str) -> Matrix:
         raise TypeError(f"{name} holds dates or times, but must hold numbers")
     # One string turns every entry into text, so look at the entries as they were given.
     return array if array.dtype.kind in "biufcO" else np.asarray(values, dtype=object)
+
+
+def entry_name(name: str, index: Iterable[int]) -> str:
+    """How a message names one entry of an array, such as A[0, 1]."""
+    return f"{name}[{', '.join(map(str, index))}]"
 
 
 def _ragged_row(rows: Any) -> str:
@@ -196,7 +203,7 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
         with suppress(OverflowError):  # the slow way below names the place
             array = array.astype(complex)
     if array.dtype.kind == "O":
-        entries = [_as_complex(x, _place(name, index)) for index, x in np.ndenumerate(array)]
+        entries = [_as_complex(x, entry_name(name, index)) for index, x in np.ndenumerate(array)]
         array = np.array(entries, dtype=complex).reshape(array.shape)
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
@@ -204,7 +211,9 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
         doubles = np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
     if not np.isfinite(doubles).all():
         index = tuple(np.argwhere(~np.isfinite(doubles))[0])
-        raise ValueError(f"{_place(name, index)} is {array[index]!s}, but must be a finite double")
+        raise ValueError(
+            f"{entry_name(name, index)} is {array[index]!s}, but must be a finite double"
+        )
     return doubles
 
 
@@ -217,7 +226,3 @@ def _as_complex(value: Any, name: str) -> complex:
     except (TypeError, ValueError):
         pass
     raise TypeError(f"{name} is {value!r}, which is not a number")
-
-
-def _place(name: str, index: Iterable[int]) -> str:
-    return f"{name}[{', '.join(map(str, index))}]"

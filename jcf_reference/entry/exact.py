@@ -12,7 +12,7 @@ from jcf_reference.entry.foreign import Converter, foreign_matrix
 from jcf_reference.exact.complex import Embedding
 from jcf_reference.exact.gaussian import Gaussian, Rational, ratio
 from jcf_reference.exact.matrices import Integers
-from jcf_reference.inputs import MatrixLike, _as_array, _check_shape, _place
+from jcf_reference.inputs import MatrixLike, as_array, check_shape, entry_name
 
 MAX_ORDER = 500  # the time grows as the fourth power of the order
 MAX_DIGITS = 100_000  # for the order times the digits of an entry: about those of the determinant
@@ -34,8 +34,8 @@ def as_rational_matrix(A: MatrixLike) -> tuple[Embedding, int]:
 def as_entries(A: MatrixLike, number: Converter) -> Any:
     """A as a square array, with nothing rounded. `number` reads the data of a system or graph."""
     A = foreign_matrix(A, number, _check_order)
-    shape = tuple(A.shape) if hasattr(A, "shape") else _as_array(A, "A").shape
-    _check_shape(shape)
+    shape = tuple(A.shape) if hasattr(A, "shape") else as_array(A, "A").shape
+    check_shape(shape)
     _check_order(shape[0])
     return _unrounded(A, "A").reshape(shape[0], shape[0])
 
@@ -44,7 +44,8 @@ def as_rational_array(values: Any, name: str) -> tuple[Integers, int]:
     """An array of any shape as integers, real or `Gaussian`, and their common denominator."""
     array = _unrounded(values, name)
     entries = [
-        as_parts(x, _place(name, index) if index else name) for index, x in np.ndenumerate(array)
+        as_parts(x, entry_name(name, index) if index else name)
+        for index, x in np.ndenumerate(array)
     ]
     denominator = math.lcm(*(x.denominator for parts in entries for x in parts))
     integers = [ratio(Gaussian(*parts) * denominator, 1) for parts in entries]
@@ -58,7 +59,7 @@ def _check_order(n: int) -> None:
 
 def _unrounded(values: Any, name: str) -> Any:
     values = values.toarray() if hasattr(values, "toarray") else values
-    array = _as_array(values, name)
+    array = as_array(values, name)
     if array.dtype.char in "dD":  # one float among them would round a large integer
         return np.array(values.astype(object) if hasattr(values, "astype") else values, object)
     return array

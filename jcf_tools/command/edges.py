@@ -13,8 +13,8 @@ from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import simplest
 from jcf_tools.files.limits import read_all
 from jcf_tools.files.numbers import is_number, parse
-from jcf_tools.files.reader import _unpacked
 from jcf_tools.files.rows import Layout
+from jcf_tools.files.streams import unpacked
 from jcf_tools.files.variables import Reading
 
 COMMENT = re.compile(r"^\s*%.*|(?:^|\s)#.*")
@@ -41,7 +41,7 @@ def read_edges(
     if isinstance(file, str):
         with open(file, "rb") as stream:
             return read_edges(stream, layout, undirected=undirected, exact=exact)
-    lines = list(_lines(decode(read_all(_unpacked(file), "the text"))))
+    lines = list(_lines(decode(read_all(unpacked(file), "the text"))))
     notes = []
     if lines and (_is_header(lines[0]) if layout.header is None else layout.header):
         header = lines.pop(0)

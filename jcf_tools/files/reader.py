@@ -1,14 +1,10 @@
 """Tell a file's format from its content, never from its name, and read it."""
 
-import bz2
-import gzip
-import io
-import lzma
 import os
 import warnings
 import zipfile
 from dataclasses import replace
-from typing import IO, Any, Literal
+from typing import IO, Literal
 
 import numpy as np
 
@@ -19,11 +15,9 @@ from jcf_tools.files.decoding import decode
 from jcf_tools.files.errors import MatrixFileError, MatrixFileWarning, reading_as
 from jcf_tools.files.limits import read_all
 from jcf_tools.files.rows import Layout
+from jcf_tools.files.streams import first_bytes, unpacked
 from jcf_tools.files.text import text_variables
 from jcf_tools.files.variables import Reading, Variable, read_variable
-
-DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
-HEAD_BYTES = 1024  # enough to tell every binary format
 
 # Formats that are not read, by their first bytes, and what to save instead.
 REFUSED: dict[tuple[bytes, ...], str] = {
@@ -118,30 +112,13 @@ def read_file(
         with open(file, "rb") as stream:
             return read_file(stream, var, layout, exact=exact)
     with np.errstate(all="ignore"):  # for this thread only; what is not finite is reported later
-        variables = _variables(_unpacked(file), replace(layout, exact=exact))
+        variables = _variables(unpacked(file), replace(layout, exact=exact))
         reading = read_variable(variables, var, exact)
         return reading._replace(notes=(*reading.notes, *packed_system_notes(reading, variables)))
 
 
-def _unpacked(file: Any) -> IO[bytes]:
-    """The content, in a form that allows seeking. A plain file stays on the disk."""
-    if not (isinstance(file, io.BufferedReader | io.BytesIO) and file.seekable()) or file.tell():
-        file = io.BytesIO(read_all(file))
-    for mark, module in DECOMPRESSORS.items():
-        if _head(file).startswith(mark):
-            with reading_as("compressed file"), module.open(file) as stream:
-                return io.BytesIO(read_all(stream, "the unpacked content"))
-    return file
-
-
-def _head(file: IO[bytes]) -> bytes:
-    head = file.read(HEAD_BYTES)
-    file.seek(0)
-    return head
-
-
 def _variables(file: IO[bytes], layout: Layout) -> list[Variable]:
-    head = _head(file)
+    head = first_bytes(file)
     for marks, what in REFUSED.items():
         if head.startswith(marks):
             raise MatrixFileError(f"the file is {what}")
