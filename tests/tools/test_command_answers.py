@@ -96,7 +96,7 @@ def test_a_chain_from_its_transitions(command):
         "a -> b : 2\nb->c;\n",
         "a → b 2\nb --> c",
         "% sym\na b {'colour': 'red', 'weight': 2}\nb c {}",
-        gzip.compress(b"a b 2\nb c"),
+        gzip.compress(b"a b 2\nb c", mtime=0),
     ],
 )
 def test_ways_to_write_edges(edges, text):
