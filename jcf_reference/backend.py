@@ -16,7 +16,8 @@ from jcf_reference.entry.exact import as_rational_matrix
 from jcf_reference.entry.minimal_polynomials import minimal_polynomials
 from jcf_reference.entry.multroot import multroot
 from jcf_reference.entry.residues import residues
-from jcf_reference.entry.solve import Method, solve, solver_for_any_tol
+from jcf_reference.entry.solve import Method, solve
+from jcf_reference.entry.sweep import SharedSearch
 from jcf_reference.errors import JordanWarning
 from jcf_reference.exact.kernels import load
 from jcf_reference.exact.spectrum import spectrum
@@ -301,8 +302,7 @@ class Backend:
         (0, 1)
         """
         with self._setting(A):
-            at = solver_for_any_tol(self.kernels, as_matrix(A)[0], balance)
-            return tolerance_sweep(lambda tol: build_structure(at(tol), tol), tols)
+            return tolerance_sweep(SharedSearch(self.kernels, as_matrix(A)[0], balance).at, tols)
 
     def eigentriplet(
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0

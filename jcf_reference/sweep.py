@@ -2,12 +2,13 @@
 
 By Definition 1, the structure within tol is that of the most degenerate bundle so near. So a
 structure at distance d holds from tol = d until a more degenerate one comes within reach, and
-the one before it is found at a tol just below d.
+the one before it is found at a tol just below d. We go from the largest tol down, so that one
+clear finding answers every tolerance from its own down to d.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from jcf_reference.results.structure import JordanStructure
 
 DECADES = tuple(float(f"1e-{k}") for k in range(13, 1, -1))  # from the default tol to two digits
 JUST_BELOW = 0.98  # distances are minimized to about a percent
-MOST_STEPS = 24  # solves between the given tolerances: at most twice the work of the decades
+MOST_STEPS = 12  # solves between the given tolerances: at most the work of the decades again
 HEADERS = ("distance", "found at tol", "codimension", "structure")
 
 
@@ -43,9 +44,9 @@ class ToleranceSweep(Sequence[JordanStructure]):
 
     _structures: tuple[JordanStructure, ...]
     tols: tuple[float, ...]
-    """Every tolerance that was tried, ascending."""
+    """Every tolerance that was given or tried, ascending."""
     doubtful: tuple[float, ...]
-    """Those at which the search missed a structure that is within reach, and maybe others."""
+    """Those at which the search ran out of work, or missed a structure that is within reach."""
 
     @property
     def distances(self) -> Vector:
@@ -95,33 +96,47 @@ class ToleranceSweep(Sequence[JordanStructure]):
         return table_html(HEADERS, self._rows()) + self._caveat()
 
 
+class Finding(NamedTuple):
+    """The outcome of the search at one tol."""
+
+    structure: JordanStructure
+    clear: bool
+    exhausted: bool
+
+
 def tolerance_sweep(
-    solve: Callable[[float], JordanStructure], tols: Iterable[float] | None = None
+    solve: Callable[[float], Finding], tols: Iterable[float] | None = None
 ) -> ToleranceSweep:
-    """Solve at each tolerance, and then just below each distance found."""
+    """Solve at each tolerance that is not yet answered, and then just below each distance found."""
     grid = as_tolerances(DECADES if tols is None else tols)
-    tried: dict[float, int] = {}  # the codimension that each gave
-    found: list[JordanStructure] = []
-    for _ in range(len(grid) + MOST_STEPS):
-        if not (queue := grid[len(tried) :] or unexplored(found, list(tried))):
+    tried: dict[float, Finding] = {}
+    for tol, lower in reversed(list(zip(grid, [-1.0, *grid], strict=False))):
+        # The least tolerance within reach of a structure is the one to report, so it is tried.
+        if not any(f.clear and f.structure.backward_error <= lower for f in tried.values()):
+            tried[tol] = solve(tol)
+    for _ in range(MOST_STEPS):
+        if not (queue := unexplored(tried, grid)):
             break
-        s = solve(queue[0])
-        tried[queue[0]], found = s.codimension, frontier([*found, s], grid[0])
-    doubtful = [
-        tol
-        for tol, codimension in sorted(tried.items())
-        if any(s.backward_error <= tol and s.codimension > codimension for s in found)
-    ]
-    return ToleranceSweep(tuple(found), tuple(sorted(tried)), tuple(doubtful))
+        tried[queue[0]] = solve(queue[0])
+    found = frontier(tried, grid[0])
+    doubtful = [tol for tol in sorted(tried) if fell_short(tried[tol], tol, found)]
+    return ToleranceSweep(tuple(found), tuple(sorted({*grid, *tried})), tuple(doubtful))
 
 
-def frontier(found: list[JordanStructure], least: float) -> list[JordanStructure]:
+def fell_short(finding: Finding, tol: float, found: list[JordanStructure]) -> bool:
+    """Whether the search at tol may have missed a structure."""
+    within = (s.codimension for s in found if s.backward_error <= tol)
+    return finding.exhausted or max(within, default=0) > finding.structure.codimension
+
+
+def frontier(tried: dict[float, Finding], least: float) -> list[JordanStructure]:
     """The structures that no other beats in both distance and codimension, nearest first.
 
     Distances below the least tolerance count as equal, and so do those that differ by less
     than they can be minimized.
     """
     kept: list[JordanStructure] = []
+    found = (tried[tol].structure for tol in sorted(tried))
     for s in sorted(found, key=lambda s: -s.codimension):
         if kept and max(s.backward_error, least) >= JUST_BELOW * kept[-1].backward_error:
             continue
@@ -131,12 +146,17 @@ def frontier(found: list[JordanStructure], least: float) -> list[JordanStructure
     return kept[::-1]
 
 
-def unexplored(found: list[JordanStructure], tried: list[float]) -> list[float]:
-    """The untried tolerances just below a distance, with the widest gap beneath them first."""
+def unexplored(tried: dict[float, Finding], grid: list[float]) -> list[float]:
+    """The untried tolerances just below a distance, with the widest gap beneath them first.
+
+    A search that ran out of work has met a crowd of chance structures, with more just below.
+    """
+    found = [s for s in frontier(tried, grid[0]) if not tried[s.tol].exhausted]
     # Three digits, so that the table shows exactly what was tried.
     below = (float(f"{JUST_BELOW * s.backward_error - ROUNDING:.3g}") for s in found)
-    fresh = [tol for tol in below if tol > min(tried) and tol not in tried]
-    return sorted(fresh, key=lambda tol: max(t for t in tried if t < tol) / tol)
+    known = {*grid, *tried}
+    fresh = [tol for tol in below if tol > grid[0] and tol not in known]
+    return sorted(fresh, key=lambda tol: max(t for t in known if t < tol) / tol)
 
 
 def as_tolerances(tols: Any) -> list[float]:

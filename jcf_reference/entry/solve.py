@@ -1,7 +1,6 @@
 """From the user's arguments to a solution: check them, scale A, and run the chosen method."""
 
 import logging
-from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -91,14 +90,6 @@ def judged(report: Report, given: MatrixLike, A: Matrix, tol: float, default: fl
     opinion = opinion_on(kernels, given, A, solution.segre) if tol == default else None
     doubts = default_doubts(A, solution, tol, opinion)
     return Outcome(solution, tol, with_opinion(doubts, opinion, len(A)), form)
-
-
-def solver_for_any_tol(kernels: Kernels, A: Matrix, balance: bool) -> Callable[[float], Answer]:
-    """For a sweep, which wants no warnings: they would only advise another tol."""
-    if balance:
-        scaling = Scaling.of(kernels, A)
-        return lambda tol: solve_balanced(scaling, tol, certified_decomposition).answer
-    return lambda tol: searched(kernels, A, tol).solution
 
 
 def solved(problem: Problem, tol: float, solver: Solver) -> tuple[Answer, tuple[str, ...]]:

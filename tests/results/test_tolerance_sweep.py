@@ -6,16 +6,24 @@ import numpy as np
 import pytest
 
 from jcf_reference import gallery
-from jcf_reference.sweep import MOST_STEPS, tolerance_sweep
+from jcf_reference.entry import sweep as entry
+from jcf_reference.sweep import DECADES, MOST_STEPS, Finding, tolerance_sweep
 
 
-def ideal(distances):
+def finding(tol, codimension, distance, clear=True, exhausted=False):
+    structure = SimpleNamespace(tol=tol, codimension=codimension, backward_error=distance)
+    return Finding(structure, clear, exhausted)
+
+
+def ideal(distances, **verdict):
     """A solver for a matrix at these distances from the bundles of codimension 1, 2, …"""
 
     def solve(tol):
+        solve.calls.append(tol)
         k = int(np.searchsorted(distances, tol, side="right"))
-        return SimpleNamespace(codimension=k, backward_error=[0, *distances][k])
+        return finding(tol, k, [0, *distances][k], **verdict)
 
+    solve.calls = []
     return solve
 
 
@@ -37,12 +45,38 @@ def test_work_is_bounded():
     assert len(sweep.tols) == 2 + MOST_STEPS
 
 
+def test_a_clear_finding_answers_the_tolerances_down_to_its_distance():
+    sweep = tolerance_sweep(solve := ideal([2e-9]))
+    assert solve.calls == [1e-2, 1e-8, 1e-9, 1e-13, 1.96e-9]
+    assert [s.tol for s in sweep] == [1e-13, 1e-8]
+    assert set(DECADES) < set(sweep.tols)
+
+
+def test_a_finding_in_doubt_answers_no_other_tolerance():
+    tolerance_sweep(solve := ideal([2e-9], clear=False))
+    assert set(DECADES) < set(solve.calls)
+
+
+def test_a_search_that_ran_out_of_work_is_doubtful_and_is_not_followed_up():
+    sweep = tolerance_sweep(ideal([2e-9, 3e-9], clear=False, exhausted=True), [1e-10, 1e-8])
+    assert sweep.tols == sweep.doubtful == (1e-10, 1e-8)
+
+
+@pytest.mark.parametrize(("balance", "orders"), [(False, [5]), (True, [2, 3])])
+def test_one_schur_form_serves_every_tolerance(jcf, monkeypatch, balance, orders):
+    seen, schur_form = [], entry.schur_form
+    monkeypatch.setattr(entry, "schur_form", lambda k, A: seen.append(len(A)) or schur_form(k, A))
+    A = np.zeros((5, 5))
+    A[:2, :2], A[2:, 2:] = [[1, 1], [1e-8, 1]], [[4, 1, 0], [1, 6, 1], [0, 1, 8]]
+    assert len(jcf.tolerance_sweep(A, balance=balance).tols) >= len(DECADES)
+    assert sorted(seen) == orders
+
+
 def test_drops_what_a_nearer_structure_beats():
     answers = {1e-10: (0, 0), 1e-8: (5, 2e-9), 1e-6: (3, 1e-7), 1e-4: (5, 1e-9), 1e-2: (5, 1e-3)}
 
     def solve(tol):
-        codimension, distance = answers.get(tol, (0, 0))
-        return SimpleNamespace(codimension=codimension, backward_error=distance)
+        return finding(tol, *answers.get(tol, (0, 0)), clear=False)
 
     sweep = tolerance_sweep(solve, answers)
     assert sweep.distances.tolist() == [0, 1e-9]
