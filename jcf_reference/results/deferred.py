@@ -11,15 +11,19 @@ class Deferrable:
     def _deferred(cls, segre: object, build: Callable[[int], Self], number: int) -> Self:
         """A stand-in for ``build(number)``, which must neither warn nor fail."""
         result = object.__new__(cls)
-        vars(result).update(segre=segre, _later=(build, number))
+        # One object for the garbage collector to walk: a dict or a tuple would be another.
+        object.__setattr__(result, "segre", segre)
+        object.__setattr__(result, "_build", build)
+        object.__setattr__(result, "_number", number)
         return result
 
     def _fill(self) -> None:
-        if later := vars(self).get("_later"):
-            build, number = later
+        own = vars(self)
+        if (number := own.get("_number")) is not None and (build := own.get("_build")):
             for name, value in vars(build(number)).items():
-                vars(self).setdefault(name, value)  # another thread may have come first
-            vars(self).pop("_later", None)
+                own.setdefault(name, value)  # another thread may have come first
+        own.pop("_build", None)
+        own.pop("_number", None)
 
     def __getstate__(self) -> dict[str, Any]:
         self._fill()
