@@ -129,27 +129,80 @@ cdef lapack_int turn_stair(
     scalar[::1, :] Q, scalar[::1, :] M, scalar[::1, :] B, lapack_int p, scalar value,
     double[::1] costs, scalar[::1] work,
 ) noexcept:
-    cdef lapack_int g = M.shape[0], r = g - p, info, i, j
+    cdef lapack_int g = M.shape[0], r = g - p, info, j
     cdef scalar *V = &work[0]
     cdef scalar *Vh = V + r * r
     cdef scalar *spare = Vh + r * r
-    cdef scalar *real_work = spare + svd_work(r)  # its last 8r entries hold the integers
     with nogil:
         for j in range(r):
             memcpy(Vh + j * r, &M[p, p + j], r * sizeof(scalar))
             Vh[j + j * r] = Vh[j + j * r] - value
         gemm(AS_IS, AS_IS, r, r, r, 1, &B[p, p], g, Vh, r, 0, V, r)
-        info = svd(r, V, &costs[0], Vh, spare, <double *> real_work,
-                   <lapack_int *> (real_work + svd_work(r) - 8 * r))
-        for j in range(r):
-            for i in range(r):
-                V[i + j * r] = conj(Vh[r - 1 - j + i * r])
+        info = least_first(r, V, &costs[0])
         multiply_right(g, r, &Q[0, p], g, V, spare)
         multiply_right(g, r, &M[0, p], g, V, spare)
         multiply_right(g, r, &B[0, p], g, V, spare)
         multiply_left(r, g, &M[p, 0], g, V, spare)
         make_triangular(B, p, spare)
     return info
+
+
+cdef lapack_int least_first(lapack_int r, scalar *V, double *values) noexcept nogil:
+    """Replace V by its right singular vectors, from the least on. Workspace follows it."""
+    cdef scalar *Vh = V + r * r
+    cdef scalar *real_work = Vh + r * r + svd_work(r)  # its last 8r entries hold the integers
+    cdef lapack_int info, i, j
+    info = svd(r, V, values, Vh, Vh + r * r, <double *> real_work,
+               <lapack_int *> (real_work + svd_work(r) - 8 * r))
+    for j in range(r):
+        for i in range(r):
+            V[i + j * r] = conj(Vh[r - 1 - j + i * r])
+    return info
+
+
+def deflate_stairs(N, double limit, Py_ssize_t most):
+    """Deflate the null vectors of N again and again, with no weight: at most so many stairs."""
+    cdef Py_ssize_t g = order(N), count = 0
+    dtype = common_type((N,))
+    N, Q = np.array(N, dtype, order="F"), np.eye(g, dtype=dtype, order="F")
+    widths = np.empty(max(min(most, g), 0), np.intp)
+    work = np.empty(2 * g * g + g + 2 * svd_work(g), dtype)
+    if g and dtype is float:
+        count = deflate[double](N, Q, limit, widths, work)
+    elif g:
+        count = deflate[cdouble](N, Q, limit, widths, work)
+    if count < 0:
+        raise ConvergenceError("an SVD did not converge: try balance=True")
+    weyr = tuple(widths[:count].tolist())
+    return Q[:, :sum(weyr)], weyr
+
+
+cdef Py_ssize_t deflate(
+    scalar[::1, :] N, scalar[::1, :] Q, double limit, Py_ssize_t[::1] widths, scalar[::1] work
+) noexcept:
+    """Write the widths and count them, or return −1."""
+    cdef lapack_int g = N.shape[0], p = 0, count = 0, widest = g, r, width, j
+    cdef double *sigma = <double *> &work[0]
+    cdef scalar *V = &work[g]
+    cdef double distance = 0
+    with nogil:
+        while p < g and count < widths.shape[0]:
+            r, width = g - p, 0
+            for j in range(r):
+                memcpy(V + j * r, &N[p, p + j], r * sizeof(scalar))
+            if least_first(r, V, sigma):
+                return -1
+            while width < min(r, widest) and hypot(distance, sigma[r - 1 - width]) <= limit:
+                distance, width = hypot(distance, sigma[r - 1 - width]), width + 1
+            if not width:
+                break
+            multiply_right(g, r, &Q[0, p], g, V, V + r * r)
+            multiply_right(r, r, &N[p, p], g, V, V + r * r)
+            if width < r:
+                multiply_left(r, r - width, &N[p, p + width], g, V, V + r * r)
+            widths[count], widest = width, width
+            p, count = p + width, count + 1
+    return count
 
 
 def split_staircase(M, B, values, const Py_ssize_t[:, :] layout):

@@ -14,17 +14,17 @@ from jcf_reference.certified.fit import gather
 from jcf_reference.certified.polish import Iterate, Polish
 from jcf_reference.certified.step import pattern_of, stairs_of
 from jcf_reference.certified.window import Outer, outer_window
-from jcf_reference.structure.characteristics import multiplicity
+from jcf_reference.structure.characteristics import Structure, multiplicity
 
 JOINT_WORK = 5e6  # below this, one step for all takes less than the fixed cost of several
 
 
 def polished_apart(
-    A: Matrix, outer: Outer, groups: list[Candidates], budget: Budget
+    A: Matrix, outer: Outer, groups: list[Candidates], structure: Structure, budget: Budget
 ) -> Iterate | None:
     """All the groups in one staircase, if each fills its window and together they fit as well."""
     kernels, real, g = outer.window.kernels, is_real(A), len(outer.window.W)
-    structure, limit = side_by_side(groups, real)[1], min(ROUNDING * budget.size, budget.radius)
+    limit = min(ROUNDING * budget.size, budget.radius)
     if (
         len(groups) < 2
         or multiplicity(structure) < g

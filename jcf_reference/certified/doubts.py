@@ -32,15 +32,14 @@ def has_clear_ranks(fit: Fit, weakest: float, budget: Budget) -> bool:
 
 def weakest_link(window: Window, fit: Fit, budget: Budget) -> float:
     """The least singular value that kept a stair from being wider, or a chain from going on."""
-    g, p, weakest = len(window.W), 0, math.inf
+    (_, M, B), g, p, weakest = fit.frame, len(window.W), 0, math.inf
     for value, weyr in fit.structure:
         for j, (before, width) in enumerate(zip((g, *weyr), (*weyr, 0), strict=True)):
             start = p if j else 0  # eigenvectors need no earlier stair
             if width < min(before, g - start):
                 budget.spend(4 * (g - start) ** 3)
-                weakest = min(
-                    weakest, window.kernels.next_stair(*fit.frame, start, value)[3][width]
-                )
+                N = B[start:, start:] @ (M[start:, start:] - value * np.eye(g - start))
+                weakest = min(weakest, np.linalg.svd(N, compute_uv=False)[-1 - width])
             p += width
     return weakest
 

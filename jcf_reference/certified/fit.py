@@ -7,7 +7,7 @@ import numpy as np
 from jcf_reference.arrays import Matrix, Vector, is_real, plain
 from jcf_reference.certified.step import Pattern, Stair, pattern_of, stairs_of, values_of
 from jcf_reference.certified.window import Window
-from jcf_reference.structure.characteristics import Eigenvalue, Structure, codimension, runs
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, runs
 
 
 class Frame(NamedTuple):
@@ -34,7 +34,7 @@ class Fit(NamedTuple):
     @property
     def codimension(self) -> int:
         """The codimension of its bundle."""
-        return codimension(self.pattern.weyrs)
+        return self.pattern.codimension
 
     @property
     def columns(self) -> int:

@@ -157,7 +157,7 @@ def best_together(
         U = outer.window.basis @ kernels.qr(Y, whole)[0]
         near = outer if whole else outer_around(kernels, A, U)
         with budget.halved():
-            best = polished_apart(A, near, parts, budget) if whole else None
+            best = polished_apart(A, near, parts, structure, budget) if whole else None
             best = best or Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
             found = assemble(kernels, A, near.schur, best.U, best.structure)

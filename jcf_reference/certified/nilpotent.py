@@ -1,19 +1,34 @@
-"""The staircase of a nilpotent matrix N, in two cases where deflation would lose it.
+"""The staircase of a nilpotent matrix N: by deflation, and in two cases where that would lose it.
 
 Deflating one stair after another multiplies the error at each, so after some twenty stairs
 the ranks are wrong. Each function returns a basis whose leading columns span the kernels of
 N, N², …, and the widths of the stairs. Singular values up to `small` count as zero.
 """
 
+from itertools import accumulate
+
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Partition, adjoint, norm, plain
+from jcf_reference.arrays import Matrix, Partition, adjoint, is_real, norm, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.window import Window
 from jcf_reference.decomposition.long_chains import chain_norm
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Eigenvalue, Structure
+
+
+def deflated_stairs(
+    window: Window, value: complex, small: float, budget: Budget
+) -> tuple[Matrix, Structure]:
+    """The stairs at one value, if it is multiple. Half of a pair has none in a real window."""
+    g = len(window.W)
+    if budget.exhausted or (value.imag and is_real(window.W)):
+        return window.W[:, :0], ()
+    most = 1 + int(min(budget.work / (4 * g**3), g))
+    Y, weyr = window.kernels.deflate_stairs(window.W - value * np.eye(g), small, most)
+    budget.spend(sum(4 * (g - p) ** 3 for p in accumulate(weyr, initial=0)))
+    return (Y, (Eigenvalue(value, weyr),)) if sum(weyr) > 1 else (Y[:, :0], ())
 
 
 def repeated_stairs(

@@ -29,7 +29,7 @@ class Parts(NamedTuple):
 
     def within(self, outer: Window) -> list[Candidates]:
         """The best parts of a window, in the coordinates that enclose it."""
-        return [Candidates(replace(w, basis=outer.basis @ w.basis), fits) for w, fits in self.best]
+        return [Candidates(window.within(outer), fits) for window, fits in self.best]
 
     def estimates(self, limit: float) -> list[list[Estimate]]:
         """The eigenvalues of each part that fits within the limit, the most degenerate first."""
@@ -43,7 +43,8 @@ def windows(
     real = is_real(outer.W)
     wanted = [group for group in groups if not real or spectrum.eigenvalues[group].imag.max() >= 0]
     if len(wanted) > FEW:
-        yield from sorted(by_halves(outer, wanted, budget), key=lambda window: len(window.W))
+        whole, wanted = replace(outer, basis=np.eye(len(outer.W))), sorted(wanted, key=np.mean)
+        yield from sorted(by_halves(whole, wanted, budget), key=lambda window: len(window.W))
         return
     for group in sorted(wanted, key=len):
         if budget.spend(len(outer.W) ** 2 * len(group)):
@@ -51,20 +52,18 @@ def windows(
 
 
 def by_halves(outer: Window, groups: list[Indices], budget: Budget) -> Iterator[Window]:
-    """Narrow to half of the groups at a time. Each on its own would cross the whole window."""
+    """Narrow to half of the groups at a time. Each on its own would cross the whole window.
+
+    The bases are those of the matrix that encloses `outer`.
+    """
     partners = outer.members[Schur(outer.W, outer.W).partners()]
-    groups = sorted(groups, key=np.mean)
     for half in groups[: len(groups) // 2], groups[len(groups) // 2 :]:
         members = np.concatenate(half)
         if len(half) > 1:  # keep the window real
             members = np.union1d(members, partners[outer.members.searchsorted(members)])
         if budget.spend(len(outer.W) ** 2 * len(members)):
-            inner = outer.narrowed(members)
-            if len(half) == 1:
-                yield inner
-            else:
-                for window in by_halves(inner, half, budget):
-                    yield replace(window, basis=inner.basis @ window.basis)
+            inner = outer.narrowed(members).within(outer)
+            yield from by_halves(inner, half, budget) if len(half) > 1 else [inner]
 
 
 def parts_of(

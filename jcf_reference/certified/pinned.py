@@ -28,7 +28,7 @@ def moved(solution: Solution, values: dict[int, complex]) -> Decomposition:
     np.fill_diagonal(T, diagonal)
     pairs = zip(runs(d.structure), d.structure, strict=True)
     structure = tuple(e._replace(value=plain(diagonal[p])) for (p, _), e in pairs)
-    return replace(d, U=U, T=T, structure=structure, triplets=())
+    return replace(d, U=U, T=T, structure=structure, triplets=(), error=None)
 
 
 def pinned(solution: Solution, values: dict[int, complex]) -> Decomposition:

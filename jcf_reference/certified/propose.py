@@ -8,16 +8,15 @@ and their multiplicities are its weights. The rule of one point is the mean.
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.arrays import Matrix, Vector, adjoint, is_real, norm, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.certify import refine
 from jcf_reference.certified.fit import Fit, empty_fit, framed
 from jcf_reference.certified.grow import Estimate, Growth
-from jcf_reference.certified.nilpotent import climbed_stairs, repeated_stairs
+from jcf_reference.certified.nilpotent import climbed_stairs, deflated_stairs, repeated_stairs
 from jcf_reference.certified.step import stairs_of, values_of
 from jcf_reference.certified.window import LARGE, Window
 from jcf_reference.decomposition.long_chains import LONG
@@ -41,8 +40,7 @@ def proposals(window: Window, budget: Budget, limit: float) -> Iterator[Fit]:
 
     def fits_at(value: complex, highest: float) -> Iterator[Fit]:
         if g > LARGE or value == window.mean:  # refine once, so that the value cannot drift
-            fit = Growth(replace(window, B=np.eye(g)), budget, halfway, 0).grow([Estimate(value)])
-            yield laid_over(window, fit.frame.Q[:, : fit.columns], fit.structure, budget)
+            yield laid_over(window, *deflated_stairs(window, plain(value), halfway, budget), budget)
         yield Growth(window, budget, limit, highest).grow([Estimate(value)])
 
     if len(counts) > 1 and may_be_nilpotent(window, N, limit):

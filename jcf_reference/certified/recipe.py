@@ -117,7 +117,7 @@ def eigenvalues_of(
 def whole_window(kernels: Kernels, A: Matrix) -> Window:
     """A itself, in which a distance needs no weight."""
     identity = np.eye(len(A))
-    return Window(kernels, A, A.diagonal(), identity, identity, identity, np.arange(len(A)))
+    return Window(kernels, A, identity, identity, np.arange(len(A)))
 
 
 def certified(window: Window, estimates: list[Estimate]) -> Fit | None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from jcf_reference.arrays import Indices, Mask, Matrix, Partition, Vector, is_real, norm, plain
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, Structure
+from jcf_reference.structure.characteristics import Eigenvalue, Structure, codimension
 
 
 class Stair(NamedTuple):
@@ -28,6 +28,7 @@ class Pattern(NamedTuple):
     stairs: tuple[Stair, ...]
     """In the order of the columns. The eigenvalues may take turns."""
     weyrs: tuple[Partition, ...]
+    codimension: int
     owners: Indices
     """The eigenvalue that each column belongs to."""
     layout: Indices
@@ -86,7 +87,8 @@ def pattern_of(order: tuple[Stair, ...], g: int) -> Pattern:
     carried, remaining = (heights - widths).cumsum(), widths[::-1].cumsum()[::-1]
     work = float((1.0 * carried * widths * remaining).sum() + 1.0 * heights.sum() * widths.sum())
     masks = np.arange(g)[:, None] >= top, np.arange(g) >= left[::-1, None]
-    return Pattern(order, weyrs, owners, layout, heights, widths, *masks, int(widths.sum()), work)
+    arrays = owners, layout, heights, widths, *masks
+    return Pattern(order, weyrs, codimension(weyrs), *arrays, int(widths.sum()), work)
 
 
 def moved(structure: Structure, values: Vector) -> Structure:

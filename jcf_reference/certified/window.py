@@ -24,14 +24,22 @@ class Window:
 
     kernels: Kernels
     W: Matrix
-    eigenvalues: Vector
     K: Matrix
     """The triangular factor in KᴴK = I + R Rᴴ."""
-    B: Matrix
     basis: Matrix
     """The orthonormal columns that W acts on, in the coordinates of the enclosing matrix."""
     members: Indices
     """The places of the eigenvalues in the first Schur form."""
+
+    @cached_property
+    def B(self) -> Matrix:
+        """The weight, K⁻ᴴ."""
+        return adjoint(self.kernels.solve_triangular(self.K, np.eye(len(self.K))))
+
+    @cached_property
+    def eigenvalues(self) -> Vector:
+        """In the order of the diagonal."""
+        return self.kernels.triangularize(self.W[:0], self.W)[1].diagonal()
 
     @cached_property
     def magnification(self) -> float:
@@ -48,7 +56,7 @@ class Window:
         """The window onto some of the members."""
         kernels, g, k = self.kernels, len(self.W), len(group)
         if k == g:
-            return Window(kernels, self.W, self.eigenvalues, self.K, self.B, np.eye(g), group)
+            return Window(kernels, self.W, self.K, np.eye(g), group)
         selected = np.zeros(g, dtype=bool)
         selected[self.members.searchsorted(group)] = True
         schur = Schur(np.eye(g), self.W)
@@ -57,6 +65,10 @@ class Window:
         schur, R = decouple(kernels, schur, selected)
         left = self.K @ (schur.Z[:, :k] + schur.Z[:, k:] @ adjoint(R))
         return leading_window(kernels, schur, kernels.qr_append_rows(np.zeros((k, k)), left), group)
+
+    def within(self, outer: "Window") -> "Window":
+        """A window into `outer`, in the coordinates that enclose that one."""
+        return Window(self.kernels, self.W, self.K, outer.basis @ self.basis, self.members)
 
     def remainder(self, Y: Matrix) -> "Window":
         """The window onto the eigenvalues that remain once the range of Y is deflated."""
@@ -104,7 +116,4 @@ def decouple(kernels: Kernels, schur: Schur, selected: Mask) -> tuple[Schur, Mat
 def leading_window(kernels: Kernels, schur: Schur, K: Matrix, members: Indices) -> Window:
     """The window onto the leading block of a Schur form."""
     g = len(K)
-    W = schur.T[:g, :g]
-    eigenvalues = kernels.triangularize(W[:0], W)[1].diagonal()
-    B = adjoint(kernels.solve_triangular(K, np.eye(g)))
-    return Window(kernels, W, eigenvalues, K, B, schur.Z[:, :g], members)
+    return Window(kernels, schur.T[:g, :g], K, schur.Z[:, :g], members)

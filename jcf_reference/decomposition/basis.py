@@ -67,8 +67,9 @@ def chains_in_diagonal_order(solution: Solution) -> tuple[Matrix, Indices]:
     n, g = d.U.shape
     m = multiplicity(d.structure)
     columns, exponents = [np.zeros((n, 0))], np.zeros(n, dtype=np.intp)
+    all_U, all_T = np.asfortranarray(d.U), np.asfortranarray(d.T)  # each eigenvalue copies a part
     for i, (p, q) in enumerate(runs(d.structure)):
-        U, T = d.triplets[i] if d.triplets else (d.U[:, :q], d.T[:q, :q])
+        U, T = d.triplets[i] if d.triplets else (all_U[:, :q], all_T[:q, :q])
         if not (d.triplets or T[:p, p:].any()):  # it does not depend on the columns before it
             U, T = U[:, p:], T[p:, p:]
         if is_real(d.A) and not d.structure[i].value.imag:

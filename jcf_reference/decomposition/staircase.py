@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, adjoint, is_real, stairs
+from jcf_reference.arrays import EPS, Matrix, adjoint, is_real, norm, stairs
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.eigentriplets.system import backward_error
 from jcf_reference.kernels import Kernels
@@ -33,6 +33,8 @@ class Decomposition:
     """From step 4(b) only: U_i and λ_i I + S_i for each eigenvalue of `structure`."""
     doubts: tuple[str, ...] = ()
     """What the user should be warned of."""
+    error: float | None = None
+    """The backward error, if it has been measured on the way."""
 
     @property
     def codimension(self) -> int:
@@ -41,7 +43,7 @@ class Decomposition:
 
     def backward_error(self) -> float:
         """‖A − Â‖_F / ‖A‖_F."""
-        return backward_error(self.A, self.U, self.T)
+        return backward_error(self.A, self.U, self.T) if self.error is None else self.error
 
     def completed(self, kernels: Kernels) -> "Decomposition":
         """The same with nothing deflated, so that Â = U T Uᴴ."""
@@ -58,7 +60,7 @@ class Decomposition:
         T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
         make_simple(T, g)
         U = np.hstack([self.U, Z])
-        return replace(self, schur=Schur(U, T), U=U, T=T, triplets=())
+        return replace(self, schur=Schur(U, T), U=U, T=T, triplets=(), error=None)
 
 
 def assemble(
@@ -72,16 +74,16 @@ def assemble(
     m = multiplicity(structure)
     if is_real(A):
         U = restore_symmetry(kernels, U, structure)
-    staircase, rest = U[:, :m], U[:, m:]
-    diagonal = np.zeros((0, 0))
-    if rest.size:
-        rest = rest.real if is_real(A) else rest
-        V, diagonal = kernels.triangularize(*kernels.schur(adjoint(rest) @ A @ rest))
-        U = np.hstack([staircase, rest @ V])
-    T = staircase_part(adjoint(U) @ (A @ U), structure)
-    T[m:, m:] = diagonal
-    make_simple(T, m)
-    return Decomposition(A, schur, U, T, structure)
+    AU = A @ U
+    T = staircase_part(adjoint(U) @ AU, structure)
+    error = norm(AU - U @ T) / (norm(A) or 1)  # Eq. (40), before any pair makes U complex
+    if m < len(T):
+        rest = T[m:, m:].real if is_real(A) else T[m:, m:]
+        V, diagonal = kernels.triangularize(*kernels.schur(rest))
+        U = np.hstack([U[:, :m], U[:, m:] @ V])
+        T = np.block([[T[:m, :m], T[:m, m:] @ V], [T[m:, :m], diagonal]])
+        make_simple(T, m)
+    return Decomposition(A, schur, U, T, structure, error=error)
 
 
 def restore_symmetry(kernels: Kernels, U: Matrix, structure: Structure) -> Matrix:

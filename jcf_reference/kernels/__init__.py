@@ -78,6 +78,7 @@ class Kernels:
     next_stair: Callable[
         [Matrix, Matrix, Matrix, int, complex], tuple[Matrix, Matrix, Matrix, Vector]
     ]
+    deflate_stairs: Callable[[Matrix, float, int], tuple[Matrix, Partition]]
     split_staircase: Callable[[Matrix, Matrix, Vector, Indices], tuple[Matrix, Matrix, float]]
     sort_stairs: Callable[[Matrix, Matrix, Indices, Indices, Vector], Matrix]
     extended_residual: Callable[[Matrix, Matrix, Matrix], Matrix]

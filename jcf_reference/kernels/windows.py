@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Indices, Matrix, Vector, adjoint, binary_exponent, norm
+from jcf_reference.arrays import (
+    EPS,
+    Indices,
+    Matrix,
+    Partition,
+    Vector,
+    adjoint,
+    binary_exponent,
+    norm,
+)
 from jcf_reference.kernels.dense import triangular_factor
 
 
@@ -44,6 +53,25 @@ def next_stair(
     V = np.eye(len(M), dtype=Vh.dtype)
     V[p:, p:] = adjoint(Vh[::-1])
     return Q @ V, adjoint(V) @ M @ V, triangular_factor(B @ V), costs[::-1]
+
+
+def deflate_stairs(N: Matrix, limit: float, most: int) -> tuple[Matrix, Partition]:
+    """Deflate the null vectors of N again and again, with no weight: at most so many stairs.
+
+    Returns their columns and widths. No stair is wider than the one before, and the singular
+    values that count as zero have a norm within the limit.
+    """
+    g = len(N)
+    Q, p, distance, weyr = np.eye(g, dtype=N.dtype), 0, 0.0, [g]
+    while p < g and len(weyr) <= most:
+        _, sigma, Vh = np.linalg.svd(N)
+        distances = np.hypot.accumulate([distance, *sigma[::-1]])
+        if not (width := min(int((distances[1:] <= limit).sum()), weyr[-1])):
+            break
+        V = adjoint(Vh[::-1])
+        Q[:, p:], N = Q[:, p:] @ V, (adjoint(V) @ N @ V)[width:, width:]
+        p, distance, weyr = p + width, distances[width], [*weyr, width]
+    return Q[:, :p], tuple(weyr[1:])
 
 
 def split_staircase(

@@ -61,6 +61,12 @@ class Sample:
         np.fill_diagonal(T, values.repeat([2, 1, 1]))
         return T, self.other(self.n, 4), np.array([1, 0, 1]), np.array([2, 1, 1]), values
 
+    def chains(self):
+        """Blocks (2, 1) at zero, among other eigenvalues, in a unitary basis."""
+        T, Q = self.triangle(), np.linalg.qr(self.square()).Q
+        T[:3, :3] = np.eye(3, k=2)
+        return Q @ T @ Q.conj().T
+
     def tree(self):
         T = self.triangle()
         return T, REFERENCE.spanning_tree(T.diagonal()), np.full(self.n, 1e3), 0.1
@@ -106,6 +112,10 @@ def stair_projectors(Y):
     return [stair @ stair.conj().T for stair in np.split(Y, [1, 3], axis=1)]
 
 
+def stair_widths(Y, weyr):
+    return [np.array(weyr), *(stair @ stair.conj().T for stair in np.split(Y, [2], axis=1))]
+
+
 def finite_heights(heights):
     return [np.minimum(heights, 1)]
 
@@ -139,6 +149,7 @@ CASES = {
     "gauss_rule": (lambda s: (s.other(s.n), 3), sorted_rule),
     "change_basis": (lambda s: (s.square(), s.triangle(), s.other(s.n, s.n - 1)), up_to_phases),
     "next_stair": (lambda s: (s.square(), s.square(), s.triangle(), 2, s.shift()), up_to_phases),
+    "deflate_stairs": (lambda s: (s.chains(), 1e-9, 3), stair_widths),
     "split_staircase": (lambda s: (s.square(), s.triangle(), s.other(2), s.layout()), unique),
     "sort_stairs": (Sample.stairs, stair_projectors),
     "modular_degrees": (
@@ -155,6 +166,8 @@ def call(kernels, name, arguments):
     results = getattr(kernels, name)(*arguments)
     if name == "modular_degrees":
         return (*map(np.array, results[0]), np.array(int(results[1])))
+    if name == "deflate_stairs":
+        return results[0], np.array(results[1])
     return results if isinstance(results, tuple) else (results,)
 
 
@@ -259,6 +272,7 @@ MISFITS = {
     "gauss_rule": [(V, 0), (V[:0], 1)],
     "change_basis": [(M, M, TALL), (M, M, TALL.T), (M, np.eye(2), M)],
     "next_stair": [(M, M, M, 3, 0), (M, M, M, -1, 0), (M, M, np.eye(2), 0, 0)],
+    "deflate_stairs": [(TALL, 0, 1)],
     "split_staircase": [(M, M, V[:0], LAYOUT), (M, M, V, LAYOUT + 1), (M, np.eye(2), V, LAYOUT)],
     "sort_stairs": [(M, M, [0], [2], V[:1]), (M, M, [0, 1], [3], V[:1]), (M, M, [0], [3], V)],
     "extended_residual": [(M, TALL, M), (M, M, np.eye(2))],

@@ -73,6 +73,24 @@ def test_next_stair_of_an_exactly_singular_window(kernels, W, nullity):
     assert norm(W @ Q[:, :nullity]) < 4 * ULP
 
 
+@pytest.mark.parametrize("kind", "rc")
+@pytest.mark.parametrize(("most", "weyr"), [(0, ()), (2, (3, 2)), (99, (3, 2, 1, 1))])
+def test_deflate_stairs_spans_the_kernels_of_the_powers(kernels, kind, most, weyr):
+    J = scipy.linalg.block_diag(np.eye(4, k=1), np.eye(2, k=1), 0, 3 * np.eye(30))
+    Q = np.linalg.qr(draw(np.random.default_rng(0), kind, 37, 37)).Q
+    N = Q @ J @ Q.conj().T
+    Y, found = kernels.deflate_stairs(N, 1e-10, most)
+    assert (found, Y.shape) == (weyr, (37, sum(weyr)))
+    assert norm(Y.conj().T @ Y - np.eye(sum(weyr))) < 1e-13
+    for power, end in enumerate(np.cumsum(weyr), start=1):
+        assert norm(np.linalg.matrix_power(N, power) @ Y[:, :end]) < 1e-12
+
+
+@pytest.mark.parametrize(("limit", "weyr"), [(2, ()), (4.9, (1,)), (5.1, (2,)), (14, (3,))])
+def test_deflate_stairs_keeps_the_whole_change_within_the_limit(kernels, limit, weyr):
+    assert kernels.deflate_stairs(np.diag([4.0, 12, 3]), limit, 3)[1] == weyr
+
+
 @KINDS
 @pytest.mark.parametrize("m", [0, 2, 3, 5])
 def test_split_staircase(kernels, kinds, m):
