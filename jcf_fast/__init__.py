@@ -5,7 +5,7 @@ Every name of `jcf_reference` is here too, with the same algorithm behind it.
 
 from jcf_fast.batch import jordan_forms
 from jcf_fast.kernels import KERNELS as _KERNELS
-from jcf_fast.recipe import recipe as _recipe
+from jcf_fast.recipe import RECIPES as _RECIPES
 from jcf_fast.threads import threads_for as _threads_for
 from jcf_reference import (
     Bundle,
@@ -59,7 +59,7 @@ __all__ = [
     "tolerance_sweep",
 ]
 
-_backend = _Backend(_KERNELS, _threads_for, _exact="jcf_fast.exact", _recipe=_recipe)
+_backend = _Backend(_KERNELS, _threads_for, _exact="jcf_fast.exact", _recipes=_RECIPES)
 eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form

@@ -1,4 +1,4 @@
-"""The reports of the compiled recipe, as the records that the algorithms know."""
+"""The reports of the compiled recipes, as the records that the algorithms know."""
 
 from functools import lru_cache
 from itertools import accumulate, groupby
@@ -6,15 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jcf_fast.kernels.group_recipe import run_group_recipe
 from jcf_fast.kernels.recipe import run_recipe
 from jcf_reference.arrays import Indices, Matrix, Partition, plain
-from jcf_reference.certified.recipe import Form, Report
+from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.group_recipe import Recipes
+from jcf_reference.certified.recipe import GAP, Form, Report
+from jcf_reference.certified.window import Outer
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.decomposition.solution import Solution
 from jcf_reference.decomposition.staircase import Decomposition
 from jcf_reference.kernels import Kernels
-from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partition, jordan_matrix
+from jcf_reference.structure.characteristics import (
+    Eigenvalue,
+    Structure,
+    conjugate_partition,
+    jordan_matrix,
+)
 
 DECLINED, CERTIFIED, SETTLED = range(3)
 HEADER = 5
@@ -86,3 +95,16 @@ class Reports(NamedTuple):
 def recipe(kernels: Kernels, A: Matrix, tol: float) -> Report | None:
     """The twin of `jcf_reference.certified.recipe.recipe`."""
     return Reports(*run_recipe(A[None], tol)).report(kernels, 0)
+
+
+def group_recipe(A: Matrix, outer: Outer, budget: Budget) -> tuple[Matrix, Structure] | None:
+    """The twin of `jcf_reference.certified.group_recipe.group_recipe`."""
+    (Z, S), R, window = outer
+    weakest = GAP * budget.radius * window.magnification
+    if not (found := run_group_recipe(A, Z, S, R, window.B, window.mean, budget.size, weakest)):
+        return None
+    U, value, weyr = found
+    return U, (Eigenvalue(plain(value), weyr),)
+
+
+RECIPES = Recipes(recipe, group_recipe)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from jcf_fast.kernels.recipe import run_recipe
-from jcf_fast.recipe import Reports
+from jcf_fast.recipe import RECIPES, Reports
 from jcf_reference import JordanForm
 from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL, Matrix
 from jcf_reference.backend import Backend
@@ -59,5 +59,6 @@ class Run:
         """The form of matrix k, by the ordinary call."""
         backend = backend or self.backend
         if self.usable[k]:
-            backend = replace(backend, _recipe=lambda kernels, *_: self.reports.report(kernels, k))
+            recipes = RECIPES._replace(whole=lambda kernels, *_: self.reports.report(kernels, k))
+            backend = replace(backend, _recipes=recipes)
         return backend.jordan_form(self.stack[k], **self.options)

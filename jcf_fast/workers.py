@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 from jcf_fast.kernels import KERNELS
-from jcf_fast.recipe import recipe
+from jcf_fast.recipe import RECIPES
 from jcf_fast.stacks import Run
 from jcf_fast.threads import one_blas_thread
 from jcf_reference import JordanForm
@@ -88,7 +88,7 @@ def unless_stopped(kernel: Callable[..., Any], *arguments: Any, **keywords: Any)
 
 STOPPABLE = Backend(
     Kernels(**{name: partial(unless_stopped, kernel) for name, kernel in vars(KERNELS).items()}),
-    _recipe=recipe,
+    _recipes=RECIPES,
 )
 
 

@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Vector
-from jcf_reference.certified.recipe import Recipe, recipe
+from jcf_reference.certified.group_recipe import Recipes, group_recipe
+from jcf_reference.certified.recipe import recipe
 from jcf_reference.entry.eigentriplet import eigentriplet
 from jcf_reference.entry.exact import as_rational_matrix
 from jcf_reference.entry.minimal_polynomials import minimal_polynomials
@@ -33,6 +34,7 @@ from jcf_reference.sweep import ToleranceSweep, tolerance_sweep
 
 Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
 
+RECIPES = Recipes(recipe, group_recipe)
 UNBALANCED = (
     "the structure holds for the balanced matrix, but the growth of rounding errors spoils X:"
     " A X − X J has a relative size of {:.0e}"
@@ -56,8 +58,8 @@ class Backend:
     """What becomes of the doubts about an answer. A batch collects them."""
     _exact: str = "jcf_reference.exact.kernels"
     """The module that holds the kernels of exact arithmetic."""
-    _recipe: Recipe = recipe
-    """What is tried on a small matrix before the search."""
+    _recipes: Recipes = RECIPES
+    """What is tried before the search."""
 
     def jordan_form(
         self,
@@ -139,7 +141,7 @@ class Backend:
         """
         with self._setting(A):
             answer, tol, doubts, ready = solve(
-                self.kernels, self._recipe, A, tol, balance, structure, method, rng, chains=True
+                self.kernels, self._recipes, A, tol, balance, structure, method, rng, chains=True
             )
             self._report(doubts)
             form = build_jordan_form(answer, tol, real, ready)
@@ -186,7 +188,7 @@ class Backend:
         """
         with self._setting(A):
             answer, tol, doubts, _ = solve(
-                self.kernels, self._recipe, A, tol, None, structure, method, rng
+                self.kernels, self._recipes, A, tol, None, structure, method, rng
             )
             self._report(doubts)
             return build_staircase_form(answer, tol)
@@ -224,7 +226,7 @@ class Backend:
         """
         with self._setting(A):
             answer, tol, doubts, ready = solve(
-                self.kernels, self._recipe, A, tol, balance, None, method, rng
+                self.kernels, self._recipes, A, tol, balance, None, method, rng
             )
             self._report(doubts)
             return build_structure(answer, tol, ready)

@@ -149,30 +149,29 @@ def sylvester(A, B, C):
 cdef void solve_sylvester(
     const scalar[::1, :] A, const scalar[::1, :] B, scalar[::1, :] X
 ) noexcept:
+    cdef lapack_int m = X.shape[0], n = X.shape[1]
     with nogil:
-        halve(A, B, X, 0, X.shape[0], 0, X.shape[1])
+        halve(m, n, <scalar *> &A[0, 0], m, <scalar *> &B[0, 0], n, &X[0, 0])
 
 
 cdef void halve(
-    const scalar[::1, :] A, const scalar[::1, :] B, scalar[::1, :] X,
-    lapack_int i, lapack_int m, lapack_int j, lapack_int n,
+    lapack_int m, lapack_int n, scalar *A, lapack_int lda, scalar *B, lapack_int ldb, scalar *X
 ) noexcept nogil:
-    """Solve for the m×n block at (i, j) by halves, so that most of the work is products."""
-    cdef lapack_int lda = A.shape[0], ldb = B.shape[0], half = max(m, n) // 2
+    """Solve by halves, so that most of the work is products. X has the column spacing of A."""
+    cdef Py_ssize_t half = max(m, n) // 2
     if max(m, n) <= LEAF:
-        trsyl(m, n, <scalar *> &A[i, i], lda, <scalar *> &B[j, j], ldb, &X[i, j])
+        trsyl(m, n, A, lda, B, ldb, X)
     elif m >= n:
-        half += A[i + half, i + half - 1] != 0  # keep a 2×2 block whole
-        halve(A, B, X, i + half, m - half, j, n)
-        gemm(AS_IS, AS_IS, half, n, m - half, -1,
-             <scalar *> &A[i, i + half], lda, &X[i + half, j], lda, 1, &X[i, j], lda)
-        halve(A, B, X, i, half, j, n)
+        half += A[half + (half - 1) * lda] != 0  # keep a 2×2 block whole
+        halve(m - half, n, A + half + half * lda, lda, B, ldb, X + half)
+        gemm(AS_IS, AS_IS, half, n, m - half, -1, A + half * lda, lda, X + half, lda, 1, X, lda)
+        halve(half, n, A, lda, B, ldb, X)
     else:
-        half += B[j + half, j + half - 1] != 0
-        halve(A, B, X, i, m, j, half)
+        half += B[half + (half - 1) * ldb] != 0
+        halve(m, half, A, lda, B, ldb, X)
         gemm(AS_IS, AS_IS, m, n - half, half, 1,
-             &X[i, j], lda, <scalar *> &B[j, j + half], ldb, 1, &X[i, j + half], lda)
-        halve(A, B, X, i, m, j + half, n - half)
+             X, lda, B + half * ldb, ldb, 1, X + half * lda, lda)
+        halve(m, n - half, A, lda, B + half + half * ldb, ldb, X + half * lda)
 
 
 cdef void trsyl(

@@ -290,13 +290,13 @@ cdef double certify(
     if stairs.link <= max(LINK * size, GAP * stairs.cost):
         return INFINITY
     lay_out(n, stairs, s.layout)
-    staircase_part(n, A, Q, found, s.layout, T, work)
+    staircase_part(n, n, A, Q, found, s.layout, T, work)
     for _ in range(STEPS):
-        residual_in_frame(n, m, A, Q, T, &layers[0, 0, 0], work)
+        residual_in_frame(n, m, A, Q, T, n, Q, &layers[0, 0, 0], work)
         length, predicted = newton_step(
             factors[:, :, 1], factors[:, :, 2], layers[:, :, 0], found, s.layout, space, work
         )
-        distance = staircase_part(n, A, Q, found, s.layout, T, work)
+        distance = staircase_part(n, n, A, Q, found, s.layout, T, work)
         if not length < FLAT:
             return INFINITY
         if distance <= min(SLACK * size, INEXACT * predicted):
@@ -312,7 +312,7 @@ cdef double certify(
     geqrf(n, n, Q, n, work, work + n)  # undo the rounding of so many turns
     orgqr(n, n, n, Q, work, work + n)
     lay_out(n, stairs, s.layout)
-    return staircase_part(n, A, Q, found, s.layout, T, work)
+    return staircase_part(n, n, A, Q, found, s.layout, T, work)
 
 
 cdef void finish(

@@ -121,34 +121,38 @@ cdef inline void lay_out(
 
 
 cdef inline double staircase_part(
-    Py_ssize_t n, scalar *A, scalar *Q, const Estimates *found, Py_ssize_t[:, ::1] layout,
-    scalar *T, scalar *work,
+    Py_ssize_t n, Py_ssize_t g, scalar *A, scalar *Q, const Estimates *found,
+    Py_ssize_t[:, ::1] layout, scalar *T, scalar *work,
 ) noexcept nogil:
-    """Set T to Qᴴ A Q without its forbidden entries, and return the distance ‖A U − U T‖_F."""
+    """Set T to Qᴴ A Q without its forbidden entries, and return the distance ‖A U − U T‖_F.
+
+    Q has g columns, and U is those of the stairs.
+    """
     cdef Py_ssize_t m = found.columns, i, j
-    gemm(AS_IS, AS_IS, n, n, n, 1, A, n, Q, n, 0, work, n)
-    gemm(ADJOINT, AS_IS, n, n, n, 1, Q, n, work, n, 0, T, n)
+    gemm(AS_IS, AS_IS, n, g, n, 1, A, n, Q, n, 0, work, n)
+    gemm(ADJOINT, AS_IS, g, g, n, 1, Q, n, work, n, 0, T, g)
     for j in range(m):
-        for i in range(layout[j, TOP], n):
-            T[i + j * n] = 0
-        T[j + j * n] = narrow(found.values[layout[j, OWNER]], T[0])
-    gemm(AS_IS, AS_IS, n, m, m, -1, Q, n, T, n, 1, work, n)
+        for i in range(layout[j, TOP], g):
+            T[i + j * g] = 0
+        T[j + j * g] = narrow(found.values[layout[j, OWNER]], T[0])
+    gemm(AS_IS, AS_IS, n, m, m, -1, Q, n, T, g, 1, work, n)
     return sqrt(sum_of_squares(n * m, work))
 
 
 cdef inline void residual_in_frame(
-    Py_ssize_t n, Py_ssize_t m, scalar *A, scalar *Q, scalar *T, scalar *F, scalar *work
+    Py_ssize_t n, Py_ssize_t m, scalar *A, scalar *U, scalar *T, Py_ssize_t ldt, scalar *Q,
+    scalar *F, scalar *work,
 ) noexcept nogil:
-    """F ← Qᴴ (A U − U T), in extended precision, where U is the first m columns of Q."""
+    """F ← Qᴴ (A U − U T), in extended precision, for m columns U and a square Q."""
     cdef Py_ssize_t k = n + m, i, j
     cdef scalar *right = work + 2 * n * k
     cdef scalar *both = right + 3 * k * m
     memcpy(work, A, n * n * sizeof(scalar))
-    memcpy(work + n * n, Q, n * m * sizeof(scalar))
+    memcpy(work + n * n, U, n * m * sizeof(scalar))
     for j in range(m):
-        memcpy(right + j * k, Q + j * n, n * sizeof(scalar))
+        memcpy(right + j * k, U + j * n, n * sizeof(scalar))
         for i in range(m):
-            right[n + i + j * k] = -T[i + j * n]
+            right[n + i + j * k] = -T[i + j * ldt]
     split_product(n, k, m, work, right, both)
     for i in range(n * m):
         both[i] = both[i] + both[i + n * m]
@@ -159,11 +163,28 @@ cdef inline (double, double) newton_step(
     scalar[::1, :] Q, scalar[::1, :] T, scalar[::1, :] F, Estimates *found,
     Py_ssize_t[:, ::1] layout, scalar[:, :, ::1] space, scalar *work,
 ) noexcept nogil:
-    """Eq. (48). Turn Q, move the eigenvalues, and return the length and the predicted distance.
+    """A step with no weight: turn Q by I + L, and return what `solve_step` does."""
+    cdef Py_ssize_t n = Q.shape[0], m = found.columns, i, j
+    cdef (double, double) step
+    for i in range(n):
+        for j in range(n):
+            space[2, i, j] = i == j
+    step = solve_step(T, T, F, found, layout, space, work, work + n * m)
+    for j in range(m):
+        work[j + j * n] = 1
+    turn_to(n, 0, m, work, &Q[0, 0], <scalar *> NULL, work + n * m)
+    return step
 
-    The layers of `space` are the Jacobian, the carried rows, and the identity above the solution.
+
+cdef inline (double, double) solve_step(
+    scalar[::1, :] BT, scalar[::1, :] T, scalar[::1, :] F, Estimates *found,
+    Py_ssize_t[:, ::1] layout, scalar[:, :, ::1] space, scalar *L, scalar *work,
+) noexcept nogil:
+    """Eq. (48). Write L, move the eigenvalues, and return the length and the predicted distance.
+
+    The layers of `space` are the Jacobian, the carried rows, and the weight B above the solution.
     """
-    cdef Py_ssize_t n = Q.shape[0], m = found.columns, rows = 0, sigma = 0, columns, i, j
+    cdef Py_ssize_t n = T.shape[0], m = found.columns, rows = 0, sigma = 0, columns, i, j
     cdef scalar[:, ::1] J
     cdef scalar[::1] x
     for j in range(m):
@@ -173,19 +194,15 @@ cdef inline (double, double) newton_step(
     J, x = space[0, :rows, :columns], space[2, n, :columns]
     for i in range(rows):
         memset(&J[i, 0], 0, columns * sizeof(scalar))
-    for i in range(n):
-        for j in range(n):
-            space[2, i, j] = i == j
-    assemble[scalar](T, space[2], T, space[2], F, layout[:m], sigma, J)
+    assemble[scalar](BT, space[2], T, space[2], F, layout[:m], sigma, J)
     factor[scalar](J, layout[n:n + m, 0], layout[n:n + m, 1], J[:columns], space[1], work)
     memset(&x[0], 0, columns * sizeof(scalar))
     x[columns - 1] = 1
     substitute[scalar](J[:columns], x, columns - 1)
     for j in range(found.count):
         found.values[j] = found.values[j] + x[sigma + j]
-    for j in range(m):  # I + L, whose columns x holds from the last one on
+    for j in range(m):  # x holds the columns of L from the last one on
         sigma -= n - layout[j, LEFT]
         for i in range(n):
-            work[i + j * n] = x[sigma + i - layout[j, LEFT]] if i >= layout[j, LEFT] else i == j
-    turn_to(n, 0, m, work, &Q[0, 0], <scalar *> NULL, work + n * m)
+            L[i + j * n] = x[sigma + i - layout[j, LEFT]] if i >= layout[j, LEFT] else 0
     return sqrt(sum_of_squares(columns - 1, &x[0])), sqrt(squared(J[columns - 1, columns - 1]))

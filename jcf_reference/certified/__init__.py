@@ -8,6 +8,9 @@
    `search` repeats steps 4 and 5, on the `parts` of a group too, until `doubts` finds none.
 6. `polish`: refine the candidates that `choose` picks together, into one nearest matrix.
 
+Three short cuts need no search: a `normal` matrix, the `recipe` for a small one, and the
+`group_recipe` for a few plain groups.
+
 A `fit` is a candidate structure in a window, with its distance from A. Its *frame* is the unitary
 basis that shows its stairs. The *radius*, kept in the `budget`, is ε = tol · ‖A‖_F. A *limit* is
 the share of it that one part of the search may use. A *stride* is a step with its corrections.

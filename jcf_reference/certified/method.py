@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import DOUBLE_TOL, ROUNDING, SMALLEST_TOL, Indices, is_real, norm
-from jcf_reference.certified.apart import polished_apart
 from jcf_reference.certified.budget import SLACK, Budget, log, work_bound
 from jcf_reference.certified.choose import (
     Candidates,
@@ -17,6 +16,7 @@ from jcf_reference.certified.choose import (
     total_codimension,
 )
 from jcf_reference.certified.doubts import warning
+from jcf_reference.certified.group_recipe import GroupRecipe, group_by_group
 from jcf_reference.certified.normal import normal_decomposition
 from jcf_reference.certified.parts import windows
 from jcf_reference.certified.polish import Polish
@@ -52,7 +52,9 @@ class Attempt(NamedTuple):
         return sorted(weyr for _, weyr in self.found.structure)
 
 
-def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
+def certified_decomposition(
+    problem: Problem, tol: float, recipe: GroupRecipe | None = None
+) -> Decomposition:
     """The most degenerate decomposition found within tol.
 
     If it is in doubt, we look for a tol that leaves none. That confirms the answer, or else is
@@ -60,7 +62,7 @@ def certified_decomposition(problem: Problem, tol: float) -> Decomposition:
     """
     schur = schur_form(problem.kernels, problem.A)  # step 1
     work = work_bound(len(problem.A)) * (NOISY_WORK if tol > DOUBLE_TOL else 1)
-    best = first = last = attempt(problem, schur, tol, work)
+    best = first = last = attempt(problem, schur, tol, work, recipe)
     for other in () if first.clear else other_tolerances(first):
         log.info("in doubt: trying tol = %.0e", other)
         last = attempt(problem, schur, other, RETRY_SHARE * work)
@@ -82,7 +84,9 @@ def other_tolerances(first: Attempt) -> Iterator[float]:
             yield other
 
 
-def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
+def attempt(
+    problem: Problem, schur: Schur, tol: float, work: float, recipe: GroupRecipe | None = None
+) -> Attempt:
     """Steps 2–6. The last has work of its own."""
     A, size = problem.A, norm(problem.A)
     budget = Budget((tol + SLACK) * size, work, size or 1, problem.exponent)
@@ -95,6 +99,8 @@ def attempt(problem: Problem, schur: Schur, tol: float, work: float) -> Attempt:
     simple = Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ())
     if not groups:
         return Attempt(tol, simple, [])
+    if recipe and (plain := group_by_group(problem, schur, spectrum, budget, recipe)):
+        return Attempt(tol, plain, [])
     outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
     candidates, apart, doubtful = [], [], []
     for window in views:  # steps 4 and 5
@@ -157,8 +163,7 @@ def best_together(
         U = outer.window.basis @ kernels.qr(Y, whole)[0]
         near = outer if whole else outer_around(kernels, A, U)
         with budget.halved():
-            best = polished_apart(A, near, parts, structure, budget) if whole else None
-            best = best or Polish(A, near, budget).run(U, structure)
+            best = Polish(A, near, budget).run(U, structure)
         if budget.judge("polished", best.structure, best.distance):
             found = assemble(kernels, A, near.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.

@@ -122,7 +122,8 @@ def whole_window(kernels: Kernels, A: Matrix) -> Window:
 
 def certified(window: Window, estimates: list[Estimate]) -> Fit | None:
     """The refined staircase, with one eigenvalue after another."""
-    fit, size = climbed(window, estimates), norm(window.W)
+    size = norm(window.W)
+    fit = climbed(window, estimates, ZERO * size, LINK * size)
     for _ in range(STEPS if fit else 0):
         assert fit
         fit, length, predicted = newton_step(window, fit)
@@ -134,15 +135,15 @@ def certified(window: Window, estimates: list[Estimate]) -> Fit | None:
     return None
 
 
-def climbed(window: Window, estimates: list[Estimate]) -> Fit | None:
+def climbed(window: Window, estimates: list[Estimate], zero: float, weakest: float) -> Fit | None:
     """The eigenvalues take turns, each with one more stair, if every rank is clear."""
-    frame, size, stairs = empty_fit(window).frame, norm(window.W), list[Stair]()
+    frame, stairs = empty_fit(window).frame, list[Stair]()
     left = [int(multiplicity) for _, multiplicity in estimates]
     last, cost, link = left.copy(), 0.0, math.inf
     for owner in turns(left):
         p, widest = sum(width for _, width in stairs), min(left[owner], last[owner])
         *turned, costs = window.kernels.next_stair(*frame, p, estimates[owner].value)
-        if not (width := min(int((costs <= ZERO * size).sum()), widest)):
+        if not (width := min(int((costs <= zero).sum()), widest)):
             return None
         cost, link = (
             max(cost, costs[width - 1]),
@@ -150,7 +151,7 @@ def climbed(window: Window, estimates: list[Estimate]) -> Fit | None:
         )
         frame, left[owner], last[owner] = Frame(*turned), left[owner] - width, width
         stairs.append(Stair(owner, width))
-    if link <= max(LINK * size, GAP * cost):
+    if link <= max(weakest, GAP * cost):
         return None
     return measured(window, frame, np.array([value for value, _ in estimates]), tuple(stairs))
 

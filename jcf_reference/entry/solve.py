@@ -13,8 +13,9 @@ from jcf_reference.balanced.method import solve_balanced
 from jcf_reference.balanced.scaling import Scaling
 from jcf_reference.balanced.solution import Answer, Blocks
 from jcf_reference.certified.budget import log
+from jcf_reference.certified.group_recipe import GroupRecipe, Recipes
 from jcf_reference.certified.method import certified_decomposition
-from jcf_reference.certified.recipe import Form, Recipe, Report, log_answer
+from jcf_reference.certified.recipe import Form, Report, log_answer
 from jcf_reference.certified.window import LARGE
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.solution import sort_solution
@@ -41,7 +42,7 @@ class Outcome(NamedTuple):
 
 def solve(
     kernels: Kernels,
-    recipe: Recipe,
+    recipes: Recipes,
     given: MatrixLike,
     tol: float | None,
     balance: bool | None,
@@ -55,10 +56,11 @@ def solve(
     A, default = as_matrix(given)
     tol, controls = as_tolerance(tol, default), as_controls(method)
     if structure is None and controls is None and not balance:
-        report = recipe(kernels, A, tol) if 0 < len(A) <= LARGE else None
+        report = recipes.whole(kernels, A, tol) if 0 < len(A) <= LARGE else None
         if report and log.isEnabledFor(logging.INFO):
             log_answer(report.solution)
-        outcome = judged(report or searched(kernels, A, tol), given, A, tol, default)
+        report = report or searched(kernels, A, tol, recipes.group)
+        outcome = judged(report, given, A, tol, default)
     else:
         blocks = None if structure is None else as_structure(structure, len(A))
         solver = chosen_solver(blocks, controls, rng, chains)
@@ -75,10 +77,10 @@ def solve(
     return outcome
 
 
-def searched(kernels: Kernels, A: Matrix, tol: float) -> Report:
+def searched(kernels: Kernels, A: Matrix, tol: float, recipe: GroupRecipe | None = None) -> Report:
     """The answer of the default method's search."""
     problem = Problem.scaled(kernels, A)
-    return Report(sort_solution(problem, certified_decomposition(problem, tol)))
+    return Report(sort_solution(problem, certified_decomposition(problem, tol, recipe)))
 
 
 def judged(report: Report, given: MatrixLike, A: Matrix, tol: float, default: float) -> Outcome:
