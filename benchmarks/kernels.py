@@ -35,11 +35,10 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
         return getattr(FAST, name)(*arguments)
 
     backend = Backend(Kernels(**{name: partial(record, name) for name in vars(FAST)}))
-    for A in gallery.example2(), gallery.example7():
-        backend.jordan_form(A)
+    for A in gallery.example1(), gallery.example2(), gallery.example7():
+        backend.jordan_form(A)  # by a recipe
+        backend.jordan_form(A, 1e-12)  # by the search
         backend.jordan_form(A, method="paper")
-    for tol in None, 1e-12:  # by the recipe and the second opinion, and then by the search
-        backend.jordan_form(gallery.example1(), tol)
     return calls
 
 
@@ -67,8 +66,7 @@ def twins(options: Namespace) -> str:
         rows.append((f"`{name}`", shape, duration(fast), duration(twin), figures(twin / fast)))
     return table(
         "Kernels and their twins",
-        "Each kernel repeats its largest call from solving Examples 2 and 7 by both methods, and"
-        " Example 1.",
+        "Each kernel repeats its largest call from solving Examples 1, 2 and 7 by both methods.",
         ("Kernel", "Largest array", "Cython", "NumPy twin", "Twin / Cython"),
         rows,
     )

@@ -8,7 +8,9 @@ import numpy as np
 
 import jcf_fast
 import jcf_reference
+from benchmarks.dearer import dearer_calls, tolerances
 from benchmarks.growth import memory, scaling
+from benchmarks.many import stack, threads
 from benchmarks.report import duration, figures, run, table
 from benchmarks.symbolic import beside_sympy, exact_beside_eig
 from benchmarks.timing import medians
@@ -29,14 +31,30 @@ def gaussian(n: int, rng: int) -> Matrix:
     return np.random.default_rng(rng).standard_normal((n, n))
 
 
+def grid(side: int, rng: int) -> Matrix:
+    """The Laplacian of a square grid, with its nodes shuffled: symmetric, with many doubles."""
+    line = 2 * np.eye(side) - np.eye(side, k=1) - np.eye(side, k=-1)
+    order = np.random.default_rng(rng).permutation(side**2)
+    return (np.kron(line, np.eye(side)) + np.kron(np.eye(side), line))[np.ix_(order, order)]
+
+
+def doubles(count: int, rng: int) -> Matrix:
+    """So many eigenvalues, each with one block of size 2."""
+    return gallery.with_structure([(z, (2,)) for z in np.linspace(-10, 10, count)], rng=rng)
+
+
 def workloads(quick: bool) -> Iterator[tuple[str, str, list[Matrix]]]:
     """The name, the method and the matrices."""
     large, nodes = (200, 200) if quick else (1000, 1490)
     for name, method, count, build in [
+        ("Gaussian", "auto", 21, partial(gaussian, 4)),
         ("example6", "auto", 21, gallery.example6),
+        ("example1", "auto", 21, gallery.example1),
         ("example2", "auto", 21, gallery.example2),
         ("example7", "auto", 21, gallery.example7),
+        ("grid", "auto", 5, partial(grid, 16)),
         ("Gaussian", "auto", 5, partial(gaussian, 300)),
+        ("doubles", "auto", 5, partial(doubles, 200)),
         ("example7", "auto", 3, partial(gallery.example7, large)),
         ("directed_graph", "auto", 3, partial(gallery.directed_graph, nodes)),
         ("example7", "paper", 21, gallery.example7),
@@ -55,7 +73,8 @@ def beside_eig(options: Namespace) -> str:
     return table(
         "Beside eig",
         "`jcf_fast.jordan_form` and `numpy.linalg.eig` take turns on the same matrices, one for"
-        " each seed. Times are medians.",
+        " each seed. Times are medians. `grid` is the Laplacian of a square grid, and `doubles`"
+        " has only blocks of size 2.",
         ("Matrix", "n", "Seeds", "Method", "jordan_form", "eig", "Ratio"),
         rows,
     )
@@ -80,23 +99,20 @@ def backends(options: Namespace) -> str:
     )
 
 
-def threads(options: Namespace) -> str:
-    """Two threads against one."""
-    count, rounds = (10, 1) if options.quick else (100, 3)
-    matrices = [gallery.example7(rng=seed) for seed in range(count)]
-    calls = [partial(jcf_fast.jordan_forms, matrices, workers=workers) for workers in (1, 2)]
-    one, two = medians(calls, rounds)
-    return table(
-        "Many matrices",
-        "The median time of `jordan_forms`.",
-        ("Matrices", "One thread", "Two threads", "Speed-up"),
-        [(f"{count} of example7", duration(one), duration(two), figures(one / two))],
-    )
-
-
 if __name__ == "__main__":
     run(
         "speed",
         __doc__,
-        [beside_eig, backends, threads, beside_sympy, exact_beside_eig, scaling, memory],
+        [
+            beside_eig,
+            backends,
+            stack,
+            threads,
+            dearer_calls,
+            tolerances,
+            beside_sympy,
+            exact_beside_eig,
+            scaling,
+            memory,
+        ],
     )
