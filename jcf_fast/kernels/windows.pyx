@@ -212,18 +212,19 @@ def split_staircase(M, B, values, const Py_ssize_t[:, :] layout):
     for j in range(m):
         require(0 <= layout[j, 0] <= j and 0 <= layout[j, 4] < k, "bad layout")
     dtype = common_type((M, B, values))
-    T, F = np.array(M, dtype, order="F"), np.zeros((g, m), dtype, "F")
+    T = np.array(M, dtype, order="F")
+    E, F = np.zeros((g, m), dtype, "F"), np.empty((g, m), dtype, "F")
     B, values = np.asarray(B, dtype, "F"), np.asarray(values, dtype)
     if m == 0:
         return T, F, 0.0
     if dtype is float:
-        return T, F, move_forbidden[double](T, B, values, layout, F)
-    return T, F, move_forbidden[cdouble](T, B, values, layout, F)
+        return T, F, move_forbidden[double](T, B, values, layout, E, F)
+    return T, F, move_forbidden[cdouble](T, B, values, layout, E, F)
 
 
 cdef double move_forbidden(
     scalar[::1, :] T, const scalar[::1, :] B, const scalar[:] values,
-    const Py_ssize_t[:, :] layout, scalar[::1, :] F,
+    const Py_ssize_t[:, :] layout, scalar[::1, :] E, scalar[::1, :] F,
 ) noexcept:
     cdef Py_ssize_t g = T.shape[0], m = F.shape[1], p, i, j
     with nogil:
@@ -231,9 +232,12 @@ cdef double move_forbidden(
             p = layout[j, 0]
             T[j, j] = T[j, j] - values[layout[j, 4]]
             for i in range(p, g):
-                add(i - p + 1, T[i, j], &B[p, i], &F[p, j])
-                T[i, j] = 0
+                E[i, j], T[i, j] = T[i, j], 0
             T[j, j] = values[layout[j, 4]]
+        gemm(AS_IS, AS_IS, g, m, g, 1, <scalar *> &B[0, 0], g, &E[0, 0], g, 0, &F[0, 0], g)
+        for j in range(m):
+            for i in range(layout[j, 0]):
+                F[i, j] = 0
         return length(g * m, &F[0, 0])
 
 

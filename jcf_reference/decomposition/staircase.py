@@ -56,7 +56,7 @@ class Decomposition:
             V, T = kernels.schur(adjoint(Z) @ self.A @ Z)
             Z = Z @ V
         Z, T = kernels.triangularize(Z, T)
-        above = adjoint(self.U) @ self.A @ Z
+        above = adjoint(self.U) @ (self.A @ Z)
         T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
         make_simple(T, g)
         U = np.hstack([self.U, Z])
@@ -111,10 +111,12 @@ def complement(kernels: Kernels, U: Matrix, *, real: bool) -> Matrix:
 
 
 def real_basis(U: Matrix) -> Matrix:
-    """A real orthonormal basis of the real subspace nearest to the range of U."""
+    """A real orthonormal basis of the real subspace nearest to the range of the orthonormal U."""
     if is_real(U):
         return U
-    return np.linalg.svd(np.hstack([U.real, U.imag]), full_matrices=False).U[:, : U.shape[1]]
+    mixed = U.imag.any(axis=0)  # the other columns are real, and orthogonal to these
+    V = np.linalg.svd(np.hstack([U.real[:, mixed], U.imag[:, mixed]]), full_matrices=False).U
+    return np.hstack([U.real[:, ~mixed], V[:, : mixed.sum()]])
 
 
 def make_simple(T: Matrix, m: int) -> None:
