@@ -60,16 +60,33 @@ def exact_roots(spectrum: Spectrum, discs: Discs) -> list[Any]:
     discs = isolate(discs, 2 * discs.bits)  # now far narrower than the gaps between the roots
     digits = max(abs(c).bit_length() for z in discs.centres for c in z) // 3 + 15
     scale = spectrum.denominator << discs.bits
-    values = {root: approximate(root, digits) * scale for root in roots}
-    return [
-        min(values, key=lambda root: abs((values[root] - a - sympy.I * b).expand()))
-        for a, b in discs.centres
-    ]
+    centres = [(a + sympy.I * b) / scale for a, b in discs.centres]
+    return [nearest(roots, z.expand(), sympy.Rational(1, scale), digits) for z in centres]
 
 
-def approximate(root: Any, digits: int) -> Any:
-    """The value of a root. The secant method of `eval_approx` is far quicker than bisection."""
-    return root.xreplace({r: r.eval_approx(digits) for r in root.atoms(sympy.CRootOf)}).n(digits)
+def nearest(roots: list[Any], z: Any, finest: Any, digits: int) -> Any:
+    """The root at z. Bisection is slow, so each is refined only until it is ruled out."""
+    step = length(z) + finest
+    while True:
+        distances = {root: length(approximate(root, step, digits) - z) for root in roots}
+        least = min(distances.values())
+        roots = [root for root in roots if distances[root] <= least + 2 * step]
+        if len(roots) == 1 or step < finest:
+            return min(roots, key=distances.__getitem__)
+        step /= 4
+
+
+def approximate(root: Any, step: Any, digits: int) -> Any:
+    """A root within half a step in each part. `eval_approx` may never return on a box's edge."""
+    factor, bare = root.as_coeff_Mul()
+    if isinstance(bare, sympy.CRootOf):
+        return factor * bare.eval_rational(step / abs(factor), step / abs(factor))
+    return root.n(digits)
+
+
+def length(z: Any) -> Any:
+    """The 1-norm of a complex number, which is rational if its parts are."""
+    return sum(map(abs, z.as_real_imag()))
 
 
 def polynomial(p: Polynomial) -> Any:

@@ -209,3 +209,14 @@ def test_it_prints_pickles_and_displays(jcf):
     assert r"\frac{1-\sqrt{5}}{2}" in form._repr_latex_()
     assert form.rank_table(3).ranks == (11, 9, 8, 8)
     assert "1" + "0" * 5000 in str(jcf.exact_jordan_form([[10**5000]]))
+
+
+@pytest.mark.parametrize(
+    "q",
+    [(1, 0, 3, 0, 1), (1, 0, 5, 0, 6, 0, 1), (1, -4, 9, -10, 5), (1, 0, 300, 0, 10**4)],
+    ids=str,
+)
+def test_sympy_gets_the_roots_of_undamped_oscillators(jcf, q):
+    J = jcf.exact_jordan_form(companion(q)).to_sympy()[1]
+    expected = sorted(true_roots(q), key=lambda z: (z.real, z.imag))
+    np.testing.assert_allclose([complex(z.n(4)) for z in J.diagonal()], expected, rtol=1e-3)
