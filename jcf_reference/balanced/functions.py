@@ -79,10 +79,12 @@ class BlockNeighbourhood:
 
     @cached_property
     def neighbour(self) -> Staircase:
-        """The same, a rounding error away."""
+        """The same, a rounding error away. Undoing the scaling magnifies that of U too."""
         form = self.solution.form
         spread = spreads(form, NUDGE, np.zeros(len(form.order)))
-        return replace(self.form, T=perturbed(form, NUDGE, spread, np.random.default_rng(0)))
+        rng = np.random.default_rng(0)
+        T = perturbed(form, NUDGE, spread, rng)
+        return replace(self.form, U=rounded_basis(form.U, rng), T=T)
 
     @cached_property
     def tilted(self) -> list[Staircase]:
@@ -113,3 +115,8 @@ class BlockNeighbourhood:
             if (i := zero_eigenvalue(part, tol)) is not None and numbers[i] not in solution.chains:
                 zeros.append(int(numbers[i]))
         return min(zeros, key=lambda i: abs(solution.eigenvalues[i]), default=None)
+
+
+def rounded_basis(U: Matrix, rng: np.random.Generator) -> Matrix:
+    """U with a rounding error in each entry, apart from those that only permute."""
+    return np.where(abs(U) == 1, U, U + U * (NUDGE * rng.standard_normal(U.shape)))

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from jcf_reference.arrays import Matrix, Vector, adjoint, norm
-from jcf_reference.functions.scaled import Scaled
+from jcf_reference.functions.scaled import FAR_OUT, Scaled
 from jcf_reference.functions.spectral import Staircase
 
 TAYLOR_TERMS = 18  # at norm 1, the terms of e^M left out add up to 1/19! < 1e-17
@@ -27,7 +27,10 @@ def power(form: Staircase, k: int, E: Matrix | float) -> Scaled:
             Q, R = form.kernels.qr(identity + inverse @ E, False)
             inverse = form.kernels.solve_triangular(R, adjoint(Q) @ inverse)
         base = Scaled.of(inverse, -form.exponent)
-    return base.power(abs(k)).between(form.U, adjoint(form.U))
+    found = base.power(abs(k))
+    if not found.M.diagonal().any() and abs(base.array().diagonal()).max(initial=0) >= 1:
+        return Scaled(np.eye(len(form.T)), FAR_OUT)  # beside its largest entry, even 1 is lost
+    return found.between(form.U, adjoint(form.U))
 
 
 def uncancelled(A: Matrix, k: int) -> float:
@@ -51,8 +54,10 @@ def exponential(form: Staircase, t: complex, E: Matrix | float) -> Scaled:
     for left in range(squarings, 0, -1):
         d = np.exp(Scaled(z, exponent - left).array())
         G = (d[:, None] + d) * G + G @ G
-    F = np.diag(np.exp(Scaled(z, exponent).array())) + G
-    return Scaled.of(F).between(form.U, adjoint(form.U))
+    z = Scaled(z, exponent).array()
+    if abs(z).max(initial=0) <= 1:  # the rounding of U I Uᴴ would drown what little is added to I
+        return Scaled.of(np.eye(n) + form.U @ (np.diag(np.expm1(z)) + G) @ adjoint(form.U))
+    return Scaled.of(np.diag(np.exp(z)) + G).between(form.U, adjoint(form.U))
 
 
 def taylor_rest(z: Vector, rest: Matrix) -> Matrix:

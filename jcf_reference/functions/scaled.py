@@ -7,6 +7,7 @@ import numpy as np
 from jcf_reference.arrays import Indices, Matrix, binary_exponent, times_power_of_two
 
 FAR_OUT = 10_000  # any nonzero double overflows or vanishes when scaled by this exponent
+HEADROOM = 1000  # entries below 1 may be scaled by this exponent, and their sums stay finite
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,13 @@ class Scaled:
         """The k-th power for k ≥ 0, by repeated squaring."""
         result = Scaled(np.eye(len(self.M)), 0)
         for bit in f"{k:b}":
-            result = result @ result @ self if bit == "1" else result @ result
+            result = result.squared() @ self if bit == "1" else result.squared()
         return result
+
+    def squared(self) -> "Scaled":
+        """The square. The diagonal of a long block's power is tiny, and must not underflow."""
+        M = times_power_of_two(self.M, HEADROOM // 2)
+        return Scaled.of(M @ M, 2 * self.exponent - HEADROOM)
 
     def between(self, left: Matrix, right: Matrix) -> "Scaled":
         """The product left · self · right."""

@@ -85,3 +85,17 @@ def test_each_function_warns_where_the_nearest_matrix_is_too_far(jcf):
     ]:
         with pytest.warns(JordanWarning, match="the step from A to the nearest matrix"):
             call()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_functions_near_the_identity_survive_a_wide_scaling(jcf, seed, assert_close):
+    rng = np.random.default_rng(seed)
+    d = 2.0 ** rng.permutation([-20, -7, 0, 9, 20])
+    A = d[:, None] * rng.standard_normal((5, 5)) / d
+    form = jcf.jordan_form(A, balance=True)
+    for t in 0, 1e-15, 1e-12, 1e-6:
+        assert_allclose(form.expm(t), precise_expm(A, t), rtol=1e-9)
+        assert_allclose(form.modes()(t), precise_expm(A, t), rtol=1e-9)
+    assert_close(form.power(0), np.eye(5), 1e-13)
+    with pytest.warns(JordanWarning, match="funm"):
+        form.funm(lambda z, k: k == 0)

@@ -241,3 +241,21 @@ def test_zero_matrix(jcf, n):
 def test_bad_arguments(jcf, method, argument, error, message):
     with pytest.raises(error, match=message):
         getattr(jcf.jordan_form([[3, 1], [-1, 1]]), method)(argument)
+
+
+def test_high_powers_of_a_long_block(jcf):
+    n, k = 50, 10**7
+    row = [float(math.comb(k, j)) for j in range(n)]
+    found = jcf.jordan_form(np.eye(n) + np.eye(n, k=1), balance=True).power(k)
+    np.testing.assert_allclose(found[0], row, rtol=1e-12)
+
+
+@pytest.mark.parametrize("n", [2, 3, 6])
+@pytest.mark.parametrize("k", [10**300, -(10**300)], ids=["positive", "negative"])
+def test_a_power_that_overflows_is_not_zero(jcf, n, k):
+    growing, fading = (jcf.jordan_form(z * np.eye(n) + np.eye(n, k=1)) for z in (2, 0.5))
+    if k < 0:
+        growing, fading = fading, growing
+    with pytest.raises(OverflowError):
+        growing.power(k)
+    assert not fading.power(k).any()
