@@ -25,6 +25,7 @@ from jcf_reference.functions.residues import series_quotient, taylor_coefficient
 
 MOST_PRODUCTS = 3 * 10**7  # of two integers: they take about a minute
 MOST_BITS = 10**6  # of an exact power: a product of two such numbers takes a tenth of a second
+UNIT_CIRCLE = 1e-6  # algebraic integers of our degrees that grow by fewer bits are roots of unity
 
 ratios = np.frompyfunc(ratio, 2, 1)
 
@@ -97,18 +98,21 @@ class ExactExpansion:
         if k < 0:  # 1 / x = base / |m(0)|²
             base = Algebraic(tuple(m[-2::-1]), m) * -m[-1].conjugate()
             factor, divisor = denominator, (m[-1] * m[-1].conjugate()).real
-        if abs(k) * math.log2(max(divisor, factor, self._radius(k < 0))) > MOST_BITS:
+        if abs(k) * max(math.log2(max(divisor, factor)), self._growth(k < 0)) > MOST_BITS:
             raise OverflowError(f"the exact value at k = {k} is too long: use jordan_form")
         weights = (base ** abs(k)).coefficients
         value = sum(H * c for H, c in zip(self.moments, weights, strict=False))
         return ratios(value * factor ** abs(k), self.scale * divisor ** abs(k))
 
-    def _radius(self, inverse: bool) -> int:
-        """About the factor by which the coefficients of a remainder grow in one step."""
-        if inverse:
-            return sum(abs(c.real) + abs(c.imag) for c in self.minimal) ** 2
+    def _growth(self, inverse: bool) -> float:
+        """About the bits by which the coefficients of a remainder grow in one step."""
         discs = (group.discs for group in self.spectrum.groups)
-        return max(abs(x) + abs(y) >> d.bits for d in discs for x, y in d.centres)
+        logs = [math.log2(x * x + y * y or 1) / 2 - d.bits for d in discs for x, y in d.centres]
+        if max(logs) < UNIT_CIRCLE:
+            return 0.0
+        if inverse:
+            return 2 * math.log2(sum(abs(c.real) + abs(c.imag) for c in self.minimal))
+        return max(logs)
 
     def _terms_at(self, discs: Discs, index: int, numerator: list[Any]) -> Iterator[Term]:
         """The principal part at θ. Putting s = θ + w·h makes the division of series exact."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jcf_reference.arrays import Matrix, Vector
+from jcf_reference.entry.exact import as_rational_array
 from jcf_reference.functions.terms import Mode
 from jcf_reference.inputs import as_digits, as_numbers
 from jcf_reference.results.display import DIGITS
@@ -27,7 +28,7 @@ class Formula(Protocol):
         """Each term, with a matrix for its coefficient."""
 
     def values(self, times: Vector) -> Matrix:
-        """The matrix at each time."""
+        """The matrix at each time. Steps that no double holds come as Python integers."""
 
     def waves(self, notation: Notation, entry: int, digits: int) -> Iterator[Wave]:
         """What is to be written for one entry, counted row by row."""
@@ -85,9 +86,7 @@ class Modes:
         >>> fibonacci(range(7)).round(9)
         array([0., 1., 1., 2., 3., 5., 8.])
         """
-        times = as_numbers(t, "k" if self.discrete else "t")
-        if self.discrete and (times != times.real.round()).any():
-            raise ValueError("k must be an integer: use power for other exponents")
+        times = as_steps(t) if self.discrete else as_numbers(t, "t")
         values = self._formula.values(times.ravel())
         return values.reshape(times.shape + self.shape).copy()[()]
 
@@ -145,3 +144,14 @@ class Modes:
 
     def _repr_latex_(self) -> str | None:
         return f"$${self.latex()}$$" if self._is_short() else None
+
+
+def as_steps(k: ArrayLike) -> Matrix:
+    """Whole numbers: as doubles, or as Python integers if doubles might round them."""
+    steps, denominator = as_numbers(k, "k"), 1
+    whole = (steps == steps.real.round()).all()
+    if whole and abs(steps).max(initial=0) >= 2**52:
+        steps, denominator = as_rational_array(k, "k")
+    if not whole or denominator > 1:
+        raise ValueError("k must be an integer: use power for other exponents")
+    return steps

@@ -28,6 +28,7 @@ class RoundedFormula:
 
     def values(self, times: Vector) -> Matrix:
         """The matrix at each time."""
+        times = times.astype(float) if times.dtype == object else times
         values = finite(self.response(times), "a value of the modes")
         return values.real if self.response.real and not times.imag.any() else values
 

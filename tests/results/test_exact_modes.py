@@ -128,3 +128,22 @@ def test_bad_arguments(jcf):
         form.modes([1, sympy.sqrt(2)])
     with pytest.raises(ValueError, match="left and right"):
         form.modes(np.ones((6000, 2), int), np.ones((2, 6000), int))
+
+
+@pytest.mark.parametrize("k", [2**53 + 1, 10**30 + 3, -(10**30) - 3])
+def test_a_long_step_is_not_rounded(jcf, k):
+    shear = jcf.exact_jordan_form([[1, 1], [0, 1]]).modes([1, 0], [0, 1], discrete=True)
+    assert shear(k) == k
+    assert shear([k, 2.0]).tolist() == [k, 2]
+    cycle = np.roll(np.eye(7, dtype=int), 1, axis=0)
+    powers = jcf.exact_jordan_form(cycle).modes(discrete=True)
+    assert (powers(k) == np.linalg.matrix_power(cycle, k % 7)).all()
+    with pytest.raises(ValueError, match="must be an integer"):
+        shear(Fraction(k, 2))
+    assert jcf.jordan_form([[0.5]]).modes(discrete=True)(abs(k)) == 0
+
+
+@pytest.mark.parametrize("p", [[1, -1, -1], CUBIC], ids=str)
+def test_slow_growth_also_gets_too_long(jcf, p):
+    with pytest.raises(OverflowError, match="too long"):
+        jcf.exact_jordan_form(companion(p)).modes(discrete=True)(10**12)
