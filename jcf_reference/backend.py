@@ -388,7 +388,8 @@ class Backend:
             Highest degree first, or a polynomial or series of NumPy.
         tol : float, optional
             The largest backward error to accept, by default 1e-10. By passing it you also
-            declare that the coefficients may have relative errors of about that size.
+            declare that the coefficients may have relative errors of about that size. An array
+            in single precision declares 1e-6.
 
         Returns
         -------
@@ -427,7 +428,8 @@ class Backend:
             The numerator and the denominator, highest degree first, or polynomials of NumPy.
         tol : float, optional
             The relative error of the coefficients of a, as for `multroot`. By default it is the
-            largest from 1e-10 down to rounding that leaves no doubt about the multiplicities.
+            largest from 1e-10 down to rounding that leaves no doubt about the multiplicities,
+            or 1e-6 for an array in single precision.
 
         Returns
         -------

@@ -8,6 +8,7 @@ import numpy as np
 
 from jcf_reference.arrays import (
     ROUNDING,
+    SINGLE_TOL,
     Indices,
     Vector,
     binary_exponent,
@@ -16,7 +17,7 @@ from jcf_reference.arrays import (
 from jcf_reference.decomposition.solution import ascending
 from jcf_reference.entry.foreign import in_window
 from jcf_reference.errors import warn
-from jcf_reference.inputs import as_tolerance, as_vector
+from jcf_reference.inputs import as_tolerance, as_vector, is_single
 from jcf_reference.kernels import Kernels
 from jcf_reference.multiplicities.doubts import advice, choose, doubt, fit_roots
 from jcf_reference.multiplicities.scaling import root_exponent, scaled_monic
@@ -33,6 +34,7 @@ def multroot(
 
     If tol leaves a doubt, the `finer` tolerances are tried in turn.
     """
+    tol = implied_tolerance(coefficients) if tol is None else tol
     coefficients, centre, radius = in_window(coefficients)
     p = np.trim_zeros(as_vector(coefficients, "coefficients"), "f")
     declared, tol = tol is not None, as_tolerance(tol, DEFAULT_TOL)
@@ -49,6 +51,12 @@ def multroot(
     z, multiplicities = z[order], multiplicities[order]
     roots = centre + radius * times_power_of_two(z, exponent)
     return Roots(roots, tuple(multiplicities.tolist()), error, p, exponent, centre, radius)
+
+
+def implied_tolerance(p: Any) -> float | None:
+    """The error that coefficients declare by being stored in single precision."""
+    stored = getattr(p, "coef", p)
+    return SINGLE_TOL if isinstance(stored, np.ndarray) and is_single(stored) else None
 
 
 def factor_or_warn(

@@ -7,7 +7,7 @@ import numpy as np
 from jcf_reference.arrays import EPS, ROUNDING, Indices, Vector, finite, is_real
 from jcf_reference.decomposition.solution import ascending
 from jcf_reference.entry.foreign import polynomial_coefficients
-from jcf_reference.entry.multroot import multroot
+from jcf_reference.entry.multroot import implied_tolerance, multroot
 from jcf_reference.functions.residues import series_quotient, taylor_coefficients
 from jcf_reference.inputs import as_vector
 from jcf_reference.kernels import Kernels
@@ -18,6 +18,7 @@ FINER = (1e-12, 1e-13, 1e-14, 1e-15)  # when in doubt, trust the coefficients do
 
 def residues(kernels: Kernels, b: Any, a: Any, tol: float | None) -> tuple[Vector, Vector, Vector]:
     """The residues, poles and direct term of b / a, as `scipy.signal.residue` lists them."""
+    tol = implied_tolerance(a) if tol is None else tol
     b, a = as_polynomial(b, "b"), as_polynomial(a, "a")
     if not len(a):
         raise ValueError("the denominator a is zero")
@@ -33,7 +34,8 @@ def residues(kernels: Kernels, b: Any, a: Any, tol: float | None) -> tuple[Vecto
 
 def as_polynomial(p: Any, name: str) -> Vector:
     """The coefficients without leading zeros. A number is a constant."""
-    p = [p] if np.isscalar(p) else polynomial_coefficients(p)
+    is_number = np.isscalar(p) or getattr(p, "shape", None) == ()
+    p = np.ravel(p) if is_number else polynomial_coefficients(p)
     return np.trim_zeros(as_vector(p, name), "f")
 
 

@@ -89,3 +89,16 @@ def test_bad_arguments(jcf):
         jcf.residues([1], [0, 0])
     with pytest.raises(ValueError, match=r"b\[1\] is nan"):
         jcf.residues([1, np.nan], [1, 2])
+
+
+@pytest.mark.parametrize("wrap", [np.array, np.poly1d])
+@pytest.mark.parametrize(
+    "poles", [{-0.1: 3}, {-1.1: 3}, {-0.3: 2, -1.7: 3}, {-1: 2, -3: 1}], ids=str
+)
+def test_coefficients_in_single_precision(jcf, poles, wrap, assert_close):
+    repeated = np.repeat(list(poles), list(poles.values()))
+    a = wrap(np.poly(repeated).astype(np.float32))
+    r, p, _ = jcf.residues(np.array(1.0), a)
+    assert_close(p, repeated, 1e-6)
+    assert_close(r, true_residues([1], poles), 1e-5)
+    assert jcf.multroot(a).multiplicities == tuple(poles.values())[::-1]
