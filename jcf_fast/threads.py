@@ -44,4 +44,5 @@ def threads_for(A: Any) -> AbstractContextManager[None]:
     pool then spins on the cores that the other needs, which can triple the time.
     """
     shape = (len(A),) if isinstance(A, list | tuple) else getattr(A, "shape", ())
-    return one_blas_thread() if TINY < max(shape, default=TINY + 1) < SMALL else UNCHANGED
+    order = max(filter(None, shape), default=TINY + 1)  # that of a system may hold None
+    return one_blas_thread() if TINY < order < SMALL else UNCHANGED

@@ -1,6 +1,8 @@
 from fractions import Fraction
 
 import control
+import flint
+import mpmath
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -106,3 +108,29 @@ def test_exact_forms_round_nothing(jcf):
 
 def test_rounded_coefficients_get_no_second_opinion(jcf):
     assert jcf.jordan_form(control.tf([1], np.poly([-0.1] * 3))).segre == ((3,),)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [control.frd([1, 2], [1, 2]), control.nlsys(lambda t, x, u, p: x, states=1)],
+    ids=["frequency data", "nonlinear"],
+)
+def test_a_system_without_a_state_matrix(jcf, system):
+    for function in jcf.jordan_form, jcf.exact_jordan_form:
+        with pytest.raises(TypeError, match="has no state matrix"):
+            function(system)
+
+
+@pytest.mark.parametrize(
+    ("A", "z"),
+    [
+        (mpmath.matrix([[0.5 + 1j, 1], [0, 0.5 + 1j]]), 0.5 + 1j),
+        (flint.fmpz_mat([[3, 1], [-1, 1]]), 2),
+        (flint.fmpq_mat([[3, 1], [-1, 1]]) / 3, Fraction(2, 3)),
+    ],
+    ids=["mpmath", "fmpz", "fmpq"],
+)
+def test_matrices_of_mpmath_and_flint(jcf, A, z):
+    exact, rounded = jcf.exact_jordan_form(A), jcf.jordan_form(A)
+    assert exact.segre == rounded.segre == ((2,),)
+    assert exact.eigenvalues.tolist() == [z]

@@ -86,7 +86,7 @@ def as_exact(entry: Any, name: str) -> Fraction | Gaussian:
 
 def as_parts(entry: Any, name: str, digits: int = MAX_DIGITS) -> tuple[Rational, Rational]:
     """The real and the imaginary part of a number."""
-    if isinstance(entry, Gaussian | complex | np.complexfloating):
+    if isinstance(entry, Gaussian | numbers.Complex) and not isinstance(entry, numbers.Real):
         parts = entry.real, entry.imag
     elif getattr(entry, "is_number", False) and not entry.is_Number:  # a SymPy expression
         parts = entry.expand().as_real_imag()
@@ -100,7 +100,7 @@ def as_rational(x: Any, name: str, digits: int) -> Rational:
     """A real number. A float of any precision is the decimal that it prints as."""
     if isinstance(x, int | np.integer | np.bool_):
         return int(x)
-    if isinstance(x, numbers.Rational):
+    if hasattr(x, "denominator"):  # those of FLINT are not registered as rational
         return Fraction(int(x.numerator), int(x.denominator))
     if isinstance(x, numbers.Real | Decimal):
         decimal = Decimal(str(x))

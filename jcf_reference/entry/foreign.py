@@ -21,6 +21,7 @@ SEVERAL_CHANNELS = (
     "the transfer function has {} outputs and {} inputs, and its Jordan blocks depend on how"
     " they share states: pass a state-space realization, or a single channel"
 )
+NO_STATES = "a {} has no state matrix: pass a linear state-space system or a transfer function"
 
 
 def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]) -> Any:
@@ -39,6 +40,10 @@ def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]
     if _has(A, "zeros", "poles", "gain"):
         check_order(len(A.poles))
         return cascade([number(z, f"poles[{i}]") for i, z in enumerate(A.poles)])
+    if _has(A, "ninputs", "noutputs"):  # NumPy would take frequency data for a matrix
+        raise TypeError(NO_STATES.format(type(A).__name__))
+    if _has(A, "tolist", "rows", "cols") or _has(A, "tolist", "nrows"):  # of mpmath, or FLINT
+        return A.tolist()
     return A
 
 
