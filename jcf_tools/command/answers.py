@@ -70,8 +70,10 @@ def _modes(form: Form, options: Namespace) -> Modes:
 
 def _vector(options: Namespace, name: str) -> list[Any] | None:
     if text := getattr(options, name):
-        cells = text.strip("[] ").replace(",", " ").replace(";", " ").split()
-        return [read_number(cell, f"--{name}", ".", options.exact) for cell in cells]
+        mark = options.decimal or "."
+        text = text.replace(", " if mark == "," else ",", " ")
+        cells = text.strip("[] ").replace(";", " ").split()
+        return [read_number(cell, f"--{name}", mark, options.exact) for cell in cells]
     return None
 
 

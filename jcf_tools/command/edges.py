@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import IO, Any, NamedTuple
 
 from jcf_reference.entry.foreign import Edge, adjacency
@@ -22,7 +23,10 @@ ARROW = re.compile(r"(.+?)\s*(<->|-->|->|→|--)\s*(.+?)(?:\s*[:,;\t]\s*(.+)|\s+
 ATTRIBUTES = re.compile(r"\{(?:.*['\"]weight['\"]: *([^,}]+))?.*\}$")  # as NetworkX writes them
 HEADINGS = re.compile(r"(from|source|src)([ _].*)?,(to|target|dst)([ _].*)?|node_?1,node_?2", re.I)
 DECIMAL_COMMA = re.compile(r"[^ ,]+ +[^ ,]+ +[-+]?\d+,\d\S*")
-WHOLE = re.compile(r"-?\d{1,18}")
+WHOLE = re.compile(r"-?\d{1,18}(\.0*)?|-?\d\.\d{1,30}[eE]\+\d\d")  # also as floats are written
+NO_NAME = re.compile(
+    r".*(->|→|<-|←|=>|⇒|↔|--|\[(weight|label) *=).*|[{}]|.*graph\b.*\{|\d+:"
+)  # other notations
 BOTH_WAYS = ("--", "<->")
 
 
@@ -43,10 +47,13 @@ def read_edges(
             return read_edges(stream, layout, undirected=undirected, exact=exact)
     lines = list(_lines(decode(read_all(unpacked(file), "the text"))))
     notes = []
-    if lines and (_is_header(lines[0]) if layout.header is None else layout.header):
+    if lines and (_is_header(lines) if layout.header is None else layout.header):
         header = lines.pop(0)
         if layout.header is None and not _names_columns(header):
-            notes.append(f"took line {header.number} for a header, as its weight is no number")
+            what = "weight is no number" if len(header.cells) == 3 else "nodes alone are no numbers"
+            notes.append(f"took line {header.number} for a header, as its {what}")
+    _check_notation(lines)
+    lines = _with_plain_numbers(lines)
     nodes = _nodes(lines)
     edges = [edge for line in lines for edge in _edges(line, layout, undirected, exact)]
     if not edges:
@@ -88,8 +95,43 @@ def _cells(line: str, number: int) -> list[str]:
     return cells
 
 
-def _is_header(line: Line) -> bool:
-    return not is_number(line.cells[2]) if len(line.cells) == 3 else _names_columns(line)
+def _check_notation(lines: list[Line]) -> None:
+    """Refuse the notations whose marks would pass for names of nodes."""
+    dashes = all(line.cells[1:2] == ["-"] and len(line.cells) == 3 for line in lines)
+    for line in lines:
+        for name in line.cells[:2]:
+            if NO_NAME.fullmatch(name) or (dashes and name == "-"):
+                raise MatrixFileError(
+                    f"line {line.number}: {quote(name)} is no name of a node. A line must be one"
+                    " edge: `from to weight`, or `from -> to : weight`"
+                )
+
+
+def _is_header(lines: list[Line]) -> bool:
+    first, *rest = lines
+    if len(first.cells) == 3:
+        return not is_number(first.cells[2])
+    words = len(first.cells) == 2 and not any(map(is_number, first.cells))
+    return _names_columns(first) or (words and _are_numbered(rest))
+
+
+def _are_numbered(lines: list[Line]) -> bool:
+    """Whether there are nodes, and all are integers."""
+    names = {name for line in lines for name in line.cells[:2]}
+    return bool(names) and all(
+        WHOLE.fullmatch(name) and Decimal(name) == int(Decimal(name)) for name in names
+    )
+
+
+def _with_plain_numbers(lines: list[Line]) -> list[Line]:
+    """Numbered nodes without a decimal point, so that 2.0 is node 2."""
+    if not _are_numbered(lines):
+        return lines
+
+    def plain(names: list[str]) -> list[str]:
+        return [str(int(Decimal(name))) if "." in name else name for name in names]
+
+    return [line._replace(cells=plain(line.cells[:2]) + line.cells[2:]) for line in lines]
 
 
 def _names_columns(line: Line) -> bool:
@@ -100,7 +142,7 @@ def _nodes(lines: list[Line]) -> list[str]:
     """In ascending order if all are integers, and otherwise as they first appear."""
     nodes = list(dict.fromkeys(name for line in lines for name in line.cells[:2]))
     check_order(len(nodes))
-    return sorted(nodes, key=int) if all(map(WHOLE.fullmatch, nodes)) else nodes
+    return sorted(nodes, key=int) if _are_numbered(lines) else nodes
 
 
 def _edges(line: Line, layout: Layout, undirected: bool, exact: bool) -> Iterator[Edge]:

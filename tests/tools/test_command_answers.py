@@ -111,6 +111,19 @@ def test_nodes_and_directions(edges):
     assert edges("a a 0,5", decimal=",")[0] == edges("a;a;0,5", decimal=",")[0] == [[0.5]]
 
 
+def test_numbered_nodes(edges):
+    expected = [[0, 0.5], [3, 0]], ["2", "10"]
+    assert edges("10.0 2 3\n2.0 10 0.5") == edges("u v\n10 2 3\n2 10 0.5") == expected
+    assert edges("1.000e+01 2.000e+00 3.000e+00\n2.000e+00 1.000e+01 5.000e-01") == expected
+    assert edges("1.5e+00 1.0")[1] == ["1.5e+00", "1.0"]
+    assert edges("+ - 0.5\n- + 1") == ([[0, 0.5], [1, 0]], ["+", "-"])
+
+
+def test_a_vector_has_the_decimal_mark_of_the_file(command):
+    options = "--exact", "--decimal", ",", "--left", "0,5 0", "--right", "1,5; 1"
+    assert command("1,5;0\n0;2", *options)[1].endswith("\n3/4*exp(3/2*t)\n")
+
+
 def test_files_of_networkx(edges):
     graph = nx.les_miserables_graph()
     A, nodes = edges("\n".join(nx.generate_edgelist(graph)), undirected=True)
@@ -122,6 +135,14 @@ def test_files_of_networkx(edges):
     [
         ("a b\na b", [], 0, "added up the repeated edges, such as that from 'a' to 'b'"),
         ("a b x\nb c 1", [], 0, "took line 1"),
+        ("u v\n1 2\n2 1", [], 0, "took line 1"),
+        ("a -> b -> c", [], 1, "'b -> c' is no name of a node"),
+        ("1 <- 2", [], 1, "'<-' is no name"),
+        ("1 => 2", [], 1, "'=>' is no name"),
+        ("1 - 2\n2 - 3", [], 1, "'-' is no name"),
+        ("1: 2 3\n2: 1", [], 1, "'1:' is no name"),
+        ("a -> b [weight=2];", [], 1, "is no name"),
+        ("digraph {\na -> b;\n}", [], 1, "line 1: '{' is no name"),
         ("1 2 3 4", [], 1, "line 1: '1 2 3 4' is not `from to`"),
         ("a b 1\nb c heavy", [], 1, "line 2: 'heavy' is no finite number"),
         ("a b 1e999", [], 1, "no finite number"),
