@@ -1,12 +1,12 @@
 """The public `residues`: partial fractions on the poles that `multroot` finds."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Indices, Vector, finite, is_real
 from jcf_reference.decomposition.solution import ascending
-from jcf_reference.entry.foreign import polynomial_coefficients
+from jcf_reference.entry.foreign import in_window, polynomial_coefficients
 from jcf_reference.entry.multroot import implied_tolerance, multroot
 from jcf_reference.functions.residues import series_quotient, taylor_coefficients
 from jcf_reference.inputs import as_vector
@@ -14,17 +14,44 @@ from jcf_reference.kernels import Kernels
 from jcf_reference.roots.polynomial import conjugates
 
 FINER = (1e-12, 1e-13, 1e-14, 1e-15)  # when in doubt, trust the coefficients down to rounding
+FAR = 4  # radii of a domain: nearer to 0, powers of s lose little, and keep a pole at 0 exact
+
+
+class Windowed(NamedTuple):
+    """The polynomial p((s − centre) / radius). A series would lose digits in powers of s."""
+
+    p: Vector
+    centre: complex
+    radius: complex
+
+    @classmethod
+    def of(cls, given: Any, name: str) -> "Windowed":
+        """In the window of a series that lies far from 0, and otherwise in powers of s."""
+        p, centre, radius = in_window(given)
+        if abs(centre) <= FAR * abs(radius):
+            return cls(as_polynomial(given, name), 0.0, 1.0)
+        return cls(as_polynomial(p, name), centre, radius)
+
+    def taylor(self, z: complex, count: int) -> Vector:
+        """The Taylor coefficients at z. A root there leaves exact zeros."""
+        u = (z - self.centre) / self.radius
+        series = np.array(taylor_coefficients(self.p, u, count))
+        sizes = np.array(taylor_coefficients(abs(self.p), abs(u), count))
+        noise = len(self.p) * EPS * sizes  # of Horner's rule
+        return np.where(abs(series) < noise, 0, series) / self.radius ** np.arange(count)
 
 
 def residues(kernels: Kernels, b: Any, a: Any, tol: float | None) -> tuple[Vector, Vector, Vector]:
     """The residues, poles and direct term of b / a, as `scipy.signal.residue` lists them."""
     tol = implied_tolerance(a) if tol is None else tol
+    top, bottom = Windowed.of(b, "b"), Windowed.of(a, "a")
     b, a = as_polynomial(b, "b"), as_polynomial(a, "a")
     if not len(a):
         raise ValueError("the denominator a is zero")
-    poles, multiplicities = distinct_poles(kernels, a, tol)
+    poles, multiplicities = distinct_poles(kernels, bottom, tol)
     with np.errstate(all="ignore"):
-        parts = [principal_part(b / a[0], poles, multiplicities, i) for i in range(len(poles))]
+        top = top._replace(p=top.p / a[0])
+        parts = [principal_part(top, poles, multiplicities, i) for i in range(len(poles))]
         k = series_quotient(b[: max(len(b) - len(a) + 1, 0)].tolist(), a.tolist(), 1 / a[0])
     if is_real(a) and is_real(b):  # real at real poles, and conjugate at a pair
         parts = [(r + parts[j].conj()) / 2 for r, j in zip(parts, conjugates(poles), strict=True)]
@@ -39,12 +66,12 @@ def as_polynomial(p: Any, name: str) -> Vector:
     return np.trim_zeros(as_vector(p, name), "f")
 
 
-def distinct_poles(kernels: Kernels, a: Vector, tol: float | None) -> tuple[Vector, Indices]:
+def distinct_poles(kernels: Kernels, a: Windowed, tol: float | None) -> tuple[Vector, Indices]:
     """The roots of a in order, and their multiplicities. Trailing zeros are exact integrators."""
-    rest = np.trim_zeros(a, "b")
+    rest = a.p if a.centre else np.trim_zeros(a.p, "b")
     found = multroot(kernels, rest, tol, FINER if tol is None else ())
-    poles = np.append(found.roots, 0)
-    multiplicities = np.array([*found.multiplicities, len(a) - len(rest)], np.intp)
+    poles = a.centre + a.radius * np.append(found.roots, 0)
+    multiplicities = np.array([*found.multiplicities, len(a.p) - len(rest)], np.intp)
     order = by_modulus(poles)
     order = order[multiplicities[order] > 0]
     return poles[order], multiplicities[order]
@@ -57,15 +84,13 @@ def by_modulus(poles: Vector) -> Indices:
     return first[ascending(keys, ROUNDING * keys.real)]
 
 
-def principal_part(b: Vector, poles: Vector, multiplicities: Indices, i: int) -> Vector:
+def principal_part(b: Windowed, poles: Vector, multiplicities: Indices, i: int) -> Vector:
     """The coefficients of 1/(s − z), 1/(s − z)², … in b / Π (s − poles)^multiplicities, at pole i.
 
     We divide by one factor at a time: expanding their product would cancel digits.
     """
     z, m = poles[i], int(multiplicities[i])
-    series = np.array(taylor_coefficients(b, z, m))
-    noise = len(b) * EPS * np.array(taylor_coefficients(abs(b), abs(z), m))  # of Horner's rule
-    terms = np.where(abs(series) < noise, 0, series).tolist()  # a common factor leaves exact zeros
+    terms = b.taylor(z, m).tolist()
     for gap in np.delete(z - poles, i).repeat(np.delete(multiplicities, i)):
         terms = series_quotient(terms, [gap, 1], 1 / gap)
-    return np.array(terms[::-1], np.result_type(b, poles))
+    return np.array(terms[::-1], np.result_type(b.p, poles))

@@ -102,3 +102,14 @@ def test_coefficients_in_single_precision(jcf, poles, wrap, assert_close):
     assert_close(p, repeated, 1e-6)
     assert_close(r, true_residues([1], poles), 1e-5)
     assert jcf.multroot(a).multiplicities == tuple(poles.values())[::-1]
+
+
+@pytest.mark.parametrize("start", [0, 100, -10_000])
+def test_series_far_from_the_origin(jcf, start, assert_close):
+    domain, zeros = [start, start + 1], [0.125, 0.625]
+    poles = {0.25: 3, 0.5: 1, 0.875: 2} if start >= 0 else {0.875: 2, 0.5: 1, 0.25: 3}
+    repeated = start + np.repeat(list(poles), list(poles.values()))
+    b, a = (Chebyshev.fromroots(z, domain) for z in (np.add(start, zeros), repeated))
+    r, p, _ = jcf.residues(b, a)
+    assert_close(p, repeated, 1e-13)
+    assert_close(r, true_residues(np.poly(zeros).tolist(), poles), 1e-9)
