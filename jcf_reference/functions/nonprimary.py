@@ -22,11 +22,14 @@ def unpaired(segre: Partition) -> tuple[int, int] | None:
 def interleaved(chains: Sequence[Matrix]) -> Iterator[Matrix]:
     """The Jordan chains of a root, from those of its square, which come longest first."""
     for odd, even in zip_longest(chains[::2], chains[1::2], fillvalue=chains[0][:, :0]):
+        if odd.shape[1] == 1:  # 0 is a root here, and any link would ignore the scale of A
+            yield from (x for x in (odd, even) if x.size)
+            continue
         X = np.empty((len(odd), odd.shape[1] + even.shape[1]), odd.dtype)
         X[:, ::2], X[:, 1::2] = odd, even
-        if X.shape[1] > 2:  # any multiple of `even` will do, so make the largest link least
-            links = -np.diff(np.log(abs(X).max(axis=0)))
-            X[:, 1::2] *= np.exp((links[::2].max() - links[1::2].max()) / 2)
+        # Any multiple of `even` will do, so make the largest link least.
+        links = -np.diff(np.log(abs(X).max(axis=0)))
+        X[:, 1::2] *= np.exp((links[::2].max() - links[1::2].max()) / 2)
         yield X
 
 

@@ -151,3 +151,10 @@ def test_trivial_matrices(jcf, n):
 def test_an_order_that_is_solved_by_halves(jcf, assert_close):
     A = np.triu(np.random.default_rng(0).standard_normal((140, 140)), 1) + np.diag(range(9, 149))
     assert_close(jcf.jordan_form(A).sqrtm(), scipy.linalg.sqrtm(A), 1e-13)
+
+
+@pytest.mark.parametrize("scale", [2.0**-26, 2.0**-300])
+def test_a_non_primary_root_of_a_small_matrix(jcf, scale, assert_close):
+    A = scale * hidden(np.diag([1.0, 0, 1, 0, 0], 1))  # blocks (2, 2, 1, 1)
+    R = jcf.jordan_form(A).sqrtm()
+    assert_close(R @ R, A, 1e-13)
