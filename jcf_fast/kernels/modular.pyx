@@ -135,10 +135,10 @@ cdef Py_ssize_t gcd_degrees(
 
 
 cdef inline double residue(double x, double prime) noexcept nogil:
-    """x modulo the prime, for an integer x below 2⁵³."""
-    x -= prime * <int64_t> (x * (1 / prime))
-    x += prime * (x < 0)
-    return x + prime * (x < 0) - prime * (x >= prime)
+    """x modulo the prime, for an integer x below 2⁵³. A conversion to int would not vectorize."""
+    cdef double large = 1.5 * 2.0**52  # adding it rounds to an integer
+    x -= prime * ((x * (1 / prime) + large) - large)
+    return x + (prime if x < 0 else 0)
 
 
 cdef inline void scale(double *x, Py_ssize_t n, double c, double prime) noexcept nogil:

@@ -38,10 +38,15 @@ class Recipes(NamedTuple):
 
 
 def group_by_group(
-    problem: Problem, schur: Schur, spectrum: Spectrum, budget: Budget, recipe: GroupRecipe
+    problem: Problem,
+    schur: Schur,
+    spectrum: Spectrum,
+    groups: list[Indices],
+    budget: Budget,
+    recipe: GroupRecipe,
 ) -> Decomposition | None:
     """The staircases of all the groups, if each is plain and together they fit as well."""
-    kernels, A, groups = problem.kernels, problem.A, spectrum.groups()
+    kernels, A = problem.kernels, problem.A
     if budget.noisy or len(groups) > FEW or not all(may_be_plain(spectrum, g) for g in groups):
         return None
     places = np.arange(len(A))  # where each eigenvalue is in the latest Schur form

@@ -99,7 +99,7 @@ def attempt(
     simple = Decomposition(A, schur, schur.Z[:, :0], schur.T[:0, :0], ())
     if not groups:
         return Attempt(tol, simple, [])
-    if recipe and (plain := group_by_group(problem, schur, spectrum, budget, recipe)):
+    if recipe and (plain := group_by_group(problem, schur, spectrum, groups, budget, recipe)):
         return Attempt(tol, plain, [])
     outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
     candidates, apart, doubtful = [], [], []

@@ -15,10 +15,10 @@ def normal_decomposition(
     kernels: Kernels, A: Matrix, schur: Schur, radius: float
 ) -> Decomposition | None:
     """Each group at its mean, if A is normal to rounding and that lies within the radius."""
-    partners, size, rows = schur.partners(), norm(A), np.arange(len(A))
-    blocks = np.tile(rows, 2), np.concatenate([rows, partners])
-    if norm(schur.T[:1, 2:]) > ROUNDING * size:  # most matrices show it at once
+    if norm(schur.T[:1, 2:]) > ROUNDING * (size := norm(A)):  # most matrices show it at once
         return None
+    partners, rows = schur.partners(), np.arange(len(A))
+    blocks = np.tile(rows, 2), np.concatenate([rows, partners])
     D = np.zeros_like(schur.T)
     D[blocks] = schur.T[blocks]
     if (departure := norm(schur.T - D)) > ROUNDING * size:

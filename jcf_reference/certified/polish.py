@@ -30,6 +30,7 @@ from jcf_reference.kernels import Kernels
 from jcf_reference.structure.characteristics import Structure, staircase_part
 
 SETTLED = 0.999  # three digits of the distance
+GOOD = 2 * ROUNDING  # worth no dear step: a Schur form of order 1000 errs nearly as much
 INEXACT = 100  # data whose own error is within this factor of rounding allow no more digits
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
@@ -62,7 +63,7 @@ class Polish(Descent[Iterate]):
         """The nearest matrix with this structure that the start U leads to."""
         radius, floor = self.budget.radius, self.budget.rounding
         cheap = is_cheap(pattern_of(stairs_of(structure), U.shape[1]))
-        enough = floor if cheap else min(ROUNDING * self.budget.size, radius)
+        enough = floor if cheap else min(GOOD * self.budget.size, radius)
         goal = Goal(enough, radius, SETTLED)
         best = self.descend(self.iterate(U, structure, (math.inf, 0.0)), goal)
         if is_real(self.A) and not is_real(best.U):

@@ -65,8 +65,9 @@ def link_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Spectrum
     _, T = kernels.triangularize(schur.Z[:0], schur.T)
     z, conditions = T.diagonal().copy(), condition_numbers(kernels, schur)
     edges = kernels.spanning_tree(z)
-    heights = kernels.link_heights(T, edges, conditions, epsilon).tolist()
-    links = [(i, j, h) for (i, j), h in zip(edges.tolist(), heights, strict=True) if h <= epsilon]
+    heights = kernels.link_heights(T, edges, conditions, epsilon)
+    linked = heights <= epsilon
+    links = list(zip(*edges[linked].T.tolist(), heights[linked].tolist(), strict=True))
     if is_real(schur.T) and not is_real(T):  # the pseudospectrum of a real matrix is symmetric
         mirror = schur.partners().tolist()
         links += [(mirror[i], mirror[j], height) for i, j, height in links]

@@ -70,7 +70,7 @@ def sort_solution(problem: Problem, decomposition: Decomposition) -> Solution:
     if is_real(problem.A) and not values.imag.any():
         values = values.real
     order = ascending(values, ROUNDING * norm(problem.A))
-    sorted_segre = tuple(segre[i] for i in order.tolist())
+    sorted_segre = tuple([segre[i] for i in order.tolist()])
     return Solution(problem, decomposition, values[order], sorted_segre, places[order])
 
 
@@ -79,7 +79,7 @@ def ascending(values: Vector, rounding: float | Vector) -> Indices:
     order = values.real.argsort(kind="stable")
     if is_real(values) or not len(values):
         return order
-    real, level = values.real[order], np.broadcast_to(rounding, order.shape)[order]
+    real, level = values.real[order], np.full(len(order), rounding)[order]
     apart = real[1:] - real[:-1] > np.minimum(level[1:], level[:-1])
     column = np.concatenate([[0], apart.cumsum()])
     return order[np.lexsort((values.imag[order], column))]

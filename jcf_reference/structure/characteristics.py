@@ -1,6 +1,7 @@
 """§2.2–2.4: Segre and Weyr characteristics, staircases and codimension."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -57,9 +58,9 @@ def staircase_part(M: Matrix, structure: Structure) -> Matrix:
 
 def jordan_matrix(eigenvalues: Iterable[complex], segres: Sequence[Partition]) -> Matrix:
     """The Jordan matrix with these blocks, and ones on the superdiagonal."""
-    J = np.diag(np.repeat(np.asarray(eigenvalues), [sum(segre) for segre in segres]))
+    J = np.diag(np.asarray(eigenvalues).repeat(list(map(sum, segres))))
     J = J.astype(np.result_type(J, float), copy=False)
-    blocks = stairs(size for segre in segres for size in segre)
-    links = np.array([i for p, q in blocks for i in range(p, q - 1)], dtype=int)
-    J[links, links + 1] = 1
+    links = J.ravel()[1 :: len(J) + 1]  # a view of the superdiagonal
+    links[:] = 1
+    links[list(accumulate(chain(*segres), initial=-1))[1:-1]] = 0  # where one block ends
     return J

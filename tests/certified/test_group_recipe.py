@@ -32,7 +32,8 @@ def by_groups(recipe, A, tol=DOUBLE_TOL):
     schur, size = schur_form(KERNELS, A), norm(A)
     spectrum = link_eigenvalues(KERNELS, schur, tol * size)
     problem = Problem(KERNELS, A, 0, np.zeros(len(A), np.intp))
-    return group_by_group(problem, schur, spectrum, Budget(tol * size, 0, size, 0), recipe)
+    budget = Budget(tol * size, 0, size, 0)
+    return group_by_group(problem, schur, spectrum, spectrum.groups(), budget, recipe)
 
 
 def in_a_unitary_basis(T):
