@@ -11,7 +11,8 @@ from jcf_fast.kernels.recipe import run_recipe
 from jcf_reference.arrays import Indices, Matrix, Partition, plain
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.group_recipe import Recipes
-from jcf_reference.certified.recipe import GAP, Form, Report
+from jcf_reference.certified.propose import GROWTH
+from jcf_reference.certified.recipe import Form, Report
 from jcf_reference.certified.window import Outer
 from jcf_reference.decomposition.problem import Problem
 from jcf_reference.decomposition.schur import Schur
@@ -100,7 +101,7 @@ def recipe(kernels: Kernels, A: Matrix, tol: float) -> Report | None:
 def group_recipe(A: Matrix, outer: Outer, budget: Budget) -> tuple[Matrix, Structure] | None:
     """The twin of `jcf_reference.certified.group_recipe.group_recipe`."""
     (Z, S), R, window = outer
-    weakest = GAP * budget.radius * window.magnification
+    weakest = GROWTH * budget.radius * window.magnification
     if not (found := run_group_recipe(A, Z, S, R, window.B, window.mean, budget.size, weakest)):
         return None
     U, value, weyr = found

@@ -287,7 +287,7 @@ cdef double certify(
         Q[i], T[i] = i % (n + 1) == 0, A[i]
     if not climb(n, Q, T, found, ZERO * size, stairs, work):
         return INFINITY
-    if stairs.link <= max(LINK * size, GAP * stairs.cost):
+    if stairs.link <= max(LINK * size, sqrt(GAP * stairs.cost * size)):
         return INFINITY
     lay_out(n, stairs, s.layout)
     staircase_part(n, n, A, Q, found, s.layout, T, work)

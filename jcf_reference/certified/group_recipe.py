@@ -18,7 +18,8 @@ from jcf_reference.certified.fit import gather
 from jcf_reference.certified.grow import Estimate
 from jcf_reference.certified.parts import FEW
 from jcf_reference.certified.polish import FLAT, Polish
-from jcf_reference.certified.recipe import GAP, SHARE, STEPS, ZERO, Recipe, climbed, whole_window
+from jcf_reference.certified.propose import GROWTH
+from jcf_reference.certified.recipe import SHARE, STEPS, ZERO, Recipe, climbed, whole_window
 from jcf_reference.certified.window import LARGE, Outer, outer_window
 from jcf_reference.decomposition.groups import Spectrum
 from jcf_reference.decomposition.problem import Problem
@@ -82,7 +83,7 @@ def group_recipe(A: Matrix, outer: Outer, budget: Budget) -> tuple[Matrix, Struc
     """The refined columns of one eigenvalue that fills the window, if every rank is clear."""
     window = outer.window
     plain, estimate = whole_window(window.kernels, window.W), Estimate(window.mean, len(window.W))
-    weakest = GAP * budget.radius * window.magnification  # so GAP times the radius, in A
+    weakest = GROWTH * budget.radius * window.magnification  # the search challenges a weaker link
     if not (fit := climbed(plain, [estimate], ZERO * budget.size, weakest)):
         return None
     polish = Polish(A, outer, replace(budget, work=math.inf))

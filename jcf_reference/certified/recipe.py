@@ -28,7 +28,7 @@ from jcf_reference.kernels import Kernels
 
 ZERO = 1e-9  # of ‖A‖: rounding errors grow from stair to stair, but seldom beyond this
 LINK = 1e-8  # of ‖A‖: a weaker link is for the search to judge
-GAP = 1e3  # between the singular values that count as zero, and the links
+GAP = 100  # between a link, and the errors that could pass for one
 SHARE = 1 / 8  # of the radius: the first limit of the search
 STEPS = 3  # of Gauss–Newton, whose start is accurate already
 
@@ -151,7 +151,8 @@ def climbed(window: Window, estimates: list[Estimate], zero: float, weakest: flo
         )
         frame, left[owner], last[owner] = Frame(*turned), left[owner] - width, width
         stairs.append(Stair(owner, width))
-    if link <= max(weakest, GAP * cost):
+    # A link ℓ magnifies the errors of later stairs by ‖W‖/ℓ, and those can pass for links.
+    if link <= weakest or link**2 <= GAP * cost * norm(window.W):
         return None
     return measured(window, frame, np.array([value for value, _ in estimates]), tuple(stairs))
 
