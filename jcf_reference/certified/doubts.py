@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.arrays import EPS
+from jcf_reference.arrays import DOUBLE_TOL, EPS
 from jcf_reference.certified.budget import Budget
 from jcf_reference.certified.fit import Fit
 from jcf_reference.certified.window import Window
@@ -31,15 +31,24 @@ def has_clear_ranks(fit: Fit, weakest: float, budget: Budget) -> bool:
 
 
 def weakest_link(window: Window, fit: Fit, budget: Budget) -> float:
-    """The least singular value that kept a stair from being wider, or a chain from going on."""
+    """The least singular value that kept a stair from being wider, or a chain from going on.
+
+    A weak link ℓ in the first stair magnifies rounding errors by ‖W‖/ℓ, and in the later stairs
+    those can pass for links. So if rounding is all the noise, later links count for that much less.
+    """
     (_, M, B), g, p, weakest = fit.frame, len(window.W), 0, math.inf
+    rounded = 0 < fit.distance <= DOUBLE_TOL * budget.size
     for value, weyr in fit.structure:
+        magnification = 1.0
         for j, (before, width) in enumerate(zip((g, *weyr), (*weyr, 0), strict=True)):
             start = p if j else 0  # eigenvectors need no earlier stair
             if width < min(before, g - start):
                 budget.spend(4 * (g - start) ** 3)
                 N = B[start:, start:] @ (M[start:, start:] - value * np.eye(g - start))
-                weakest = min(weakest, np.linalg.svd(N, compute_uv=False)[-1 - width])
+                sigma = np.linalg.svd(N, compute_uv=False)
+                weakest = min(weakest, link := sigma[-1 - width] / magnification)
+                if rounded and not j and sum(weyr) == g and link:
+                    magnification = sigma[0] / link
             p += width
     return weakest
 

@@ -7,6 +7,7 @@ import pytest
 from contract import assert_structure, certified
 from numpy.linalg import norm
 from samples import draw
+from scipy.linalg import block_diag
 
 import jcf_fast
 from jcf_reference import ConvergenceError, gallery
@@ -71,3 +72,14 @@ def test_noise_does_not_split_equal_blocks(segre):
         E = draw(np.random.default_rng(seed), "r", *A.shape)
         result = jcf_fast.jordan_structure(A + 1e-10 * norm(A) / norm(E) * E, 1e-10)
         assert result.segre == (segre,), seed
+
+
+@pytest.mark.parametrize("simple", [0, 30], ids=["small", "one group of many"])
+@pytest.mark.parametrize("segre", [(3, 3), (5, 5), (4, 4, 2)], ids=str)
+def test_a_weak_link_does_not_lengthen_a_chain(jcf, segre, simple):
+    """It magnifies rounding errors, which then look like links in the later stairs."""
+    J = block_diag(*(np.eye(m) + np.eye(m, k=1) for m in segre), *np.linspace(-1, 0, simple))
+    J[1, 2] = 1e-7
+    for seed in range(3):
+        Q = np.linalg.qr(draw(np.random.default_rng(seed), "r", *J.shape)).Q
+        assert_structure(jcf.jordan_structure(Q @ J @ Q.T), [(1, segre)])
