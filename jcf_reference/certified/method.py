@@ -103,8 +103,9 @@ def attempt(
         return Attempt(tol, plain, [])
     outer, views = windows_onto(problem, schur, spectrum, groups, budget)  # step 3
     candidates, apart, doubtful = [], [], []
-    for window in views:  # steps 4 and 5
-        place, search = budget.place(window.mean), Search(window, spectrum, budget)
+    for window in views:  # steps 4 and 5, in which a hard group must not starve the next
+        own = replace(budget, work=work / 2 / len(views)) if budget.exhausted else budget
+        place, search = budget.place(window.mean), Search(window, spectrum, own)
         log.info("group of %d eigenvalues around %s", len(window.W), f"{place:.6g}")
         doubtful += [place] if search.run() else []
         candidates += ranked(window, search.fits)

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -54,6 +55,19 @@ def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, ste
         with pytest.warns(JordanWarning, match="reached its bound"):
             result = solver(A, 1e-8)
         check(A, result)
+
+
+def test_a_group_that_takes_all_the_work_does_not_starve_the_next(jcf, monkeypatch):
+    class Wasteful(method.Search):
+        def run(self):
+            in_doubt = super().run()
+            self.budget.work = -1
+            return in_doubt
+
+    monkeypatch.setattr(method, "Search", Wasteful)
+    A = gallery.with_structure([(1, (3, 2)), (2, (2, 2)), (3, (4,))], rng=0)
+    with warnings.catch_warnings(action="ignore", category=JordanWarning):
+        assert jcf.jordan_structure(A, 1e-10).segre == ((3, 2), (2, 2), (4,))
 
 
 @pytest.mark.parametrize("A", [np.tri(4), np.eye(5, k=1)], ids=["L", "N"])
