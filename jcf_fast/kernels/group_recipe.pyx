@@ -68,15 +68,12 @@ cdef bint run(
     cdef scalar *Q = &squares[0, 0, FRAME]
     cdef scalar *E = &workspace[0]  # n×g, in the coordinates of Z
     cdef scalar *work = E + n * g
-    cdef double strongest, length, predicted, distance
+    cdef double length, predicted, distance
     with nogil:
         for j in range(g):
             for i in range(g):
                 Q[i + j * g], T[i + j * g] = i == j, S[i, j]
-        strongest = sqrt(sum_of_squares(g * g, T))
-        if not climb(g, Q, T, found, ZERO * size, stairs, work):
-            return False
-        if stairs.link <= max(weakest, sqrt(GAP * stairs.cost * strongest)):
+        if not climb(g, Q, T, found, ZERO * size, weakest, GAP, stairs, work):
             return False
         lay_out(g, stairs, layout)
         gemm(AS_IS, AS_IS, n, g, g, 1, Z, n, Q, g, 0, U, n)

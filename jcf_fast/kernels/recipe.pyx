@@ -285,9 +285,7 @@ cdef double certify(
     cdef double length, predicted, distance
     for i in range(n * n):
         Q[i], T[i] = i % (n + 1) == 0, A[i]
-    if not climb(n, Q, T, found, ZERO * size, stairs, work):
-        return INFINITY
-    if stairs.link <= max(LINK * size, sqrt(GAP * stairs.cost * size)):
+    if not climb(n, Q, T, found, ZERO * size, LINK * size, GAP, stairs, work):
         return INFINITY
     lay_out(n, stairs, s.layout)
     staircase_part(n, n, A, Q, found, s.layout, T, work)

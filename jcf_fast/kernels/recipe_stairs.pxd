@@ -16,18 +16,20 @@ cdef struct Stairs:  # in the order of the columns
     Py_ssize_t owners[LARGEST]
     Py_ssize_t widths[LARGEST]
     double cost  # the largest singular value that counted as zero
-    double link  # and the least that did not
+    double link  # the least that did not
+    double second  # the next least, from another stair
 
 
 cdef inline bint climb(
-    Py_ssize_t n, scalar *Q, scalar *M, const Estimates *found, double small, Stairs *stairs,
-    scalar *work,
+    Py_ssize_t n, scalar *Q, scalar *M, const Estimates *found, double small, double weakest,
+    double gap, Stairs *stairs, scalar *work,
 ) noexcept nogil:
-    """Let the eigenvalues take turns, each with one more stair, until all have their columns."""
+    """Let the eigenvalues take turns, each with one more stair, if every rank is clear."""
     cdef Py_ssize_t left[LARGEST]
     cdef Py_ssize_t last[LARGEST]
     cdef Py_ssize_t p = 0, e
-    stairs.count, stairs.cost, stairs.link = 0, 0, INFINITY
+    cdef double size = sqrt(sum_of_squares(n * n, M))
+    stairs.count, stairs.cost, stairs.link, stairs.second = 0, 0, INFINITY, INFINITY
     for e in range(found.count):
         left[e] = last[e] = found.multiplicities[e]
     while p < found.columns:
@@ -43,7 +45,9 @@ cdef inline bint climb(
                 stairs.count += 1
                 left[e] -= last[e]
                 p += last[e]
-    return True
+    return not (
+        stairs.link <= weakest or stairs.link * min(stairs.second, size) <= gap * stairs.cost * size
+    )
 
 
 cdef inline Py_ssize_t next_stair(
@@ -57,7 +61,7 @@ cdef inline Py_ssize_t next_stair(
     cdef Py_ssize_t r = n - p, rank = 0, best, i, j
     cdef scalar *Y = G + r * r
     cdef double tau[LARGEST]
-    cdef double rest, own, largest
+    cdef double rest, own, largest, link
     for j in range(r):
         for i in range(r):
             G[i + j * r] = conj(M[p + j + (p + i) * n])
@@ -80,7 +84,9 @@ cdef inline Py_ssize_t next_stair(
         rank += 1
     stairs.cost = max(stairs.cost, sqrt(rest))
     if 0 < r - rank < widest:
-        stairs.link = min(stairs.link, least_singular_value(rank, G, r, Y))
+        link = least_singular_value(rank, G, r, Y)
+        stairs.second = min(stairs.second, max(stairs.link, link))
+        stairs.link = min(stairs.link, link)
     memset(Y, 0, r * (r - rank) * sizeof(scalar))
     for j in range(r - rank):
         Y[rank + j + j * r] = 1

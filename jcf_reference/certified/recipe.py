@@ -139,20 +139,20 @@ def climbed(window: Window, estimates: list[Estimate], zero: float, weakest: flo
     """The eigenvalues take turns, each with one more stair, if every rank is clear."""
     frame, stairs = empty_fit(window).frame, list[Stair]()
     left = [int(multiplicity) for _, multiplicity in estimates]
-    last, cost, link = left.copy(), 0.0, math.inf
+    last, cost, links = left.copy(), 0.0, [math.inf] * 2
     for owner in turns(left):
         p, widest = sum(width for _, width in stairs), min(left[owner], last[owner])
         *turned, costs = window.kernels.next_stair(*frame, p, estimates[owner].value)
         if not (width := min(int((costs <= zero).sum()), widest)):
             return None
-        cost, link = (
-            max(cost, costs[width - 1]),
-            min(link, costs[width] if width < widest else link),
-        )
+        cost = max(cost, costs[width - 1])
+        if width < widest:
+            links.append(costs[width])
         frame, left[owner], last[owner] = Frame(*turned), left[owner] - width, width
         stairs.append(Stair(owner, width))
     # A link ℓ magnifies the errors of later stairs by ‖W‖/ℓ, and those can pass for links.
-    if link <= weakest or link**2 <= GAP * cost * norm(window.W):
+    (link, second), size = sorted(links)[:2], norm(window.W)
+    if link <= weakest or link * min(second, size) <= GAP * cost * size:
         return None
     return measured(window, frame, np.array([value for value, _ in estimates]), tuple(stairs))
 
