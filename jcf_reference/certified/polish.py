@@ -126,7 +126,7 @@ class Polish(Descent[Iterate]):
         """U in the basis of the window, which is first renewed if U has left it."""
         g = U.shape[1]
         Q = adjoint(self.outer.schur.Z) @ U
-        if norm(Q[g:]) > STALE and self.budget.spend(10 * len(U) ** 3):
+        if norm(Q[g:]) > STALE and self.budget.spend(25 * len(U) ** 3):  # a Schur form
             self.outer = outer_around(self.outer.window.kernels, self.A, U)
             Q = adjoint(self.outer.schur.Z) @ U
         return Q[:g]
