@@ -24,7 +24,7 @@ from jcf_reference.exact.spectrum import ACCURACY, Spectrum
 from jcf_reference.functions.residues import series_quotient, taylor_coefficients
 
 MOST_PRODUCTS = 3 * 10**7  # of two integers: they take about a minute
-MOST_BITS = 10**6  # of an exact power: a product of two such numbers takes a tenth of a second
+MOST_BITS = 1_000_000  # of an exact power: a product of two such numbers takes a tenth of a second
 UNIT_CIRCLE = 1e-6  # algebraic integers of our degrees that grow by fewer bits are roots of unity
 
 ratios = np.frompyfunc(ratio, 2, 1)
