@@ -8,7 +8,6 @@ import numpy as np
 from jcf_reference.certified import budget, polish
 from jcf_reference.certified import recipe as twin
 
-from libc.float cimport DBL_EPSILON
 from libc.math cimport sqrt
 
 from .arrays cimport common_type, order, require
@@ -16,7 +15,9 @@ from .blocks cimport halve
 from .jacobian cimport TOP
 from .lapack cimport ADJOINT, AS_IS, PANEL, gemm, geqrf, orgqr
 from .recipe_spectrum cimport LARGEST, Estimates, add_estimate
-from .recipe_stairs cimport Stairs, climb, lay_out, residual_in_frame, solve_step, staircase_part
+from .recipe_stairs cimport (
+    Stairs, climb, has_converged, lay_out, residual_in_frame, solve_step, staircase_part,
+)
 from .reflections cimport sum_of_squares
 from .scalars cimport cdouble, narrow, scalar
 
@@ -86,9 +87,7 @@ cdef bint run(
             if not length < FLAT:
                 return False
             distance = staircase_part(n, g, A, U, found, layout, T, work)
-            if distance <= min(SLACK * size, INEXACT * predicted):
-                return True
-            if length * length <= max(predicted / size, DBL_EPSILON / 1000):
+            if has_converged(distance, length, predicted, size, SLACK, INEXACT):
                 return True
     return False
 

@@ -13,7 +13,6 @@ from jcf_reference.decomposition import groups, long_chains
 from jcf_reference.exact.modular import prime
 from jcf_reference.kernels import links
 
-from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
 from libc.stdint cimport int64_t
 
@@ -26,7 +25,7 @@ from .links cimport grow_tree, spread
 from .recipe_basis cimport chains_of, simple_vector, sort_ascending
 from .recipe_spectrum cimport LARGEST, Estimates, are_apart, estimate, trailing_schur
 from .recipe_stairs cimport (
-    Stairs, climb, lay_out, newton_step, residual_in_frame, staircase_part,
+    Stairs, climb, has_converged, lay_out, newton_step, residual_in_frame, staircase_part,
 )
 from .recipe_verdict cimport as_integers, has_blocks, is_well_scaled, least_modulus
 from .reflections cimport sum_of_squares
@@ -297,9 +296,7 @@ cdef double certify(
         distance = staircase_part(n, n, A, Q, found, s.layout, T, work)
         if not length < FLAT:
             return INFINITY
-        if distance <= min(SLACK * size, INEXACT * predicted):
-            break
-        if length * length <= max(predicted / size, DBL_EPSILON / 1000):
+        if has_converged(distance, length, predicted, size, SLACK, INEXACT):
             break
     else:
         return INFINITY

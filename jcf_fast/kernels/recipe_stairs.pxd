@@ -1,5 +1,6 @@
 # The recipe, steps 3 and 4: the stairs of the estimates, and Gauss–Newton on all of them.
 
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy, memset
 
@@ -163,6 +164,15 @@ cdef inline void residual_in_frame(
     for i in range(n * m):
         both[i] = both[i] + both[i + n * m]
     gemm(ADJOINT, AS_IS, n, m, n, 1, Q, n, both, n, 0, F, n)
+
+
+cdef inline bint has_converged(
+    double distance, double length, double predicted, double size, double slack, double inexact
+) noexcept nogil:
+    """The twin of `jcf_reference.certified.polish.has_converged`."""
+    if distance <= min(slack * size, inexact * predicted):
+        return True
+    return length * length <= max(predicted / size, DBL_EPSILON / 1000)
 
 
 cdef inline (double, double) newton_step(

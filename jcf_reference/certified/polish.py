@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm
-from jcf_reference.certified.budget import Budget
+from jcf_reference.certified.budget import SLACK, Budget
 from jcf_reference.certified.certify import is_cheap, is_direct, solver
 from jcf_reference.certified.descent import CORRECTIONS, LONGEST, Descent, Goal
 from jcf_reference.certified.step import (
@@ -87,11 +87,8 @@ class Polish(Descent[Iterate]):
         return best
 
     def converged(self, point: Iterate) -> bool:
-        """Whether the error that the last step left is below the error in the data."""
-        length, predicted = point.step  # the prediction is free of rounding: for exact data, 0
-        if point.distance <= min(self.budget.rounding, INEXACT * predicted):
-            return True
-        return length**2 <= max(predicted / self.budget.size, EPS / 1000)
+        """Whether the last step has left nothing to gain."""
+        return has_converged(point.distance, *point.step, self.budget.size)
 
     def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""
@@ -130,6 +127,16 @@ class Polish(Descent[Iterate]):
             self.outer = outer_around(self.outer.window.kernels, self.A, U)
             Q = adjoint(self.outer.schur.Z) @ U
         return Q[:g]
+
+
+def has_converged(distance: float, length: float, predicted: float, size: float) -> bool:
+    """Whether the error that a step of this length left is below the error in the data.
+
+    The predicted distance is free of rounding: for exact data, it is 0.
+    """
+    if distance <= min(SLACK * size, INEXACT * predicted):
+        return True
+    return length**2 <= max(predicted / size, EPS / 1000)
 
 
 def polish_freely(

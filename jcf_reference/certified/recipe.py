@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import DOUBLE_TOL, EPS, Indices, Matrix, Vector, adjoint, is_real, norm
+from jcf_reference.arrays import DOUBLE_TOL, Indices, Matrix, Vector, adjoint, is_real, norm
 from jcf_reference.certified.budget import SLACK, Budget, log
 from jcf_reference.certified.fit import Fit, Frame, empty_fit, framed, in_order, measured
 from jcf_reference.certified.grow import Estimate
-from jcf_reference.certified.polish import FLAT, INEXACT
+from jcf_reference.certified.polish import FLAT, has_converged
 from jcf_reference.certified.propose import WHOLE
 from jcf_reference.certified.step import Stair, System, direct_solver
 from jcf_reference.certified.window import Window
@@ -129,8 +129,7 @@ def certified(window: Window, estimates: list[Estimate]) -> Fit | None:
         fit, length, predicted = newton_step(window, fit)
         if not length < FLAT:
             break
-        at_minimum = fit.distance <= min(SLACK * size, INEXACT * predicted)
-        if at_minimum or length**2 <= max(predicted / size, EPS / 1000):
+        if has_converged(fit.distance, length, predicted, size):
             return in_order(window, fit)
     return None
 
