@@ -51,6 +51,11 @@ def plain(z: complex) -> complex:
     return complex(z) if z.imag else float(z.real)
 
 
+def exact_mean(z: Vector) -> complex:
+    """The mean, which is exact if the values are all equal."""
+    return plain(z[0] + (z - z[0]).mean())
+
+
 def stairs(widths: Iterable[int]) -> list[tuple[int, int]]:
     """The columns p ≤ i < q of consecutive blocks of these widths, counted from zero."""
     return list(pairwise(accumulate(widths, initial=0)))  # Eq. (21)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, is_real, norm, plain
+from jcf_reference.arrays import ROUNDING, Indices, Matrix, Vector, exact_mean, is_real, norm
 from jcf_reference.decomposition.groups import components
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.decomposition.staircase import Decomposition
@@ -50,7 +50,7 @@ def at_its_mean(
     real_vectors: Matrix, vectors: Matrix, z: Vector, group: Indices, partners: Indices
 ) -> list[tuple[Matrix, complex]]:
     """The eigenvectors of a group and its mean. For real A, an upper group brings the lower one."""
-    mean = plain(z[group[0]] + (z[group] - z[group[0]]).mean())
+    mean = exact_mean(z[group])
     if not is_real(real_vectors):
         return [(vectors[:, group], mean)]
     if partners[group[0]] in group:

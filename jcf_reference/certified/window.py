@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, is_real, norm, plain
+from jcf_reference.arrays import Indices, Mask, Matrix, Vector, adjoint, exact_mean, is_real, norm
 from jcf_reference.decomposition.schur import Schur
 from jcf_reference.decomposition.staircase import complement, real_basis
 from jcf_reference.kernels import Kernels
@@ -48,9 +48,8 @@ class Window:
 
     @cached_property
     def mean(self) -> complex:
-        """The mean of the eigenvalues. It is exact if they are all equal."""
-        first = self.W[0, 0]
-        return plain(first + (self.W.diagonal() - first).mean())
+        """The mean of the eigenvalues."""
+        return exact_mean(self.W.diagonal())
 
     def narrowed(self, group: Indices) -> "Window":
         """The window onto some of the members."""
