@@ -3,6 +3,8 @@
 The columns of a Jordan basis may differ in length by the whole range of doubles.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from jcf_reference.arrays import (
@@ -16,7 +18,6 @@ from jcf_reference.arrays import (
     times_power_of_two,
 )
 from jcf_reference.decomposition.solution import Solution
-from jcf_reference.eigentriplets.conditions import projector_norm
 from jcf_reference.functions.conditions import triplet_condition
 from jcf_reference.functions.scaled import Scaled
 from jcf_reference.functions.simple_conditions import simple_conditions
@@ -27,9 +28,7 @@ from jcf_reference.structure.characteristics import Eigenvalue, conjugate_partit
 def cluster_conditions(solution: Solution) -> Vector:
     """Eq. (44) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
     form = Staircase.of(solution)
-    with np.errstate(all="ignore"):
-        Y, W = form.Y, form.kernels.solve_triangular(form.Y, np.eye(len(form.Y)))
-    return np.array([projector_norm(form.kernels, Y[:, run], W[run]) for run in form.columns])
+    return replace(form, U=np.eye(len(form.T))).projector_norms()
 
 
 def staircase_conditions(solution: Solution) -> Vector:
