@@ -1,6 +1,7 @@
 """The searches of a sweep: one Schur form for every tolerance, and one attempt at each."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from jcf_reference.arrays import Matrix
 from jcf_reference.balanced.method import solve_balanced
@@ -36,13 +37,18 @@ class SharedSearch:
             return attempts[-1].found
 
         if self.balance:
-            answer = solve_balanced(Scaling.of(self.kernels, self.A), tol, solver).answer
+            answer = solve_balanced(self.scaling, tol, solver).answer
             structure = build_structure(answer, tol)
         else:
             problem = Problem.scaled(self.kernels, self.A)
             structure = build_structure(sort_solution(problem, solver(problem, tol)), tol)
         clear, exhausted = all(a.clear for a in attempts), any(a.exhausted for a in attempts)
         return Finding(structure, clear, exhausted)
+
+    @cached_property
+    def scaling(self) -> Scaling:
+        """The blocks and scales of A, which do not depend on tol."""
+        return Scaling.of(self.kernels, self.A)
 
     def schur(self, A: Matrix) -> Schur:
         """The Schur form, computed once."""
