@@ -53,8 +53,9 @@ def read_edges(
             what = "weight is no number" if len(header.cells) == 3 else "nodes alone are no numbers"
             notes.append(f"took line {header.number} for a header, as its {what}")
     _check_notation(lines)
-    lines = _with_plain_numbers(lines)
-    nodes = _nodes(lines)
+    if numbered := _are_numbered(lines):
+        lines = list(map(_with_plain_numbers, lines))
+    nodes = _nodes(lines, numbered)
     edges = [edge for line in lines for edge in _edges(line, layout, undirected, exact)]
     if not edges:
         raise MatrixFileError("the file has no edges: a line must be `from to` or `from to weight`")
@@ -123,26 +124,21 @@ def _are_numbered(lines: list[Line]) -> bool:
     )
 
 
-def _with_plain_numbers(lines: list[Line]) -> list[Line]:
+def _with_plain_numbers(line: Line) -> Line:
     """Numbered nodes without a decimal point, so that 2.0 is node 2."""
-    if not _are_numbered(lines):
-        return lines
-
-    def plain(names: list[str]) -> list[str]:
-        return [str(int(Decimal(name))) if "." in name else name for name in names]
-
-    return [line._replace(cells=plain(line.cells[:2]) + line.cells[2:]) for line in lines]
+    names = [str(int(Decimal(name))) if "." in name else name for name in line.cells[:2]]
+    return line._replace(cells=names + line.cells[2:])
 
 
 def _names_columns(line: Line) -> bool:
     return HEADINGS.fullmatch(",".join(line.cells[:2])) is not None
 
 
-def _nodes(lines: list[Line]) -> list[str]:
+def _nodes(lines: list[Line], numbered: bool) -> list[str]:
     """In ascending order if all are integers, and otherwise as they first appear."""
     nodes = list(dict.fromkeys(name for line in lines for name in line.cells[:2]))
     check_order(len(nodes))
-    return sorted(nodes, key=int) if _are_numbered(lines) else nodes
+    return sorted(nodes, key=int) if numbered else nodes
 
 
 def _edges(line: Line, layout: Layout, undirected: bool, exact: bool) -> Iterator[Edge]:
