@@ -11,7 +11,7 @@ from numpy.linalg import matrix_rank, norm
 import jcf_fast as jcf
 from benchmarks.families import FAMILIES, Blocks, Case
 from benchmarks.report import run, table
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 TRIALS = 50
 DEFAULT_TOL = 1e-13

@@ -10,8 +10,8 @@ import jcf_fast
 from benchmarks.report import duration, figures, table
 from benchmarks.timing import medians, seconds
 from jcf_reference import JordanWarning, gallery
-from jcf_reference.arrays import Matrix
-from jcf_reference.sweep import DECADES
+from jcf_reference.api.sweep import DECADES
+from jcf_reference.core.arrays import Matrix
 
 
 def grcar(n: int) -> Matrix:

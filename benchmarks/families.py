@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 Blocks = Sequence[tuple[complex, tuple[int, ...]]]
 

@@ -18,7 +18,7 @@ import jcf_fast
 from benchmarks.report import RESULTS, duration, figures, table
 from benchmarks.timing import medians
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 STATUS = Path("/proc/self/status")  # Linux only
 

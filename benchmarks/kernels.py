@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,12 +15,12 @@ from benchmarks.report import duration, figures, run, table
 from benchmarks.timing import medians
 from jcf_fast.kernels import KERNELS as FAST
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix
-from jcf_reference.backend import Backend
-from jcf_reference.kernels import KERNELS as TWINS
-from jcf_reference.kernels import Kernels
+from jcf_reference.api.backend import Backend
+from jcf_reference.core.arrays import Matrix
+from jcf_reference.core.kernels import KERNELS as TWINS
 
 ORDERS = (20, 100, 500)
+NAMES = [name for name, kernel in vars(TWINS).items() if callable(kernel)]
 OVERWRITES = ("structured_qr",)  # its first argument
 
 Kernel = Callable[..., Any]
@@ -34,10 +35,10 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
             calls[name] = deepcopy(arguments)
         return getattr(FAST, name)(*arguments)
 
-    backend = Backend(Kernels(**{name: partial(record, name) for name in vars(FAST)}))
+    backend = Backend(replace(FAST, **{name: partial(record, name) for name in NAMES}))
     for A in gallery.example1(), gallery.example2(), gallery.example7():
-        backend.jordan_form(A)  # by a recipe
-        backend.jordan_form(A, 1e-12)  # by the search
+        backend.jordan_form(A)
+        backend.jordan_form(A, 1e-12)
         backend.jordan_form(A, method="paper")
     return calls
 
@@ -55,7 +56,7 @@ def on_a_copy(kernel: Kernel, first: Matrix, *others: Any) -> Any:
 def twins(options: Namespace) -> str:
     """Every field of `Kernels`."""
     calls, rows = largest_calls(), []
-    for name in vars(FAST):
+    for name in NAMES:
         pair = [getattr(kernels, name) for kernels in (FAST, TWINS)]
         if name in OVERWRITES:
             pair = [partial(on_a_copy, kernel) for kernel in pair]

@@ -9,7 +9,7 @@ import jcf_fast
 from benchmarks.report import duration, figures, table
 from benchmarks.timing import medians
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix, Partition
+from jcf_reference.core.arrays import Matrix, Partition
 
 
 def blocks_of_all(matrices: Matrix, workers: int) -> list[tuple[Partition, ...]]:

@@ -15,7 +15,7 @@ from benchmarks.report import duration, figures, run, table
 from benchmarks.symbolic import beside_sympy, exact_beside_eig
 from benchmarks.timing import medians
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 Solver = Callable[[Matrix], object]
 

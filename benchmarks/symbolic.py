@@ -14,7 +14,7 @@ import jcf_reference
 from benchmarks.report import duration, figures, table
 from benchmarks.timing import medians, seconds
 from jcf_reference import gallery
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 
 def sympy_seconds(A: Matrix) -> float:

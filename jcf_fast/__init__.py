@@ -3,13 +3,13 @@
 Every name of `jcf_reference` is here too, with the same algorithm behind it.
 """
 
+from jcf_fast.backend import FastBackend as _FastBackend
 from jcf_fast.batch import jordan_forms
 from jcf_fast.kernels import KERNELS as _KERNELS
-from jcf_fast.recipe import RECIPES as _RECIPES
-from jcf_fast.threads import threads_for as _threads_for
 from jcf_reference import (
     Bundle,
     ConvergenceError,
+    Diagnostic,
     Eigentriplet,
     ExactJordanForm,
     Gaussian,
@@ -26,12 +26,12 @@ from jcf_reference import (
     gallery,
     stratification,
 )
-from jcf_reference.aliases import keep_old_paths as _keep_old_paths
-from jcf_reference.backend import Backend as _Backend
+from jcf_reference.released.paths import module_at as _module_at
 
 __all__ = [
     "Bundle",
     "ConvergenceError",
+    "Diagnostic",
     "Eigentriplet",
     "ExactJordanForm",
     "Gaussian",
@@ -59,7 +59,7 @@ __all__ = [
     "tolerance_sweep",
 ]
 
-_backend = _Backend(_KERNELS, _threads_for, _exact="jcf_fast.exact", _recipes=_RECIPES)
+_backend = _FastBackend(_KERNELS)
 eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form
@@ -70,4 +70,11 @@ residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 
-_keep_old_paths(__name__, "kernels.")
+# Pickles of version 1 name every kernel, though they need only one. These have moved or gone.
+for _file, _name in (
+    ("dense", "balance"),
+    ("links", "link_heights"),
+    ("links", "spanning_tree"),
+    ("windows", "extended_residual"),
+):
+    setattr(_module_at(f"jcf_fast.kernels.{_file}"), _name, None)

@@ -1,7 +1,6 @@
 """The Jordan forms of many matrices, on threads or on any executor."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager
@@ -13,11 +12,18 @@ import numpy as np
 from jcf_fast.stacks import as_stack, runs_of
 from jcf_fast.threads import one_blas_thread
 from jcf_fast.workers import Outcome, Stop, Task, Threads
-from jcf_reference import JordanForm, JordanWarning
-from jcf_reference.arrays import DOUBLE_TOL, Matrix
-from jcf_reference.backend import Blocks
-from jcf_reference.entry.solve import Method, as_controls
-from jcf_reference.inputs import MAX_ORDER, MatrixLike, Seed, as_integer, as_structure, as_tolerance
+from jcf_reference import JordanForm
+from jcf_reference.api.arguments.numbers import (
+    MAX_ORDER,
+    MatrixLike,
+    Seed,
+    as_integer,
+    as_structure,
+    as_tolerance,
+)
+from jcf_reference.api.arguments.request import Blocks, Method, as_controls
+from jcf_reference.core.arrays import DOUBLE_TOL, Matrix
+from jcf_reference.core.diagnostics.record import warn
 
 
 @overload
@@ -120,19 +126,19 @@ def jordan_forms(
     stack = as_stack(matrices, options) if executor is None else None
     pieces = ([A] for A in matrices) if stack is None else runs_of(stack)
     tasks = [Task(piece, options, stop) for piece in pieces]
-    results, remarks = list[Any](), list[tuple[int, list[str]]]()
+    results, remarkable = list[Any](), list[int]()
     with ExitStack() as context:
         if executor is None:
             context.enter_context(one_blas_thread())
             executor = context.enter_context(Threads(workers or available_cores()))
-        for new, notes in context.enter_context(submitted(executor, tasks, stop, progress)):
-            remarks += [(len(results) + k, doubts) for k, doubts in notes]
+        for new, positions in context.enter_context(submitted(executor, tasks, stop, progress)):
+            remarkable += [len(results) + k for k in positions]
             results += new
-            if errors == "raise" and any(isinstance(new[k], Exception) for k, _ in notes):
+            if errors == "raise" and any(isinstance(new[k], Exception) for k in positions):
                 break
-    for index, doubts in remarks:
-        for doubt in doubts:
-            warnings.warn(f"matrices[{index}]: {doubt}", JordanWarning, stacklevel=2)
+    for index in remarkable:
+        for diagnostic in getattr(results[index], "diagnostics", ()):
+            warn(diagnostic, about=f"matrices[{index}]")
         if isinstance(results[index], Exception):
             name_matrix(results[index], index)
             if errors == "raise":
@@ -178,7 +184,7 @@ def outcome(future: Future[Outcome], task: Task) -> Outcome:
         return future.result()
     except Exception as error:
         errors = [error, *(copy(error) for _ in task.matrices[1:])]
-        return Outcome(errors, [(k, []) for k in range(len(errors))])
+        return Outcome(errors, list(range(len(errors))))
 
 
 def name_matrix(error: Exception, index: int) -> None:

@@ -1,24 +1,26 @@
-"""Small matrices of one order, which the recipe takes a whole run at a time."""
+"""Small matrices of one order, which the short cut takes a whole run at a time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from jcf_fast.kernels.recipe import run_recipe
-from jcf_fast.recipe import RECIPES, Reports
+from jcf_fast.backend import QuietBackend
+from jcf_fast.deferred import DeferredForm
+from jcf_fast.kernels.small_matrix import solve_small_matrices
+from jcf_fast.short_cuts.small import Report, Reports
 from jcf_reference import JordanForm
-from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL, Matrix
-from jcf_reference.backend import Backend
-from jcf_reference.certified.window import LARGE
-from jcf_reference.inputs import as_tolerance, is_single
+from jcf_reference.api.arguments.numbers import as_tolerance, is_single
+from jcf_reference.api.arguments.request import Request
+from jcf_reference.beyond.nearest.window import LARGE
+from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL, Matrix
 
 RUN_WORK = 2**16  # matrices times the cube of their order: a few hundredths of a second
 
 
 def as_stack(matrices: Any, options: dict[str, Any]) -> Matrix | None:
-    """The matrices as one array, if they and the options suit the recipe."""
+    """The matrices as one array, if they and the options suit the short cut."""
     if options["balance"] or options["structure"] is not None or options["method"] != "auto":
         return None
     if type(matrices) is not np.ndarray:
@@ -38,27 +40,37 @@ def runs_of(stack: Matrix) -> Iterator[Matrix]:
     return (stack[start : start + length] for start in range(0, len(stack), length))
 
 
-class Run:
-    """A copy of some matrices, and what the recipe has found for each."""
+@dataclass(frozen=True)
+class Informed(QuietBackend):
+    """A backend for one matrix, on which the short cut has run already."""
 
-    def __init__(self, stack: Matrix, options: dict[str, Any], backend: Backend) -> None:
+    report: Report | None
+
+    def _short_cut(self, request: Request) -> Report | None:
+        return self.report
+
+
+class Run:
+    """A copy of some matrices, and what the short cut has found for each."""
+
+    def __init__(self, stack: Matrix, options: dict[str, Any], backend: QuietBackend) -> None:
         self.stack, self.options, self.backend = stack.copy(), options, backend
         is_complex = stack.dtype.kind == "c"
         tol = as_tolerance(options["tol"], SINGLE_TOL if is_single(stack) else DOUBLE_TOL)
-        self.reports = Reports(*run_recipe(stack.astype(complex if is_complex else float), tol))
+        doubles = stack.astype(complex if is_complex else float)
+        self.reports = Reports(*solve_small_matrices(doubles, tol))
         # A real matrix among complex ones has the conventions of a real one, so it starts anew.
         self.usable = np.full(len(stack), stack.imag.any(axis=(1, 2)) if is_complex else True)
 
-    def settled(self) -> list[JordanForm | None]:
+    def quiet(self) -> list[JordanForm | None]:
         """A deferred form for each matrix that can neither warn nor fail, and otherwise None."""
-        pairs = enumerate(zip(self.reports.settled(), self.usable.tolist(), strict=True))
-        form, defer = self.form, JordanForm._deferred
+        pairs = enumerate(zip(self.reports.quiet(), self.usable.tolist(), strict=True))
+        form, defer = self.form, DeferredForm.of
         return [defer(segre, form, k) if segre and usable else None for k, (segre, usable) in pairs]
 
-    def form(self, k: int, backend: Backend | None = None) -> JordanForm:
+    def form(self, k: int) -> JordanForm:
         """The form of matrix k, by the ordinary call."""
-        backend = backend or self.backend
+        backend, kernels = self.backend, self.backend.kernels
         if self.usable[k]:
-            recipes = RECIPES._replace(whole=lambda kernels, *_: self.reports.report(kernels, k))
-            backend = replace(backend, _recipes=recipes)
+            backend = Informed(kernels, self.reports.report(kernels, k))
         return backend.jordan_form(self.stack[k], **self.options)

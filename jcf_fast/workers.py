@@ -10,23 +10,21 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
+from jcf_fast.backend import QuietBackend
 from jcf_fast.kernels import KERNELS
-from jcf_fast.recipe import RECIPES
 from jcf_fast.stacks import Run
 from jcf_fast.threads import one_blas_thread
 from jcf_reference import JordanForm
-from jcf_reference.arrays import Matrix
-from jcf_reference.backend import Backend
-from jcf_reference.inputs import MatrixLike
-from jcf_reference.kernels import Kernels
+from jcf_reference.api.arguments.numbers import MatrixLike
+from jcf_reference.core.arrays import Matrix
 
 
 class Outcome(NamedTuple):
     """The form or the error of each matrix of a task."""
 
     results: list[Any]
-    remarks: list[tuple[int, list[str]]]
-    """The position of each matrix that warned or failed, and the texts of its warnings."""
+    remarkable: list[int]
+    """The position of each matrix that has diagnostics, or has failed."""
 
 
 class Stop(threading.Event):
@@ -38,7 +36,7 @@ class Stop(threading.Event):
 
 @dataclass
 class Task:
-    """Calls of `jordan_form`. It keeps their warnings, for the caller to issue in order."""
+    """Calls of `jordan_form`. Their warnings are left to the caller, who issues them in order."""
 
     matrices: list[MatrixLike] | Matrix
     """One matrix in a list, or a run of small ones in an array."""
@@ -54,26 +52,22 @@ class Task:
             with one_blas_thread():
                 if isinstance(self.matrices, list):
                     A = self.matrices[0]
-                    return completed([None], lambda _, own: own.jordan_form(A, **self.options))
+                    return completed([None], lambda _: STOPPABLE.jordan_form(A, **self.options))
                 run = Run(self.matrices, self.options, STOPPABLE)
-                return completed(run.settled(), run.form)
+                return completed(run.quiet(), run.form)
         finally:
             CURRENT.reset(token)
 
 
-def completed(results: list[Any], solve: Callable[[int, Backend], JordanForm]) -> Outcome:
+def completed(results: list[Any], solve: Callable[[int], JordanForm]) -> Outcome:
     """Solve each matrix that has no result yet."""
-    remarks, doubts = [], list[str]()
-    backend = replace(STOPPABLE, _report=doubts.extend)
-    for k in [k for k, result in enumerate(results) if result is None]:
+    unsolved = [k for k, result in enumerate(results) if result is None]
+    for k in unsolved:
         try:
-            results[k] = solve(k, backend)
+            results[k] = solve(k)
         except Exception as error:
             results[k] = error
-        if doubts or isinstance(results[k], Exception):
-            remarks.append((k, doubts.copy()))
-            doubts.clear()
-    return Outcome(results, remarks)
+    return Outcome(results, [k for k in unsolved if getattr(results[k], "diagnostics", True)])
 
 
 CURRENT: ContextVar[Task | None] = ContextVar("task", default=None)
@@ -86,10 +80,12 @@ def unless_stopped(kernel: Callable[..., Any], *arguments: Any, **keywords: Any)
     return kernel(*arguments, **keywords)
 
 
-STOPPABLE = Backend(
-    Kernels(**{name: partial(unless_stopped, kernel) for name, kernel in vars(KERNELS).items()}),
-    _recipes=RECIPES,
-)
+CHECKED: dict[str, Any] = {
+    name: partial(unless_stopped, kernel)
+    for name, kernel in vars(KERNELS).items()
+    if callable(kernel)
+}
+STOPPABLE = QuietBackend(replace(KERNELS, **CHECKED))
 
 
 class Threads(Executor):

@@ -1,50 +1,45 @@
 """The numerical Jordan canonical form, in plain Python and NumPy.
 
-The folders follow Zeng and Li, *A numerical method for computing the Jordan Canonical Form*
+It follows Zeng and Li, *A numerical method for computing the Jordan Canonical Form*
 (arXiv:2103.02086), and each formula is marked with its number there. `jcf_fast` offers the
 same names on compiled kernels.
 
-Read beside the paper in this order. Each folder's own docstring maps the paper to its functions.
+Each folder imports only from those above it here, and its own docstring is a map of its files.
 
-| Folder | The paper |
-|---|---|
-| `structure` | §2: Segre and Weyr characteristics, bundles |
-| `eigentriplets` | §3–5: InitialEigentriplet, EigentripletRefine and EigTrip |
-| `minimal` | §6: MinimalPolynomials |
-| `roots` | MultRoot, from an earlier paper of Zeng's |
-| `numjcf` | §7: NumJCF, with the records that are in `decomposition` |
+| Folder | Holds | Start at |
+|---|---|---|
+| `core` | Kernels, warnings, and the records that every method shares | `core.forms.solution` |
+| `paper` | The paper's algorithms, which are ``method="paper"`` | `paper.numjcf.algorithm` |
+| `beyond` | The default method, and all else that is ours | `beyond.nearest.route` |
+| `api` | The public functions and their results | `api.solve` |
 
-``jordan_form(A, method="paper")`` runs NumJCF. The default method is another one, in `certified`.
-That, `balanced`, `prescribed`, `multiplicities`, `exact` and `functions` go beyond the paper, and
-the folders above import nothing from them. The public functions are in `backend`.
-
-- A call ``kernels.name(…)`` goes to a hot loop. `kernels.Kernels` says which file holds each.
-- A comment that starts with "Departure" marks code that the paper does not have.
-- An *estimate* is an approximate eigenvalue together with its Weyr characteristic.
-- One structure is *more degenerate* than another if its bundle has a higher codimension.
+Beside them, `gallery` has examples, and `released` keeps old import paths and pickles working.
+One structure is *more degenerate* than another if its bundle has a higher codimension.
 """
 
 from jcf_reference import gallery
-from jcf_reference.aliases import keep_old_paths as _keep_old_paths
-from jcf_reference.backend import Backend as _Backend
-from jcf_reference.entry.controls import PaperControls
-from jcf_reference.errors import ConvergenceError, JordanWarning
-from jcf_reference.exact.gaussian import Gaussian
-from jcf_reference.functions.terms import Mode
-from jcf_reference.kernels import KERNELS as _KERNELS
-from jcf_reference.results.bundle import Bundle, stratification
-from jcf_reference.results.eigentriplet import Eigentriplet
-from jcf_reference.results.exact import ExactJordanForm
-from jcf_reference.results.forms import JordanForm, StaircaseForm
-from jcf_reference.results.modes import Modes
-from jcf_reference.results.ranks import RankTable
-from jcf_reference.results.roots import Roots
-from jcf_reference.results.structure import JordanStructure
-from jcf_reference.sweep import ToleranceSweep
+from jcf_reference.api.arguments.request import PaperControls
+from jcf_reference.api.backend import Backend as _Backend
+from jcf_reference.api.results.blocks import RankTable
+from jcf_reference.api.results.bundle import Bundle, stratification
+from jcf_reference.api.results.eigentriplet import Eigentriplet
+from jcf_reference.api.results.exact import ExactJordanForm
+from jcf_reference.api.results.forms import JordanForm, StaircaseForm
+from jcf_reference.api.results.modes import Modes
+from jcf_reference.api.results.roots import Roots
+from jcf_reference.api.results.structure import JordanStructure
+from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.beyond.exact.gaussian import Gaussian
+from jcf_reference.beyond.functions.terms import Mode
+from jcf_reference.core.diagnostics.record import Diagnostic, JordanWarning
+from jcf_reference.core.errors import ConvergenceError
+from jcf_reference.core.kernels import KERNELS as _KERNELS
+from jcf_reference.released import install as _install
 
 __all__ = [
     "Bundle",
     "ConvergenceError",
+    "Diagnostic",
     "Eigentriplet",
     "ExactJordanForm",
     "Gaussian",
@@ -82,4 +77,4 @@ residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 
-_keep_old_paths(__name__)
+_install()

@@ -1,7 +1,5 @@
 """Structured matrices whose eigenvalues and exponentials we know exactly, or to 80 digits."""
 
-import warnings
-
 import mpmath
 import numpy as np
 import scipy.linalg
@@ -23,13 +21,6 @@ def precise_real_eigenvalues(A):
     with mpmath.workdps(80):
         values = mpmath.eig(mpmath.matrix(A.tolist()), right=False)
     return np.sort([float(z.real) for z in values])
-
-
-def told(call):
-    """The result, and the text of its warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        return call(), " ".join(str(w.message) for w in caught)
 
 
 def disguised(A, rng, decades=8):

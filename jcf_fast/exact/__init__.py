@@ -1,7 +1,7 @@
-"""The twins of `jcf_reference.exact.kernels`, on FLINT. They load when first needed."""
+"""The twins of `jcf_reference.beyond.exact.kernels`, on FLINT. They load when first needed."""
 
 from jcf_fast.exact.child import interruptibly
-from jcf_reference.exact.kernels import ExactKernels
+from jcf_reference.beyond.exact.kernels import ExactKernels
 
 try:
     from jcf_fast.exact import steps

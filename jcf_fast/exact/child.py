@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from jcf_reference.exact.matrices import Integers
+from jcf_reference.beyond.exact.matrices import Integers
 
 LONG_WORK = 400_000  # bits in all of A, beyond which one call of FLINT can take over a second
 PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"

@@ -7,13 +7,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpz_mat, fmpz_poly, nmod_mat
 
-from jcf_reference.arrays import Partition
-from jcf_reference.exact.matrices import Integers
-from jcf_reference.exact.modular import prime
-from jcf_reference.exact.polynomials import Polynomial, degree
-from jcf_reference.exact.roots import Discs
-from jcf_reference.exact.stage_one import Factor
-from jcf_reference.structure.characteristics import conjugate_partition
+from jcf_reference.beyond.exact.matrices import Integers
+from jcf_reference.beyond.exact.polynomials import Polynomial, degree
+from jcf_reference.beyond.exact.roots import Discs
+from jcf_reference.beyond.exact.stage_one import Factor
+from jcf_reference.core.arrays import Partition
+from jcf_reference.core.characteristics import conjugate_partition
+from jcf_reference.core.kernels.modular import prime
 
 Flint: TypeAlias = Any
 """An `fmpz_mat`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcf_reference.errors import ConvergenceError
+from jcf_reference.core.errors import ConvergenceError
 
 cimport scipy.linalg.cython_lapack as lapack
 from libc.math cimport fabs, sqrt

@@ -1,4 +1,4 @@
-from jcf_reference.arrays import Indices, Matrix, Partition
+from jcf_reference.core.arrays import Indices, Matrix, Partition
 
 def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]: ...
 def scale_chains(

@@ -1,3 +1,3 @@
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 def qr(A: Matrix, complete: bool) -> tuple[Matrix, Matrix]: ...

@@ -1,3 +1,3 @@
-from jcf_reference.arrays import Indices, Matrix
+from jcf_reference.core.arrays import Indices, Matrix
 
 def strong_components(A: Matrix) -> Indices: ...

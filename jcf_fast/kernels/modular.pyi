@@ -1,3 +1,3 @@
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 
 def modular_degrees(A: Matrix, prime: int) -> tuple[list[list[int]], bool]: ...

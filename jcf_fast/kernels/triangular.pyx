@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from jcf_reference.kernels import blocks
-from jcf_reference.kernels import triangular as twin
+from jcf_reference.core.kernels import blocks
+from jcf_reference.core.kernels import triangular as twin
 
-from libc.float cimport DBL_EPSILON
+from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport sqrt
 
 from .arrays cimport common_type, order, require
@@ -99,31 +99,31 @@ cdef double iterate(
     return length(n, &image[0])
 
 
-def eigenvectors(T):
+def eigenvectors(T, bint graded):
     """The unit eigenvectors of a Schur form. A 2×2 block has a real and an imaginary part."""
     cdef Py_ssize_t n = order(T)
     dtype = common_type((T,))
     V = np.zeros((n, n), dtype, "F")
     if dtype is float and T.diagonal(-1).any():
-        find_real_parts(np.asarray(T, dtype, "F"), V)
+        find_real_parts(np.asarray(T, dtype, "F"), V, graded)
     elif dtype is float:
-        find_eigenvectors[double](np.asarray(T, dtype, "F"), V)
+        find_eigenvectors[double](np.asarray(T, dtype, "F"), V, graded)
     else:
-        find_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V)
+        find_eigenvectors[cdouble](np.asarray(T, dtype, "F"), V, graded)
     return V
 
 
-cdef void find_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept:
+cdef void find_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V, bint graded) noexcept:
     with nogil:
-        fill_eigenvectors(T, V)
+        fill_eigenvectors(T, V, graded)
 
 
-cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept nogil:
+cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V, bint graded) noexcept nogil:
     """Back substitution for all of them at once, so that most of it is matrix products."""
     cdef Py_ssize_t n = T.shape[0], top = n, bottom, i, j
     cdef double floor
     cdef scalar zero = 0
-    floor = pivot_floor(T, zero)
+    floor = DBL_MIN if graded else pivot_floor(T, zero)
     while top > 0:
         top, bottom = max(top - BLOCK, 0), top
         for j in range(top, n):
@@ -139,12 +139,12 @@ cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V) noexcept n
         normalize(j + 1, &V[0, j])
 
 
-cdef void find_real_parts(const double[::1, :] T, double[::1, :] V) noexcept:
+cdef void find_real_parts(const double[::1, :] T, double[::1, :] V, bint graded) noexcept:
     """The same for a real Schur form, where the products stay real."""
     cdef Py_ssize_t n = T.shape[0], top = n, bottom, width, j
     cdef double floor
     with nogil:
-        floor = pivot_floor[double](T, 0)
+        floor = DBL_MIN if graded else pivot_floor[double](T, 0)
         while top > 0:
             top, bottom = max(top - BLOCK, 0), top
             top -= top > 0 and T[top, top - 1] != 0  # keep a 2×2 block whole

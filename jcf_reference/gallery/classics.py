@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
-from jcf_reference.inputs import as_count
+from jcf_reference.api.arguments.numbers import as_count
+from jcf_reference.core.arrays import Matrix
 
 LARGEST_PASCAL = 515  # the entries of a larger symmetric Pascal matrix overflow
 

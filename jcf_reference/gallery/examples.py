@@ -12,10 +12,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Partition
+from jcf_reference.api.arguments.numbers import Seed, as_count, as_number
+from jcf_reference.core.arrays import Matrix, Partition
 from jcf_reference.gallery.classics import collatz, frank, pascal
 from jcf_reference.gallery.seeded import block_diagonal, planted_matrix, similar, with_structure
-from jcf_reference.inputs import Seed, as_count, as_number
 
 Blocks: TypeAlias = tuple[tuple[complex, Partition], ...]
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix, Partition, stairs
-from jcf_reference.functions.real import real_jordan_matrix
-from jcf_reference.inputs import MAX_ORDER, Seed, as_count, as_number, as_structure
-from jcf_reference.structure.characteristics import jordan_matrix
+from jcf_reference.api.arguments.numbers import MAX_ORDER, Seed, as_count, as_number, as_structure
+from jcf_reference.core.arrays import Matrix, Partition, stairs
+from jcf_reference.core.characteristics import jordan_matrix
+from jcf_reference.core.forms.real import real_jordan_matrix
 
 LINKS_PER_NODE = 13  # on average, as among the pages of a small web community
 TAIL = 1.2  # of the log-normal degrees: the busiest of 1500 nodes has hundreds of links

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from jcf_reference import ExactJordanForm, JordanForm, Modes
-from jcf_reference.arrays import ROUNDING, Matrix
-from jcf_reference.exact.gaussian import format_exact
-from jcf_reference.functions.modes import without_noise
-from jcf_reference.results.display import ALL_DIGITS, DIGITS, format_number, table_text
-from jcf_reference.results.internals import shown_jordan_matrix
+from jcf_reference.api.printers.display import ALL_DIGITS, DIGITS, format_number, table_text
+from jcf_reference.beyond.exact.gaussian import format_exact
+from jcf_reference.beyond.functions.modes import without_noise
+from jcf_reference.core.arrays import ROUNDING, Matrix
 from jcf_tools.command import report
 from jcf_tools.command.edges import read_number
+from jcf_tools.internals import shown_jordan_matrix
 
 Form = JordanForm | ExactJordanForm
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from jcf_reference import gallery
-from jcf_reference.arrays import DOUBLE_TOL, SINGLE_TOL
-from jcf_reference.inputs import as_tolerance
+from jcf_reference.api.arguments.numbers import as_tolerance
+from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL
 
 STDIN = "-"
 NUMERICAL = ("tol", "balance", "real", "conditions", "sweep", "plot")

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import IO, Any, NamedTuple
 
-from jcf_reference.entry.foreign import Edge, adjacency
-from jcf_reference.inputs import as_matrix, check_order
+from jcf_reference.api.arguments.foreign import Edge, adjacency
+from jcf_reference.api.arguments.numbers import as_matrix, check_order
 from jcf_tools.files.decoding import decode
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import simplest

@@ -1,15 +1,15 @@
 """What the command prints and saves with --exact."""
 
-import warnings
 from typing import Any
 
-from jcf_reference import ExactJordanForm, JordanWarning
-from jcf_reference.arrays import Matrix
-from jcf_reference.exact.gaussian import format_exact
-from jcf_reference.results.display import format_blocks, table_text
-from jcf_reference.results.exact_display import polynomial_text
-from jcf_reference.results.internals import exact_texts
+from jcf_reference import Diagnostic, ExactJordanForm
+from jcf_reference.api.printers.display import format_blocks, table_text
+from jcf_reference.api.printers.exact_display import polynomial_text
+from jcf_reference.beyond.exact.gaussian import format_exact
+from jcf_reference.core.arrays import Matrix
+from jcf_reference.core.diagnostics.record import warn
 from jcf_tools.command.report import DIGITS
+from jcf_tools.internals import exact_texts
 
 
 def as_text(title: str, form: ExactJordanForm) -> str:
@@ -53,7 +53,7 @@ def in_doubles(form: ExactJordanForm) -> tuple[Matrix, Matrix]:
     except OverflowError:
         raise OverflowError("--save writes doubles, and X or J exceeds their range") from None
     if (rounded[0] != X).any() or (rounded[1] != J).any():
-        warnings.warn("--save has rounded X and J to doubles", JordanWarning, stacklevel=1)
+        warn(Diagnostic("rounded_on_saving"))
     return rounded
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from jcf_reference import JordanStructure, ToleranceSweep
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools import plots
 from jcf_tools.command import saving
 from jcf_tools.command.arguments import STDIN, Source

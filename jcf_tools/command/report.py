@@ -4,9 +4,14 @@ import math
 from typing import Any
 
 from jcf_reference import JordanForm, JordanStructure, ToleranceSweep
-from jcf_reference.results.display import format_blocks, format_error, format_number, table_text
-from jcf_reference.results.forms import WIDEST_MATRIX
-from jcf_reference.results.internals import eigenvalue_texts, structure_text
+from jcf_reference.api.printers.display import (
+    format_blocks,
+    format_error,
+    format_number,
+    table_text,
+)
+from jcf_reference.api.results.forms import WIDEST_MATRIX
+from jcf_tools.internals import eigenvalue_texts, structure_text
 
 DIGITS = 10  # --json gives them all
 LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are repeated below it
@@ -44,10 +49,10 @@ def as_record(
         numbers["condition"] = result.conditions
     for key, values in numbers.items():
         for eigenvalue, value in zip(record["eigenvalues"], values, strict=True):
-            eigenvalue[key] = _finite(value)
+            eigenvalue[key] = finite_or_none(value)
     if isinstance(result, JordanForm):
-        record["residual"] = _finite(result.residual)
-        record["basis_condition"] = _finite(result.basis_condition)
+        record["residual"] = finite_or_none(result.residual)
+        record["basis_condition"] = finite_or_none(result.basis_condition)
     if sweep is not None:
         record["sweep"] = [_structure(structure) for structure in sweep]
     return record
@@ -65,9 +70,12 @@ def _summary(result: JordanStructure) -> str:
 
 def _structure(result: JordanStructure) -> dict[str, Any]:
     return {
-        "backward_error": _finite(result.backward_error),
+        "backward_error": finite_or_none(result.backward_error),
         "eigenvalues": [
-            {"value": [_finite(z.real), _finite(z.imag)], "segre": [int(size) for size in segre]}
+            {
+                "value": [finite_or_none(z.real), finite_or_none(z.imag)],
+                "segre": [int(size) for size in segre],
+            }
             for z, segre in zip(result.eigenvalues, result.segre, strict=True)
         ],
         "tol": result.tol,
@@ -75,6 +83,6 @@ def _structure(result: JordanStructure) -> dict[str, Any]:
     }
 
 
-def _finite(value: float) -> float | None:
+def finite_or_none(value: float) -> float | None:
     """JSON has no infinity, so that becomes null."""
     return float(value) if math.isfinite(value) else None

@@ -5,8 +5,8 @@ from decimal import Decimal
 import numpy as np
 
 from jcf_reference import JordanStructure
-from jcf_reference.arrays import Matrix
-from jcf_reference.results.internals import may_merge, relative_size
+from jcf_reference.core.arrays import Matrix
+from jcf_tools.internals import may_merge, relative_size
 
 SAMPLE = 1000  # this many distinct entries show how many digits were kept
 FEW_DIGITS = 12  # with more, rounding is at the level of the default tol

@@ -4,7 +4,6 @@ import contextlib
 import importlib
 import json
 import logging
-import re
 import sys
 import warnings
 from argparse import Namespace
@@ -12,8 +11,9 @@ from collections.abc import Iterator
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from jcf_reference.arrays import Matrix
-from jcf_tools.command import answers, exact_report, outputs, report
+from jcf_reference import Diagnostic
+from jcf_reference.core.arrays import Matrix
+from jcf_tools.command import answers, diagnostics, exact_report, outputs, report
 from jcf_tools.command.arguments import STDIN, Source
 from jcf_tools.command.edges import read_edges
 from jcf_tools.command.rounding import rounding_hint
@@ -33,6 +33,8 @@ class Heading(NamedTuple):
     title: str
     nodes: list[str]
     record: dict[str, Any]
+    warned: list[Diagnostic]
+    """What has been warned of for it so far."""
 
 
 def run(options: Namespace) -> int:
@@ -46,8 +48,8 @@ def run(options: Namespace) -> int:
     status = 0
     for source in options.sources:
         try:
-            with _messages(source.label, verbose=options.verbose):
-                _analyze(jcf, source, options)
+            with _messages(source.label, verbose=options.verbose) as warned:
+                _analyze(jcf, source, options, warned)
         except BrokenPipeError:
             raise
         except EXPECTED_ERRORS as error:
@@ -56,7 +58,7 @@ def run(options: Namespace) -> int:
     return status
 
 
-def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
+def _analyze(jcf: ModuleType, source: Source, options: Namespace, warned: list[Diagnostic]) -> None:
     """Read one matrix, print its structure, and write the files that were asked for."""
     reading, nodes = _read(jcf, source, options)
     for note in reading.notes:
@@ -64,7 +66,7 @@ def _analyze(jcf: ModuleType, source: Source, options: Namespace) -> None:
     title = f"{source.label}, {reading.name}" if reading.name else source.label
     title = "\n" * (source is not options.sources[0]) + title
     record: dict[str, Any] = {"file": source.name} if len(options.sources) > 1 else {}
-    heading = Heading(title, nodes, record | ({"nodes": nodes} if nodes else {}))
+    heading = Heading(title, nodes, record | ({"nodes": nodes} if nodes else {}), warned)
     if options.exact:
         _exactly(jcf, reading.matrix, heading, options)
     else:
@@ -84,6 +86,8 @@ def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -
 def _numerically(
     jcf: ModuleType, A: Matrix, heading: Heading, source: Source, options: Namespace
 ) -> None:
+    if options.real and A.imag.any():
+        raise ValueError("--real needs a real matrix, but A has complex entries")
     settings = {"method": options.method, "balance": options.balance}
     if options.save or options.real or options.basis or options.modes:
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
@@ -119,6 +123,7 @@ def _print_record(
     heading: Heading, record: dict[str, Any], result: Any, options: Namespace
 ) -> None:
     record = heading.record | record | answers.answers_record(result, options)
+    record["diagnostics"] = list(map(diagnostics.as_record, heading.warned))
     print(json.dumps(record, allow_nan=False), flush=True)
 
 
@@ -136,19 +141,24 @@ def _read(jcf: ModuleType, source: Source, options: Namespace) -> tuple[Reading,
 
 
 @contextlib.contextmanager
-def _messages(label: str, *, verbose: bool) -> Iterator[None]:
+def _messages(label: str, *, verbose: bool) -> Iterator[list[Diagnostic]]:
     """Show each warning once, as one line, and the progress of the search if it is wanted."""
     log, handler = logging.getLogger("jcf"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("jcf: %(message)s"))
-    level = log.level
+    level, warned = log.level, list[Diagnostic]()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        warned.extend(filter(None, [getattr(message, "diagnostic", None)]))
+        _say(f"{label}: warning: {diagnostics.as_text(message)}")
+
     if verbose:
         log.addHandler(handler)
         log.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"{label}: warning: {message}")
-            yield
+            warnings.showwarning = show
+            yield warned
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
@@ -161,9 +171,6 @@ def _cause(error: Exception) -> str:
 
 
 def _say(message: str) -> None:
-    """One line on standard error, with the library's keywords written as options."""
-    message = re.sub(r"\b(balance|real)=True", r"--\1", message)
-    message = re.sub(r"(?<= )tol=(?=\d)", "--tol ", message)
-    message = message.replace("exact_jordan_form gives", "--exact (exact_jordan_form) gives")
+    """One line on standard error."""
     if sys.stderr is not None:  # or print would take standard output
         print("jcf:", *message.splitlines(), file=sys.stderr)

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files import matlab
 from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
 

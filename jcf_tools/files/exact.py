@@ -4,7 +4,7 @@ import cmath
 from dataclasses import dataclass
 from fractions import Fraction
 
-from jcf_reference.exact.gaussian import Gaussian
+from jcf_reference.beyond.exact.gaussian import Gaussian
 
 MAX_BITS = 40_000  # of a numerator or denominator, so that no power grows without bound
 

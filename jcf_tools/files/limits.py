@@ -4,7 +4,7 @@ import io
 import re
 from typing import IO
 
-from jcf_reference.inputs import MAX_ORDER
+from jcf_reference.api.arguments.numbers import MAX_ORDER
 from jcf_tools.files.errors import CHUNK, MatrixFileError, NoMatrixError
 
 MAX_BYTES = 250_000_000  # of what is held in memory whole: pipes, and all that is unpacked

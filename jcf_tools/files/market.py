@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.numbers import DECIMAL, plain_values, read_cells
 from jcf_tools.files.rows import Layout, Row

@@ -15,7 +15,7 @@ from typing import IO, Any
 import numpy as np
 from scipy.sparse import csc_array
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten, from_sparse
 from jcf_tools.files.errors import CHUNK, reading_as
 from jcf_tools.files.limits import MAX_BYTES

@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.arithmetic import MAX_EXPONENT, EntryError, evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import MAX_BITS, ONE, ZERO, Number, simplest

@@ -8,7 +8,7 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.containers import Parts, flatten
 from jcf_tools.files.errors import CHUNK, MatrixFileError, reading_as
 from jcf_tools.files.market import data_lines

@@ -8,7 +8,7 @@ from typing import IO, Literal
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files import excel, market, matlab, matlab_hdf5, npy, octave
 from jcf_tools.files.containers import packed_system_notes
 from jcf_tools.files.decoding import decode

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from jcf_reference.inputs import MAX_ORDER
+from jcf_reference.api.arguments.numbers import MAX_ORDER
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, quote
 from jcf_tools.files.labels import is_word, remove_labels
 from jcf_tools.files.limits import check_shape

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.numbers import read_cells
 from jcf_tools.files.rows import Layout, Row
 

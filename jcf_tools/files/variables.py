@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.arrays import Matrix
-from jcf_reference.inputs import is_single
+from jcf_reference.api.arguments.numbers import is_single
+from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError
 from jcf_tools.files.exact import simplest
 from jcf_tools.files.limits import check_shape

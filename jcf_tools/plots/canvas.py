@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from jcf_reference.results.display import format_blocks
-from jcf_reference.results.internals import eigenvalue_texts
-from jcf_reference.results.structure import JordanStructure
+from jcf_reference.api.printers.display import format_blocks
+from jcf_reference.api.results.structure import JordanStructure
+from jcf_tools.internals import eigenvalue_texts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

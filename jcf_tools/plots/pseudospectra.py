@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcf_reference.arrays import EPS, Matrix, Vector, adjoint, norm
+from jcf_reference.core.arrays import EPS, Matrix, Vector, adjoint, norm
 
 STEPS = 3  # of inverse iteration: enough for contours that are powers of ten apart
 SMALL_ORDER, SMALL_STEPS = 30, 12  # cheap there, and a dent would show in their round contours

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.linalg
 
-from jcf_reference.arrays import Matrix, Vector, is_real, norm
-from jcf_reference.inputs import MatrixLike, as_matrix
-from jcf_reference.results.structure import JordanStructure
+from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix
+from jcf_reference.api.results.structure import JordanStructure
+from jcf_reference.core.arrays import Matrix, Vector, is_real, norm
 from jcf_tools.plots.canvas import INK, check_type, eigenvalue_styles, get_axes
 from jcf_tools.plots.pseudospectra import smallest_singular_values
 

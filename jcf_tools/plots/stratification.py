@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcf_reference.arrays import Indices
-from jcf_reference.inputs import as_integer
-from jcf_reference.results.bundle import Bundle, stratification
+from jcf_reference.api.arguments.numbers import as_integer
+from jcf_reference.api.results.bundle import Bundle, stratification
+from jcf_reference.core.arrays import Indices
 from jcf_tools.plots.canvas import COLOURS, INK, get_axes
 
 if TYPE_CHECKING:

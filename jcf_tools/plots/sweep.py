@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcf_reference.results.bundle import Bundle
-from jcf_reference.sweep import ToleranceSweep
+from jcf_reference.api.results.bundle import Bundle
+from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_tools.plots.canvas import COLOURS, check_type, get_axes
 
 if TYPE_CHECKING:

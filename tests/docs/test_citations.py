@@ -3,15 +3,14 @@
 import importlib
 import inspect
 import re
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 import jcf_fast
 import jcf_tools
-from jcf_reference.eigentriplets.system import backward_error
-from jcf_reference.kernels import KERNELS
+from jcf_reference.core.forms.staircase import backward_error
+from jcf_reference.core.kernels import KERNELS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PAGES = {path.relative_to(DOCS).as_posix(): path.read_text("utf-8") for path in DOCS.rglob("*.md")}
@@ -42,10 +41,13 @@ def test_page_cites_only_what_exists(page):
     [
         ("By Eq. (40) and Eq. (99).", ["99"]),
         ("$$\nx \\tag{M99}\n$$", ["M99"]),
-        ("[[newton.converge]] calls [[newton.gone]].", ["newton.gone"]),
-        ("[[gone.converge]] takes {{newton.GONE}} steps.", ["gone.converge", "newton.GONE"]),
+        ("[[paper.newton.converge]] calls [[paper.newton.gone]].", ["paper.newton.gone"]),
+        (
+            "[[gone.converge]] takes {{paper.newton.GONE}} steps.",
+            ["gone.converge", "paper.newton.GONE"],
+        ),
         ("@source jcf_fast.kernels.givens: eliminate gone", ["jcf_fast.kernels.givens.gone"]),
-        ("`[[newton.gone]]`\n```python\n[[x]]  # Eq. (99)\n```", []),
+        ("`[[paper.newton.gone]]`\n```python\n[[x]]  # Eq. (99)\n```", []),
     ],
 )
 def test_a_false_citation_is_caught(markdown, lacking):
@@ -63,16 +65,16 @@ def test_each_marked_equation_is_stated_once():
 
 
 def test_an_excerpt_is_the_source_that_runs():
-    excerpt = codebase.find("eigentriplets.system.backward_error")
+    excerpt = codebase.find("core.forms.staircase.backward_error")
     assert excerpt.text == inspect.getsource(backward_error).rstrip()
     assert excerpt in dict(codebase.equations()["40"])
 
 
 def test_each_compiled_kernel_is_found_whole():
-    for field in fields(KERNELS):
-        file = getattr(KERNELS, field.name).__module__.rpartition(".")[2]
-        first, *body = codebase.find(f"jcf_fast.kernels.{file}.{field.name}").text.splitlines()
-        assert first.startswith(f"def {field.name}(")
+    for name in (name for name, kernel in vars(KERNELS).items() if callable(kernel)):
+        file = getattr(KERNELS, name).__module__.rpartition(".")[2]
+        first, *body = codebase.find(f"jcf_fast.kernels.{file}.{name}").text.splitlines()
+        assert first.startswith(f"def {name}(")
         assert any(line.lstrip().startswith("return") for line in body)
         assert not any(line.startswith(("def", "cdef")) for line in body)
 

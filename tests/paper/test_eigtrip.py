@@ -8,12 +8,14 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.eigentriplets.initial import initial_eigentriplet
-from jcf_reference.eigentriplets.system import nearest_matrix
-from jcf_reference.functions import condition_estimate, conditions
-from jcf_reference.functions.condition_estimate import estimate_condition, split
-from jcf_reference.prescribed import damped
-from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
+from jcf_reference.beyond.conditioning import estimate as condition_estimate
+from jcf_reference.beyond.conditioning import triplet as conditions
+from jcf_reference.beyond.conditioning.estimate import estimate_condition, split
+from jcf_reference.beyond.nearest import limits
+from jcf_reference.core.characteristics import Eigenvalue, staircase_part
+from jcf_reference.core.forms.staircase import nearest_matrix
+from jcf_reference.paper.eigentriplets import refine
+from jcf_reference.paper.eigentriplets.initial import initial_eigentriplet
 
 FRANK = {  # the paper's table: eigenvalue, backward error, staircase and cluster condition
     2: (0.0386493437615946, 3.45e-12, 458607.1, 15192435.2),
@@ -126,7 +128,9 @@ def test_bad_arguments(jcf, arguments, error, message):
 
 
 def test_no_convergence_says_what_to_change(jcf, monkeypatch):
-    monkeypatch.setattr(damped, "DAMPED_STEPS", 1)
+    monkeypatch.setattr(limits, "BASE_WORK", 0)
+    monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
+    monkeypatch.setattr(refine, "ROUNDS", 1)
     A = np.random.default_rng(0).standard_normal((6, 6))
     with pytest.raises(np.linalg.LinAlgError, match="better estimate"):
         jcf.eigentriplet(A, 0, (6,))

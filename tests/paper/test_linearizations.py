@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from jcf_reference.eigentriplets import system
-from jcf_reference.eigentriplets.refine import Refinement, moved
-from jcf_reference.minimal import krylov
-from jcf_reference.newton import gauss_newton
-from jcf_reference.roots import gcdroot, pejroot
-from jcf_reference.structure.characteristics import Eigenvalue, codimension, staircase_part
+from jcf_reference.core.characteristics import Eigenvalue, codimension, staircase_part
+from jcf_reference.paper.eigentriplets import system
+from jcf_reference.paper.eigentriplets.refine import Refinement, moved
+from jcf_reference.paper.minimal import krylov
+from jcf_reference.paper.newton import gauss_newton
+from jcf_reference.paper.roots import gcdroot, pejroot
 
 STRUCTURES = [
     (Eigenvalue(0.5, (1,)),),
@@ -64,7 +64,8 @@ def test_structured_step_is_the_least_squares_step(kernels, draw, structure):
     refinement = Refinement.of(kernels, A)
     step = refinement.direction(refinement.factor(C, triplet), triplet)
     expected = np.linalg.lstsq(Jf[:, :-1], -Jf[:, -1])[0]
-    assert_allclose(system.pack(*step, structure), expected, atol=1e-9)
+    for part, true in zip(step, system.unpack(expected, 7, structure), strict=True):
+        assert_allclose(part, true, atol=1e-9)
 
 
 @pytest.mark.parametrize("j", [1, 2, 4])

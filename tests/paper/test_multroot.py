@@ -5,8 +5,8 @@ import pytest
 import sympy
 from numpy.testing import assert_allclose
 
-from jcf_reference.roots.gcdroot import sylvester_null_vectors
-from jcf_reference.roots.polynomial import monic_derivative
+from jcf_reference.paper.roots.gcdroot import sylvester_null_vectors
+from jcf_reference.paper.roots.polynomial import monic_derivative
 
 PUBLISHED = [
     (["1", "2", "3", "4"], (20, 15, 10, 5)),
@@ -116,7 +116,7 @@ def test_bad_arguments(jcf, arguments, error, message):
 
 def test_a_wrong_factorization_is_not_returned(jcf, monkeypatch):
     wrong = (np.array([1.0]), np.array([3]))
-    monkeypatch.setattr("jcf_reference.multiplicities.doubts.gcdroot", lambda *_: wrong)
+    monkeypatch.setattr("jcf_reference.beyond.multiplicities.choice.gcdroot", lambda *_: wrong)
     with pytest.warns(jcf.JordanWarning):
         found = jcf.multroot(polynomial([1, 2], [2, 1]))
     assert_allclose(np.repeat(found.roots, found.multiplicities), [1, 1, 2], rtol=1e-6)

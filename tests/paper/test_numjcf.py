@@ -9,16 +9,16 @@ import pytest
 import scipy.optimize
 from numpy.linalg import norm
 from numpy.testing import assert_allclose
-from structured import told
+from warned import told, warns
 
 import jcf_fast
-from jcf_reference import ConvergenceError, JordanWarning, PaperControls, gallery
-from jcf_reference.decomposition.problem import Problem
-from jcf_reference.decomposition.schur import schur_form
-from jcf_reference.numjcf import stage_one
-from jcf_reference.numjcf.algorithm import numjcf
-from jcf_reference.numjcf.deflation import deflate_simple_eigenvalues
-from jcf_reference.structure.characteristics import Eigenvalue, staircase_part
+from jcf_reference import ConvergenceError, PaperControls, gallery
+from jcf_reference.core.characteristics import Eigenvalue, jordan_matrix, staircase_part
+from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.schur import schur_form
+from jcf_reference.paper.numjcf import stage_one
+from jcf_reference.paper.numjcf.algorithm import numjcf
+from jcf_reference.paper.numjcf.deflation import deflate_simple_eigenvalues
 
 PAIRS = [(1 - 2j, (3, 1)), (1 + 2j, (3, 1)), (3, (2, 2))]
 
@@ -88,25 +88,24 @@ def test_noise_within_tol(jcf):
     assert_staircase(A, result, PaperControls().residual_tol)
 
 
-def test_step_4b_gives_a_triplet_of_each_eigenvalue(kernels):
+def test_step_4b_gives_the_chains_of_each_further_eigenvalue(kernels):
     problem = Problem.scaled(kernels, gallery.with_structure(PAIRS, simple=4, condition=10))
     arguments = (problem, 1e-13, PaperControls())
     found = numjcf(*arguments, np.random.default_rng(0), chains=True)
-    assert len(found.triplets) == 3
-    for (U, T), (value, _) in zip(found.triplets, found.structure, strict=True):
-        assert (T.diagonal() == value).all()
-        assert_allclose(problem.A @ U, U @ T, atol=1e-13)
+    ((i, (V, G, exponents)),) = found.chains.items()  # 3 comes first, and 1 − 2i is a mirror image
+    X, J = V @ G * 2.0**exponents, jordan_matrix(found.eigenvalues[[i]], [(3, 1)])
+    assert_allclose(problem.A @ X, X @ J, atol=1e-13)
     staircase = numjcf(*arguments, np.random.default_rng(0), chains=False)
-    assert (staircase.structure, staircase.triplets) == (found.structure, ())
+    assert (staircase.eigenvalues.tolist(), staircase.chains) == (found.eigenvalues.tolist(), {})
 
 
-def test_deflation_keeps_groups_and_ill_conditioned_eigenvalues(kernels):
+def test_deflation_keeps_clusters_and_ill_conditioned_eigenvalues(kernels):
     A = np.diag([5, 1, 1, 1, 2, 2.0001, 7])
     A[1, 2] = A[4, 5] = 1
     for threshold, kept in (1e3, [1, 1, 1, 2, 2.0001]), (1e5, [1, 1, 1]):
         deflation = deflate_simple_eigenvalues(kernels, A, schur_form(kernels, A), 1e-13, threshold)
         assert sorted(deflation.W.diagonal()) == kept
-        assert [deflation.W.diagonal()[group].tolist() for group in deflation.groups] == [[1, 1, 1]]
+        assert [deflation.W.diagonal()[c].tolist() for c in deflation.clusters] == [[1, 1, 1]]
 
 
 @pytest.fixture
@@ -135,14 +134,14 @@ def test_failure_of_the_last_attempt_says_what_to_change(jcf, misled):
 
 
 def test_a_nearly_singular_staircase_gives_a_warning(jcf):
-    with pytest.warns(JordanWarning, match="more degenerate"):
+    with warns("weak_link", remedy={"method": "auto"}):
         result = jcf.jordan_structure(np.diag([1, 1e-9, 1], 1), method="paper")
     assert result.segre == ((4,),)
 
 
 def test_a_missed_column_of_a_staircase_gives_a_warning(jcf, misled):
     misled((1, 1, 1))
-    with pytest.warns(JordanWarning, match="higher multiplicity"):
+    with warns("missed_multiplicity", "exact_blocks_differ"):
         jcf.jordan_structure(np.eye(4, k=1), method=PaperControls(attempts=1))
 
 
@@ -225,9 +224,9 @@ def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
 
 
 def test_a_refinement_that_reaches_its_bound_gives_a_warning(jcf, monkeypatch):
-    monkeypatch.setattr("jcf_reference.prescribed.by_eigtrip.WIDEST", 10)
-    monkeypatch.setattr("jcf_reference.certified.budget.work_bound", lambda n: 0)
-    with pytest.warns(JordanWarning, match="a nearer matrix"):
+    monkeypatch.setattr("jcf_reference.beyond.nearest.limits.BASE_WORK", 0)
+    monkeypatch.setattr("jcf_reference.beyond.nearest.limits.WORK_PER_CUBE", 0)
+    with warns("refinement_cut_short"):
         result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])
     assert result.segre[0] == (2,)
 

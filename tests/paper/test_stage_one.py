@@ -4,8 +4,8 @@ import sympy
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
-from jcf_reference.minimal import krylov, polynomials
-from jcf_reference.minimal.stage_one import find_structure
+from jcf_reference.paper.minimal import krylov, polynomials
+from jcf_reference.paper.minimal.stage_one import find_structure
 
 
 def exact_minimal_polynomials(A):

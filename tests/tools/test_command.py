@@ -6,7 +6,6 @@ import os
 import signal
 import subprocess
 import sys
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from numpy.testing import assert_allclose
 from test_read_formats import an_object, doubles, mat_file, saved
 
 import jcf_reference
+from jcf_reference.core.diagnostics.record import warn
 from jcf_tools.cli import main
 from jcf_tools.command.rounding import rounding_errors
 
@@ -148,7 +148,8 @@ def test_balance(jcf):
 
 def test_a_decay_chain_needs_balance(jcf):
     Path("decay.txt").write_text("[-1e-10 0 0; 1e-10 -1e4 0; 0 1e4 0]")
-    assert "use --balance" in jcf("decay.txt")[2][-1]
+    (record,) = json.loads(jcf("decay.txt", "--json")[1])["diagnostics"]
+    assert (record["kind"], record["remedy"]) == ("balance_changes_blocks", {"balance": True})
     extras = "--conditions", "--sweep", "--save", "form.npz", "--plot", "form.png"
     status, out, messages = jcf("decay.txt", "--balance", "--json", *extras)
     assert (status, blocks(out)) == (0, [[1], [1], [1]])
@@ -161,14 +162,18 @@ def test_a_warning_is_one_line_beside_the_result(jcf, monkeypatch):
     solve = jcf_reference.jordan_structure
 
     def doubtful(*arguments, **options):
-        warnings.warn("try tol=1e-8\nor balance=True", jcf_reference.JordanWarning, stacklevel=1)
+        warn(jcf_reference.Diagnostic("merged_slow_rates", 2.0, {"balance": True, "tol": 1e-8}))
         return solve(*arguments, **options)
 
     monkeypatch.setattr(jcf_reference, "jordan_structure", doubtful)
     status, out, messages = jcf("--json", "--backend", "reference", stdin="0,1\n2,1\n0,2")
     assert (status, blocks(out)) == (0, [[2]])
     assert messages[0].startswith("jcf: standard input: warning: took the first row")
-    assert messages[1:] == ["jcf: standard input: warning: try --tol 1e-8 or --balance"]
+    (record,) = json.loads(out)["diagnostics"]
+    assert messages[1:] == [f"jcf: standard input: warning: {record.pop('message')}"]
+    assert "--balance with --tol 1e-08" in messages[1]
+    remedy = {"balance": True, "tol": 1e-8}
+    assert record == {"kind": "merged_slow_rates", "eigenvalue": [2, 0], "remedy": remedy}
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])

@@ -11,7 +11,7 @@ import scipy.sparse
 from test_read_formats import MARKET, SQUARE, array, element, mat_file, octave, read, saved
 from test_read_workbooks import as_ods, as_xls, with_openpyxl
 
-from jcf_reference.exact.gaussian import Gaussian
+from jcf_reference.beyond.exact.gaussian import Gaussian
 from jcf_tools import MatrixFileError, MatrixFileWarning
 
 BIG = 123456789012345678901234567891

@@ -1,3 +1,0 @@
-from jcf_reference.arrays import Matrix
-
-def run_recipe(stack: Matrix, tol: float) -> tuple[Matrix, Matrix, Matrix]: ...

@@ -1,0 +1,3 @@
+from jcf_reference.core.arrays import Matrix
+
+def extended_residual(A: Matrix, U: Matrix, T: Matrix) -> Matrix: ...

@@ -1,0 +1,3 @@
+from jcf_reference.core.arrays import Matrix
+
+def solve_small_matrices(stack: Matrix, tol: float) -> tuple[Matrix, Matrix, Matrix]: ...

@@ -1,0 +1,1 @@
+"""Check what the user passed, and convert it: to doubles in `numbers`, or in `rational` exactly."""

@@ -1,0 +1,452 @@
+"""The public functions. Each backend binds them to its own kernels."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from numpy.typing import ArrayLike
+
+from jcf_reference.api import build
+from jcf_reference.api.arguments.numbers import MatrixLike, Seed
+from jcf_reference.api.arguments.rational import as_rational_matrix
+from jcf_reference.api.arguments.request import Blocks, Method, Request, as_request
+from jcf_reference.api.eigentriplet import eigentriplet
+from jcf_reference.api.minimal_polynomials import minimal_polynomials
+from jcf_reference.api.multroot import multroot
+from jcf_reference.api.residues import residues
+from jcf_reference.api.results.eigentriplet import Eigentriplet
+from jcf_reference.api.results.exact import ExactJordanForm
+from jcf_reference.api.results.forms import JordanForm, StaircaseForm
+from jcf_reference.api.results.roots import Roots
+from jcf_reference.api.results.structure import JordanStructure
+from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.api.solve import solve
+from jcf_reference.api.sweep import tolerance_sweep
+from jcf_reference.beyond.exact.kernels import load
+from jcf_reference.beyond.exact.spectrum import spectrum
+from jcf_reference.beyond.nearest.route import nearest_form
+from jcf_reference.core.arrays import Vector
+from jcf_reference.core.diagnostics.record import warn
+from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.kernels import Kernels
+
+Result = TypeVar("Result", bound=JordanStructure)
+
+
+@dataclass(frozen=True)
+class Backend:
+    """The public functions, on one set of kernels. `jcf_fast` overrides the private methods."""
+
+    kernels: Kernels
+
+    def _setting(self, A: MatrixLike) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+    def _solve(self, request: Request, *, chains: bool = False) -> Solution:
+        return solve(self.kernels, request, nearest_form, chains=chains)
+
+    def _jordan_form(self, request: Request, real: bool) -> JordanForm:
+        form = build.build_jordan_form(self._solve(request, chains=True), request.tol, real)
+        return build.with_basis_checked(form) if request.balance else form
+
+    def _warn_of(self, result: Result) -> Result:
+        for diagnostic in result.diagnostics:
+            warn(diagnostic)
+        return result
+
+    def jordan_form(
+        self,
+        A: MatrixLike,
+        tol: float | None = None,
+        *,
+        real: bool = False,
+        balance: bool = False,
+        structure: Blocks | None = None,
+        method: Method = "auto",
+        rng: Seed = 0,
+    ) -> JordanForm:
+        """Compute the numerical Jordan form A X = X J.
+
+        It is the exact Jordan form of the most degenerate matrix found within `tol` of A.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix of order at most 10,000: nested lists, an array, a SymPy matrix, a
+            pandas frame or a SciPy sparse matrix. It is not modified. A system of `python-control`
+            or `scipy.signal` stands for its state matrix, and a NetworkX graph for its adjacency
+            matrix.
+        tol : float, optional
+            The error in A relative to its Frobenius norm, in [1e-15, 1). The default is 1e-13,
+            or 1e-6 for single precision.
+        real : bool
+            For real A, return the real Jordan form, with blocks [[a, b], [−b, a]] for a ± ib.
+        balance : bool
+            Take the zeros of A as exact, and its small entries as no less accurate than its
+            large ones. Each diagonal block of its block triangular form is scaled by a diagonal
+            similarity, and `tol` is relative to that block. X is still a basis for A.
+        structure : list of (estimate, segre), optional
+            Skip the search, and find a matrix with these multiple eigenvalues and block sizes,
+            whatever its distance. The paper's Stage II finds it. Under "auto", our damped
+            Gauss–Newton then makes it the locally nearest one.
+        method : {"auto", "paper"} or PaperControls
+            "auto" runs our search, `beyond.nearest`. It accepts a structure only with a matrix
+            that has it exactly and lies within `tol`. "paper" runs Zeng and Li's NumJCF, §7.1,
+            in `paper.numjcf`, and nothing from `beyond` unless you add `balance`.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors of "paper" and `structure`. "auto" needs none.
+            "paper" runs again by itself after a failure. For still other vectors, change `rng`.
+
+        Returns
+        -------
+        JordanForm
+            It unpacks as ``X, J``. Eigenvalues ascend, and larger blocks come first.
+
+        Raises
+        ------
+        ValueError, TypeError
+            If an argument is malformed. The message names the place.
+        OverflowError
+            If the chains exceed the range of doubles. `staircase_form` has no such limit.
+        ConvergenceError
+            If the paper's method fails on every attempt.
+
+        Warns
+        -----
+        JordanWarning
+            For each of the result's `diagnostics`: if other blocks fit about as well, say, or
+            ``balance=True`` or exact arithmetic would give another answer.
+
+        See Also
+        --------
+        staircase_form : The same blocks, in a unitary basis.
+        jordan_structure : The eigenvalues and blocks alone.
+        exact_jordan_form : For integers and fractions, with a proof.
+        tolerance_sweep : The structures at every `tol`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> X, J = jcf.jordan_form([[3, 1, 0], [-1, 1, 0], [1, 1, 2]])
+        >>> J.round(12)
+        array([[2., 1., 0.],
+               [0., 2., 0.],
+               [0., 0., 2.]])
+        """
+        with self._setting(A):
+            request = as_request(A, tol, balance, structure, method, rng)
+            return self._warn_of(self._jordan_form(request, real))
+
+    def staircase_form(
+        self,
+        A: MatrixLike,
+        tol: float | None = None,
+        *,
+        structure: Blocks | None = None,
+        method: Method = "auto",
+        rng: Seed = 0,
+    ) -> StaircaseForm:
+        """Compute the unitary staircase form A ≈ U T Uᴴ, the certificate of a structure.
+
+        T is triangular, with exact zeros and exactly repeated eigenvalues. Unlike the X of a
+        Jordan form, U is perfectly conditioned. A scaling would spoil that, so there is no
+        `balance` here.
+
+        Parameters
+        ----------
+        A, tol, structure, method, rng
+            As for `jordan_form`.
+
+        Returns
+        -------
+        StaircaseForm
+            It unpacks as ``U, T``. Each eigenvalue takes one run of the diagonal of T.
+
+        See Also
+        --------
+        jordan_form : The Jordan chains, and functions of A.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> U, T = jcf.staircase_form([[3, 1], [-1, 1]])
+        >>> abs(T).round(12)
+        array([[2., 2.],
+               [0., 2.]])
+        """
+        with self._setting(A):
+            request = as_request(A, tol, False, structure, method, rng)
+            return self._warn_of(build.build_staircase_form(self._solve(request), request.tol))
+
+    def jordan_structure(
+        self,
+        A: MatrixLike,
+        tol: float | None = None,
+        *,
+        balance: bool = False,
+        method: Method = "auto",
+        rng: Seed = 0,
+    ) -> JordanStructure:
+        """Compute the eigenvalues and the sizes of their Jordan blocks, without a basis.
+
+        Parameters
+        ----------
+        A, tol, balance, method, rng
+            As for `jordan_form`.
+
+        Returns
+        -------
+        JordanStructure
+
+        See Also
+        --------
+        jordan_form : The Jordan chains too.
+        tolerance_sweep : The structures at every `tol`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.jordan_structure(jcf.gallery.example5()).segre
+        ((1,), (3, 2), (2, 2))
+        """
+        with self._setting(A):
+            request = as_request(A, tol, balance, None, method, rng)
+            return self._warn_of(build.build_structure(self._solve(request), request.tol))
+
+    def exact_jordan_form(self, A: MatrixLike) -> ExactJordanForm:
+        """Compute the Jordan form of a rational matrix in exact arithmetic.
+
+        The blocks are proved, whatever the eigenvalues. There is no tolerance: if the entries
+        were rounded or measured, use `jordan_form`.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix of integers of any size, `Fraction`, `Decimal`, rational SymPy
+            numbers or floats, real or complex. A float is the decimal that it prints as, so 0.1
+            is 1/10, but ``1 / 3`` is not a third. The order is at most 500, and the order times
+            the digits of an entry, over the common denominator, at most 100,000.
+
+        Returns
+        -------
+        ExactJordanForm
+            It unpacks as ``X, J``, in the order of `jordan_form`. If A is real and has rational
+            eigenvalues, X holds integers and A X = X J exactly. Otherwise both are rounded.
+
+        Raises
+        ------
+        ValueError, TypeError
+            If an entry is not rational, or A is past a limit. The message names the place.
+
+        See Also
+        --------
+        jordan_form : For data with errors, and for functions of A.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> X, J = jcf.exact_jordan_form([[3, 1], [-1, 1]])
+        >>> X.tolist(), J.tolist()
+        ([[1, 1], [-1, 0]], [[2, 1], [0, 2]])
+        >>> print(jcf.exact_jordan_form([[0, 1, 0], [0, 0, 1], [2, 0, 0]]))
+        ExactJordanForm of order 3: codimension 0
+        i  eigenvalue          multiplicity  blocks  root of
+        0  -0.629961-1.09112j  1             1       x^3 - 2
+        1  -0.629961+1.09112j  1             1       x^3 - 2
+        2  1.25992             1             1       x^3 - 2
+        """
+        kernels, (M, denominator) = load(self.kernels.backend), as_rational_matrix(A)
+        found = kernels.interruptibly(M.matrix, spectrum, kernels, M, denominator)
+        return ExactJordanForm(found.segre, found, self.kernels.backend)
+
+    def tolerance_sweep(
+        self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False
+    ) -> ToleranceSweep:
+        """List each structure that A takes as `tol` grows, with its distance and codimension.
+
+        It runs the default method's search at each of several tolerances.
+
+        Parameters
+        ----------
+        A, balance
+            As for `jordan_form`.
+        tols : sequence of float, optional
+            The tolerances to start from: by default, each power of ten from 1e-13 to 1e-2.
+
+        Returns
+        -------
+        ToleranceSweep
+
+        See Also
+        --------
+        jordan_structure : The structure at one `tol`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.tolerance_sweep([[1, 1], [1e-8, 1]]).codimensions
+        (0, 1)
+        """
+        with self._setting(A):
+            return tolerance_sweep(self.kernels, A, tols, balance)
+
+    def eigentriplet(
+        self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0
+    ) -> Eigentriplet:
+        """Refine one multiple eigenvalue whose blocks are known: the paper's EigTrip (§5).
+
+        It runs `paper.eigentriplets.eigtrip`. Only if that does not converge, our damped
+        Gauss–Newton in `beyond.nearest` goes on from where it stopped.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix.
+        eigenvalue : complex
+            An estimate. Two or three digits usually suffice.
+        segre : sequence of int
+            The sizes of its Jordan blocks, largest first.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors.
+
+        Returns
+        -------
+        Eigentriplet
+            λ, U and S in A U ≈ U (λI + S), for a nearby matrix with these blocks.
+
+        Raises
+        ------
+        ConvergenceError
+            If Gauss–Newton does not converge from this estimate.
+
+        See Also
+        --------
+        staircase_form : With ``structure=``, several eigenvalues at once.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> e = jcf.eigentriplet(jcf.gallery.frank(12), 0.0, (4,))
+        >>> print(f"{e.eigenvalue:.5f} {e.backward_error:.2e}")
+        0.07030 3.47e-08
+        """
+        with self._setting(A):
+            return eigentriplet(self.kernels, A, eigenvalue, segre, rng)
+
+    def minimal_polynomials(
+        self, A: MatrixLike, tol: float | None = None, *, rng: Seed = 0
+    ) -> list[Vector]:
+        """Compute the minimal polynomials p₁, p₂, … of §6, each of which divides the one before.
+
+        It runs `paper.minimal`, with new random vectors until two runs agree on the degrees.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix. Degrees beyond a few dozen are unreliable: for larger matrices,
+            see the invariant factors of `jordan_structure`.
+        tol : float, optional
+            The relative residual that confirms a degree, by default 1e-10.
+        rng : int or numpy.random.Generator, optional
+            The source of the random vectors.
+
+        Returns
+        -------
+        list of ndarray
+            Monic coefficients, highest degree first.
+
+        See Also
+        --------
+        multroot : Factors each of them, which gives the Jordan blocks.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> [p.round(9) for p in jcf.minimal_polynomials([[3, 1, 0], [-1, 1, 0], [1, 1, 2]])]
+        [array([ 1., -4.,  4.]), array([ 1., -2.])]
+        """
+        with self._setting(A):
+            return minimal_polynomials(self.kernels, A, tol, rng)
+
+    def multroot(self, coefficients: ArrayLike, tol: float | None = None) -> Roots:
+        """Compute the multiple roots of an inexact polynomial, by Zeng's MultRoot.
+
+        It runs GcdRoot and PejRoot, in `paper.roots`. Our `beyond.multiplicities` repeats them at
+        other tolerances if the multiplicities are not clear, and chooses among the results.
+
+        Parameters
+        ----------
+        coefficients : array_like
+            Highest degree first, or a polynomial or series of NumPy.
+        tol : float, optional
+            The largest backward error to accept, by default 1e-10. By passing it you also
+            declare that the coefficients may have relative errors of about that size. An array
+            in single precision declares 1e-6.
+
+        Returns
+        -------
+        Roots
+
+        Warns
+        -----
+        JordanWarning
+            If other multiplicities fit about as well, if a multiple root may be a cluster of
+            distinct ones, or if the backward error exceeds `tol`. The message names the values
+            of `tol` that were found to give a clear answer, or says that there is none.
+
+        See Also
+        --------
+        minimal_polynomials : The polynomials that Stage I factors.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> m = jcf.multroot([1, -7, 19, -25, 16, -4])
+        >>> print(m.roots.round(12), *m.multiplicities)
+        [1. 2.] 3 2
+        """
+        return multroot(self.kernels, coefficients, tol)
+
+    def residues(
+        self, b: ArrayLike, a: ArrayLike, tol: float | None = None
+    ) -> tuple[Vector, Vector, Vector]:
+        """Expand b(s) / a(s) in partial fractions, with the repeated poles found by `multroot`.
+
+        The conventions are those of `scipy.signal.residue`. Common factors are not cancelled.
+
+        Parameters
+        ----------
+        b, a : array_like
+            The numerator and the denominator, highest degree first, or polynomials of NumPy.
+        tol : float, optional
+            The relative error of the coefficients of a, as for `multroot`. By default it is the
+            largest from 1e-10 down to rounding that leaves the multiplicities clear,
+            or 1e-6 for an array in single precision.
+
+        Returns
+        -------
+        r : ndarray
+            The residues. For a pole z of multiplicity m, those of 1/(s − z) up to 1/(s − z)^m.
+        p : ndarray
+            The poles by ascending modulus, each as often as its multiplicity.
+        k : ndarray
+            The direct term, highest degree first. It is empty if b has the lower degree.
+
+        Warns
+        -----
+        JordanWarning
+            If the multiplicities are not clear, as `multroot` does.
+
+        See Also
+        --------
+        JordanForm.modes : The same expansion for a matrix, in the time domain.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> r, p, k = jcf.residues([1], [1, 4, 5, 2])
+        >>> print(r.round(12), p.round(12), k)
+        [-1.  1.  1.] [-1. -1. -2.] []
+        """
+        return residues(self.kernels, b, a, tol)

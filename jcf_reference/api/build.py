@@ -1,0 +1,53 @@
+"""Turn a solution for the scaled matrix into the result that the user asked for."""
+
+import math
+from dataclasses import replace
+
+from jcf_reference.api.results.forms import JordanForm, StaircaseForm, jordan_pair
+from jcf_reference.api.results.structure import JordanStructure
+from jcf_reference.beyond.scaling.eigenvectors import refine_eigenvectors
+from jcf_reference.core.arrays import adjoint, is_real, norm
+from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.basis import jordan_basis, scaled_basis
+from jcf_reference.core.forms.solution import Solution
+
+
+def build_structure(solution: Solution, tol: float) -> JordanStructure:
+    """The eigenvalues and blocks alone."""
+    eigenvalues = solution.problem.unscale(solution.eigenvalues)
+    return JordanStructure(eigenvalues, solution.segre, tol, solution.backward_error(), solution)
+
+
+def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
+    """The structure with X and J."""
+    if real and not is_real(solution.problem.A):
+        raise ValueError("real=True needs a real matrix, but A has complex entries")
+    z, segre = solution.problem.unscale(solution.eigenvalues), solution.segre
+    chains, exponents = jordan_basis(solution)
+    if solution.exact_zeros:
+        refine_eigenvectors(solution, chains)
+    chains = scaled_basis(solution, chains, exponents)
+    X, J = jordan_pair(chains, z, segre, real)
+    return JordanForm(z, segre, tol, solution.backward_error(), solution, X, J, chains, real)
+
+
+def with_basis_checked(form: JordanForm) -> JordanForm:
+    """The form of a balanced matrix, with a diagnostic if undoing the scaling has spoiled X."""
+    if not form.residual > math.sqrt(max(form.tol, form.backward_error)):
+        return form
+    records = *form.diagnostics, Diagnostic("inaccurate_basis", details={"error": form.residual})
+    return replace(form, _solution=replace(form._solution, diagnostics=records))
+
+
+def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:
+    """The structure with U and T. The backward error is measured on the whole of them."""
+    problem, A = solution.problem, solution.problem.A
+    whole = solution.blocks[0].decomposition.completed(problem.kernels)
+    error = norm(A - whole.U @ whole.T @ adjoint(whole.U)) / (norm(A) or 1)
+    records = (  # `staircase_form` has no such option
+        replace(d, remedy={"function": "jordan_form", **d.remedy}) if "balance" in d.remedy else d
+        for d in solution.diagnostics
+    )
+    solution = Solution.dense(problem, whole, records)
+    z, T = problem.unscale(solution.eigenvalues), problem.unscale(whole.T)
+    return StaircaseForm(z, solution.segre, tol, error, solution, whole.U.copy(), T)

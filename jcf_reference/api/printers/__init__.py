@@ -1,0 +1,1 @@
+"""Numbers, tables and formulas, as text, HTML and LaTeX."""

@@ -1,0 +1,12 @@
+"""What goes beyond the paper. Each folder imports only from those above it in this table.
+
+| Folder | Subject |
+|---|---|
+| `nearest` | The default method, ``structure=``, and the sweep over tolerances |
+| `conditioning` | Invariant subspaces, and condition numbers at any size and scale |
+| `scaling` | ``balance=True`` |
+| `diagnosis` | What to warn of in an answer, and which option would help |
+| `functions` | Projectors, functions of a matrix, and their closed forms |
+| `exact` | The Jordan form in exact arithmetic |
+| `multiplicities` | Whether the multiplicities that MultRoot finds can be trusted |
+"""

@@ -1,0 +1,51 @@
+"""Whether another tol settles what the search has left open."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+from jcf_reference.beyond.nearest.limits import WorkLimit
+from jcf_reference.beyond.nearest.route import nearest_form
+from jcf_reference.core.arrays import SMALLEST_TOL
+from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.solution import Solution
+
+log = logging.getLogger("jcf")
+
+WORK_SHARE = 0.1  # of that of the first search: a structure that is clear takes little
+
+
+def try_other_tolerances(solution: Solution, tol: float) -> tuple[Diagnostic, ...]:
+    """The record of the search, with a tol that gives a clear answer as its remedy.
+
+    If that answer has the same blocks, and none on the way was better, they are confirmed.
+    """
+    if not solution.diagnostics:
+        return ()
+    (record,), found = solution.diagnostics, solution.blocks[0].decomposition
+    problem, work = replace(solution.problem), WorkLimit.of(len(found.A), tol)
+    complete = unbeaten = record.kind != "search_cut_short"
+    for other_tol in other_tolerances(tol, larger=complete):
+        log.info("unclear: trying tol = %.0e", other_tol)
+        other = nearest_form(problem, other_tol, work.times(WORK_SHARE))
+        better = other.blocks[0].decomposition.codimension > found.codimension
+        unbeaten &= not (better and other.backward_error() <= tol)
+        if not other.diagnostics:
+            if sorted(other.segre) != sorted(solution.segre):
+                return (replace(record, remedy={"tol": other_tol}),)
+            return () if unbeaten else (record,)
+    return (record,)
+
+
+def other_tolerances(tol: float, *, larger: bool) -> Iterator[float]:
+    """A `larger` one, for a structure that was just missed, and then ever smaller ones."""
+    for decades in (*([1] if larger else []), *range(-1, -16, -1)):
+        if SMALLEST_TOL <= (other := float(f"{tol * 10.0**decades:.0e}")) < 1:
+            yield other
+
+
+def nearest_with_advice(problem: Problem, tol: float) -> Solution:
+    """The default method for one diagonal block of a balanced matrix."""
+    solution = nearest_form(problem, tol)
+    return replace(solution, diagnostics=try_other_tolerances(solution, tol))

@@ -1,0 +1,107 @@
+"""Step 4: propose eigenvalues and multiplicities from the power sums of a cluster.
+
+The computed eigenvalues of a cluster scatter widely, but their power sums are accurate. If the
+cluster is k multiple eigenvalues, these are the nodes of the k-point Gauss rule for the sums,
+and their multiplicities are its weights. The rule of one point is the mean.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from jcf_reference.beyond.nearest import nilpotent
+from jcf_reference.beyond.nearest.candidate import Candidate, candidate_of, no_candidate
+from jcf_reference.beyond.nearest.grow import Estimate, Growth
+from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.refine import refine
+from jcf_reference.beyond.nearest.window import LARGE, Window
+from jcf_reference.core.arrays import Matrix, Vector, adjoint, is_real, norm, plain
+from jcf_reference.core.characteristics import Eigenvalue, Structure
+from jcf_reference.core.forms.long_chains import LONG
+
+NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
+WHOLE = 0.25  # a weight this near an integer counts as one
+GROWTH = 1e3  # a singular value can be this many times the distance that refinement leaves
+
+
+def proposals(
+    window: Window, tolerance: Tolerance, work: WorkLimit, max_distance: float
+) -> Iterator[Candidate]:
+    """Candidates at the mean, at exact repetitions, and at each Gauss rule with whole weights.
+
+    The mean comes first: equal subsystems have equal rounding errors, which look like repetitions.
+    """
+    g, counts = len(window.W), Counter(window.eigenvalues.tolist())
+    repeated = [value for value, count in counts.most_common() if count > 1]
+    halfway = math.sqrt(max_distance * tolerance.size)  # to ‖A‖, on a log scale
+    small = min(GROWTH * max_distance, halfway)
+    zeros = halfway, math.sqrt(halfway * small)  # what counts as 0: the first may hide a weak link
+    ceiling = min(small + window.magnification * max_distance, halfway)  # with an estimate's error
+
+    def tested(Y: Matrix, structure: Structure) -> Candidate:
+        if not Y.size or any(sorted(weyr, reverse=True) != list(weyr) for _, weyr in structure):
+            return no_candidate(window)
+        return refine(window, candidate_of(window, Y, structure), tolerance, work, tolerance.radius)
+
+    def at(value: complex, ceiling: float) -> Iterator[Candidate]:
+        before = None
+        for zero in zeros if g > LARGE or value == window.mean else ():
+            Y, structure = nilpotent.stairs_by_deflation(window, plain(value), zero, work)
+            if structure != before:
+                yield tested(Y, before := structure)  # one refinement, so the value cannot drift
+        yield Growth(window, tolerance, work, max_distance, ceiling).grow([Estimate(value)])
+
+    N = window.W - window.mean * np.eye(g)
+    if len(counts) > 1 and may_be_nilpotent(window, N, max_distance):
+        for zero in zeros:
+            if g >= 2 * LONG and work.spend(20 * g**3):
+                Y, weyr = nilpotent.stairs_by_chains(window.kernels, N, zero)
+                yield tested(Y, (Eigenvalue(window.mean, weyr),))
+        if not repeated or abs(repeated[0] - window.mean) > max_distance:  # or that is better
+            yield from at(window.mean, ceiling)
+    if 2 * len(counts) <= g:
+        rounding = tolerance.rounding
+        yield tested(*nilpotent.stairs_of_repetitions(window, repeated, small, rounding, work))
+    if repeated:
+        yield from at(repeated[0], small)
+    for estimates, whole in gauss_rules(window) if g <= LARGE else ():
+        if whole:
+            yield Growth(window, tolerance, work, max_distance, ceiling).grow(estimates)
+
+
+def may_be_nilpotent(window: Window, N: Matrix, distance: float) -> bool:
+    """Whether a change of A by this distance can make the trace of N² vanish, as it must."""
+    reach = 2 * norm(N @ adjoint(window.K)) * distance + (window.magnification * distance) ** 2
+    return bool(abs((N * N.T).sum()) <= 2 * reach)
+
+
+def gauss_rules(window: Window) -> Iterator[tuple[list[Estimate], bool]]:
+    """For k = 2, 3, …: the multiple eigenvalues of the rule, and whether its weights are whole."""
+    z = window.eigenvalues - window.mean
+    scale = abs(z).max() or 1
+    for k in range(2, min(len(z) - 1, NODES) + 1):
+        nodes, weights = window.kernels.gauss_rule(z / scale, k)
+        if not (len(nodes) and np.isfinite(weights).all()):
+            return
+        counts = np.rint(weights.real)
+        whole = counts.min() > 0 and counts.sum() == len(z) and abs(weights - counts).max() < WHOLE
+        if whole:
+            nodes = matching_nodes(z / scale, nodes, counts)
+        if is_real(window.W):  # a node is real if it is its own nearest mirror image
+            nodes = (nodes + nodes[abs(nodes - nodes.conj()[:, None]).argmin(axis=1)].conj()) / 2
+        order = [i for i in np.argsort(-counts, kind="stable") if counts[i] > 1]
+        yield [Estimate(window.mean + scale * nodes[i], counts[i]) for i in order], bool(whole)
+
+
+def matching_nodes(z: Vector, nodes: Vector, counts: Vector) -> Vector:
+    """The nodes for whole weights, by Newton's method on the first k power sums.
+
+    Those are far more accurate than the 2k that gave the rule.
+    """
+    p = np.arange(1, len(nodes) + 1)[:, None]
+    sums = (z**p).sum(axis=1)
+    for _ in range(2):
+        nodes = nodes - np.linalg.lstsq(p * counts * nodes ** (p - 1), nodes**p @ counts - sums)[0]
+    return nodes

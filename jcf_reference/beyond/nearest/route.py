@@ -1,0 +1,44 @@
+"""The default method from end to end."""
+
+from jcf_reference.beyond.nearest.joint import refine_jointly
+from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.normal import normal_decomposition
+from jcf_reference.beyond.nearest.search import Findings, log, search_windows
+from jcf_reference.beyond.nearest.shortlist import total_codimension
+from jcf_reference.beyond.nearest.window import open_windows
+from jcf_reference.core.arrays import is_real
+from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.forms.staircase import Decomposition
+
+SEARCH_KINDS = "ambiguous_blocks", "search_cut_short"  # the diagnostics that a search can leave
+
+
+def nearest_form(problem: Problem, tol: float, work: WorkLimit | None = None) -> Solution:
+    """The most degenerate matrix found within tol of A."""
+    tolerance, work = Tolerance.of(problem.A, tol), work or WorkLimit.of(len(problem.A), tol)
+    schur = problem.schur  # step 1
+    if normal := normal_decomposition(problem.kernels, problem.A, schur, tolerance.radius):
+        return Solution.dense(problem, normal)
+    clustering = problem.clustering(tolerance.radius)  # step 2
+    log.info("clusters among %d eigenvalues: %d", len(problem.A), len(clustering.clusters()))
+    if not clustering.edges:
+        return Solution.dense(problem, Decomposition.simple(problem.A, schur))
+    separation, windows = open_windows(problem.kernels, schur, clustering, work)  # step 3
+    findings = search_windows(problem, windows, clustering, tolerance, work)  # steps 4 and 5
+    found = refine_jointly(problem, separation, findings, tolerance, work)  # step 6
+    return Solution.dense(problem, found, open_questions(problem, findings, found, work))
+
+
+def open_questions(
+    problem: Problem, findings: Findings, found: Decomposition, work: WorkLimit
+) -> list[Diagnostic]:
+    """What the search could not decide. `beyond.diagnosis` then looks for a remedy."""
+    unclear = findings.unclear
+    if found.codimension < total_codimension(findings.shortlists, is_real(problem.A)):
+        unclear = [findings.shortlists[-1].window]  # the best candidates did not fit together
+    place = problem.in_user_units(unclear[-1].mean) if unclear else None  # the largest cluster
+    if work.exhausted:
+        return [Diagnostic("search_cut_short", place)]
+    return [Diagnostic("ambiguous_blocks", place)] if unclear else []

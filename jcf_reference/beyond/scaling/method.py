@@ -1,0 +1,30 @@
+"""``balance=True`` from end to end."""
+
+from dataclasses import replace
+
+from jcf_reference.beyond.scaling.blocks import solve_blocks
+from jcf_reference.beyond.scaling.merge import merge_eigenvalues
+from jcf_reference.beyond.scaling.shared import with_shared_chains
+from jcf_reference.beyond.scaling.similarity import Scaling
+from jcf_reference.beyond.scaling.stiff import hides_a_leak, merged_slow_rate
+from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.solution import Solution, Solver
+
+
+def solve_balanced(scaling: Scaling, tol: float, solver: Solver) -> Solution:
+    """Solve each diagonal block, merge their eigenvalues, and link their chains."""
+    apart = solve_blocks(scaling, tol, solver)
+    merged = merge_eigenvalues(apart, tol) if scaling.labels.any() else apart
+    solution = with_shared_chains(merged, tol)
+
+    z, slow = solution.problem.unscale(solution.eigenvalues), []
+    for block in apart.blocks:
+        if (value := merged_slow_rate(block, tol)) is not None:
+            slow.append(block.problem.in_user_units(value))
+    for block, numbers in solution.parts:
+        if len(z) - 1 in numbers and hides_a_leak(
+            scaling.A, solution.order[block.rows], z[-1], tol
+        ):
+            slow.append(z[-1].item())
+    stiff = [Diagnostic("merged_slow_rates", value) for value in slow[:1]]
+    return replace(solution, diagnostics=(*solution.diagnostics, *stiff))

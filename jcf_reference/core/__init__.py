@@ -1,0 +1,10 @@
+"""What every method shares. Nothing here chooses a Jordan structure.
+
+| Here | Holds |
+|---|---|
+| `arrays`, `scaled`, `errors` | Array types and helpers, matrices that cannot overflow, the error |
+| `characteristics` | §2: Segre and Weyr characteristics, staircases, codimension |
+| `kernels` | The hot loops. A call ``kernels.name(…)`` goes there, or to its twin in `jcf_fast`. |
+| `diagnostics` | The warnings, as records, and their wording |
+| `forms` | From the scaled matrix to the `Solution` in which each method ends, and its basis X |
+"""
