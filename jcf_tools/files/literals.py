@@ -11,7 +11,7 @@ from jcf_tools.files.arithmetic import evaluate
 from jcf_tools.files.brackets import LIST, Grid, bracketed, entries, parts
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.limits import check_shape
-from jcf_tools.files.tokens import SPACING, Token, inside, split, tokens
+from jcf_tools.files.tokens import RUN_OF, SPACING, Token, inside, split, tokens
 
 # Functions and types, without their module, by what they do with the lists that they are given.
 KEEPS = re.compile(
@@ -26,14 +26,14 @@ TRANSPOSES = BINDS_COLUMNS | {"column_stack", "t", "transpose", "Transpose", "pe
 DIAGONALS = {"diag", "diagm", "Diagonal", "DiagonalMatrix"}
 WOLFRAM = re.compile(r"N|MatrixForm|Transpose|SparseArray|Jordan\w+|DiagonalMatrix")
 SUFFIX = re.compile(
-    rf"""(?:{SPACING}|\n)*+(?:
-      (?P<transpose>\.' | \.T\b | \.transpose\(\) | //\ ?Transpose\b | ᵀ | \^%T
-        | \^(?P<brace>\{{)?(?:T|t|\\top|\\intercal|\\(?:math|text)\w*\{{T\}})(?(brace)\}}))
-    | (?P<adjoint>' | \.H\b | \.adjoint\(\) | \^(?:H|\\dagger|\{{(?:H|\\dagger)\}}))
+    RUN_OF % rf"{SPACING}|\n"
+    + r"""(?:(?P<transpose>\.' | \.T\b | \.transpose\(\) | //\ ?Transpose\b | ᵀ | \^%T
+        | \^(?P<brace>\{)?(?:T|t|\\top|\\intercal|\\(?:math|text)\w*\{T\})(?(brace)\}))
+    | (?P<adjoint>' | \.H\b | \.adjoint\(\) | \^(?:H|\\dagger|\{(?:H|\\dagger)\}))
     | (?P<conjugate>\.conj(?:ugate)?\(\))
     | \.astype\((?:np\.)?(?:float|complex)(?:64|128)?\) | \.(?:toarray|jordan_form)\(\)
-    | _\{{\d+\ ?\\times\ ?\d+\}}
-    | \\in\ ?(?:M_\w\()?\\mathbb\ ?\{{?[RCQZ]\}}?(?:\)|\^\{{\d+\ ?\\times\ ?\d+\}}))""",
+    | _\{\d+\ ?\\times\ ?\d+\}
+    | \\in\ ?(?:M_\w\()?\\mathbb\ ?\{?[RCQZ]\}?(?:\)|\^\{\d+\ ?\\times\ ?\d+\}))""",
     re.VERBOSE,
 )
 RESHAPE = re.compile(r"\.reshape\(\(?(\d{1,9}), ?(?:\1|-1)\)?\)")

@@ -16,7 +16,7 @@ from jcf_tools.files.arithmetic import MAX_EXPONENT, EntryError, evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import MAX_BITS, ONE, ZERO, Number, simplest
 from jcf_tools.files.rows import Layout, Row
-from jcf_tools.files.tokens import FRACTION
+from jcf_tools.files.tokens import FRACTION, RUN_OF
 
 BATCH = 10_000  # cells that are converted at a time
 DECIMAL = r"(?:\d++(?:\.\d*+)?|\.\d++)(?:[eEdD][-+]?\d++)?"
@@ -29,12 +29,8 @@ NOT_A_CELL = re.compile(
     r"\d+/\d+/\d+|\([-\d.,% ]*\)|\{.*|[-+]{2}.*|[\d.]+ ?\(.*|[ijIJsS] ?[ijIJ(].*"
 )
 MIXED = re.compile(r"(-?)(\d++) ?([1-9]\d?/\d\d?|[¼-¾⅐-⅞])")  # as spreadsheets show 1 1/2
-PLAIN = {
-    mark: re.compile(
-        rf"(?:[-+\deEij{mark}\n]++|\((?=[^()]*j\))|\)| [-+] (?=[^\n ]*[ij])|(?<=i)m)*+"
-    )
-    for mark in ".,"
-}
+OF_COMPLEX = r"\((?=[^()]*j\))|\)| [-+] (?=[^\n ]*[ij])|(?<=i)m"  # as in (1+2j) and 1 + 2im
+PLAIN = {mark: re.compile(RUN_OF % rf"[-+\deEij{mark}\n]++|{OF_COMPLEX}") for mark in ".,"}
 RATIONAL = re.compile(r"[-+]?\d{1,99}(?:/\d{1,99}|(?:\.\d{1,99})?(?:[eE][-+]?\d{1,3})?)")
 LATEX_FRACTION = re.compile(rf"(-?) ?{FRACTION}")
 COMPLEX = re.compile(r"(-?\d{1,99}\.\d{1,99}) ?([-+]) ?(\d{1,99}\.\d{1,99})[ij]")

@@ -16,17 +16,18 @@ from jcf_tools.files.numbers import decimal_mark, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
 from jcf_tools.files.table import read_table
 from jcf_tools.files.titles import remarks
-from jcf_tools.files.tokens import ENVIRONMENT, Token, tokens
+from jcf_tools.files.tokens import ENVIRONMENT, RUN_OF, Token, tokens
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
 NUMERIC = (
     r"\s*+(?=[\"']?[-+.(\[{<\d√π]|(?i:sqrt|exp|sin|cos|pi|im?|j|true|false|nan|inf|rational|sym)\b)"
 )
+FIRST_ROW = RUN_OF % r"[^()\n;]++|\([^()]*+\)"
 OPENS_MATRIX = re.compile(
     rf"\\begin{ENVIRONMENT}|(?:[mM]atrix|array|bind|\.frame|diag(?=\([\[c])|structure|reshape|mat)\("
     r"|matrix \(c|matrix\{"
     rf"|(?:\[|(?<![\w}}^])\{{)(?![^][{{}}()]*+\))(?:{NUMERIC}|\s*+\w+\.\w+\()"  # not [0, 1)
-    rf"|<{NUMERIC}[^<>]*+[<>]|\({NUMERIC}(?:[^()\n;]|\([^()]*+\))*+[\n;]|\(\s*+\([^()]*,"
+    rf"|<{NUMERIC}[^<>]*+[<>]|\({NUMERIC}{FIRST_ROW}[\n;]|\(\s*+\([^()]*,"
 )
 CITATION = re.compile(r"[^][=]*[^\W\d]\.? \[[\w./-]*\][^][]*")  # or a unit: Rates [1/s]
 ENDING = re.compile(r"(?:// ?(?:\w+Form|N)|[.:])\Z")
@@ -38,7 +39,7 @@ LEAD = re.compile(  # words that may lead up to a matrix
 )
 RIGHT_TARGET = re.compile(r"\) *-> *([\w.]+)\Z")  # R assigns in either direction
 HARMLESS = re.compile(r"(?:row|col|dim)names\(.*|(\w+) = (?:\w+\.)?(?:array|Matrix|sym)\(\1\)")
-FLAT_ROW = re.compile(r"\[(?:[^][;\n]|(?<=,)\n)*+\]|\{[^{};&\n]*+\}")
+FLAT_ROW = re.compile(r"\[" + RUN_OF % r"[^][;\n]++|(?<=,)\n" + r"\]|\{[^{};&\n]*+\}")
 
 
 class Statement(NamedTuple):

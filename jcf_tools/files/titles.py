@@ -8,7 +8,7 @@ from jcf_tools.files.arithmetic import evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import Number
 
-FACTOR = re.compile(r"(?:.*[:=])?+(?P<before>.+)[*×·⋅]|(?:[*×·]|\\times|\\cdot)(?P<after>.+)")
+FACTOR = re.compile(r"(?>.*[:=]|)(?P<before>.+)[*×·⋅]|(?:[*×·]|\\times|\\cdot)(?P<after>.+)")
 UNFINISHED_CODE = re.compile(r"[(\[{]$")
 SCALES = re.compile(r"[\d)] ?[*×]$|[*×x] ?10 ?\^|scale factor")
 MAY_SCALE = re.compile(

@@ -8,6 +8,8 @@ from jcf_tools.files.errors import MatrixFileError
 
 MAX_NESTING = 32  # of brackets
 MAX_TOKENS = 10**6  # side by side, within one pair of brackets or outside all
+# A group's possessive repeat, which Python mismatches before 3.11.5. The lots of 999 bound memory.
+RUN_OF = "(?>(?>(?:%s){1,999})*)"
 ENVIRONMENT = r"[ ]?\{(?:\w*[mM]atrix\*?|array|tabular)\}"
 SPACING = r"""[^\S\n] | ~ | \\[ ,;:!]
     | \\(?:left|right)(?:[.|]|\\[{}]|\\[lr]brac[ke]|(?![a-zA-Z]))
@@ -15,12 +17,13 @@ SPACING = r"""[^\S\n] | ~ | \\[ ,;:!]
         |centering)(?![a-zA-Z])
     | \\(?:[hv]?phantom|hspace|label|tag|(?:text)?color|noalign)\*?(?:\{[^{}]*\}|[-+])"""
 KINDS = {  # any other character is a kind of its own
-    "number": r"""10⁻?[⁰¹²³⁴-⁹]+ | [¼-¾⅐-⅞] | (?P<digits>\d++(?:_\d+)*+\.?\d*+|\.\d++)(?:`[`\d.]*)?
-        (?:(?:[eEdDf]|\*\^)(?P<exponent>[-+]?\d++))? (?P<unit>(?:im|[ijIJL])(?![a-zA-Z]))?""",
-    "name": r"""[A-Z]\w\w++\{[\w{}, ]{1,80}\} | @?[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+(?:\.(?=\())?
-        | \\\[\w+\] | %p?i\b""",
+    "number": r"""10⁻?[⁰¹²³⁴-⁹]+ | [¼-¾⅐-⅞] | (?P<digits>\d++(?>(?:_\d+){0,9999})\.?\d*+|\.\d++)
+        (?:`[`\d.]*)? (?:(?:[eEdDf]|\*\^)(?P<exponent>[-+]?\d++))?
+        (?P<unit>(?:im|[ijIJL])(?![a-zA-Z]))?""",
+    "name": r"""[A-Z]\w\w++\{[\w{}, ]{1,80}\}
+        | @?[^\W\d]\w*+(?>(?:\.[^\W\d]\w*+){0,99})(?:\.(?=\())? | \\\[\w+\] | %p?i\b""",
     "group": rf"""[(\[{{] | \\begin{ENVIRONMENT}
-        | (?<!\w)<(?:[^<>]|<[^<>]*+>)*+>(?=[ ]*+(?:[;:,|*/)^]|\n|\Z))""",
+        | (?<!\w)<{RUN_OF % "[^<>]++|<[^<>]*+>"}>(?=[ ]*+(?:[;:,|*/)^]|\n|\Z))""",
     "=": r":= | &?=&? | <-",
     ":": r"::|:-(?=[A-Z ])",  # after the name of a package
     "^": r"\*\* | \.?\^",
@@ -34,11 +37,11 @@ KINDS = {  # any other character is a kind of its own
     "command": r"\\[a-zA-Z]+ | √",
 }
 CHOICES = "|".join(f"(?P<k{k}>{pattern})" for k, pattern in enumerate(KINDS.values()))
-TOKEN = re.compile(rf"(?:{SPACING})*+(?:{CHOICES}|(?P<other>[\s\S])|\Z)", re.VERBOSE)
+TOKEN = re.compile(rf"{RUN_OF % SPACING}(?:{CHOICES}|(?P<other>[\s\S])|\Z)", re.VERBOSE)
 KIND_OF = {f"k{k}": kind for k, kind in enumerate(KINDS)}
 # Text in which every separator counts, as it has no brackets but those of simple fractions.
 FRACTION = r"\\[dt]?frac\{(-?\d{1,99})\}\{(\d{1,99})\}"
-FLAT = re.compile(rf"(?:[^(\[{{<\\$~]++|\\\\(?!\[)|{FRACTION})*+")
+FLAT = re.compile(RUN_OF % rf"[^(\[{{<\\$~]++|\\\\(?!\[)|{FRACTION}")
 BRACKET = re.compile(rf"[][(){{}}\\](?:(?<=\\)(?:(?:begin|end){ENVIRONMENT}|\[\w+\]|.))?")
 STEPS = dict.fromkeys(["(", "[", "{", "\\beg"], 1) | dict.fromkeys([")", "]", "}", "\\end"], -1)
 
