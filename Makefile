@@ -14,6 +14,10 @@ TRIAL := $(CURDIR)/build/wheel-trial
 CHECKED := $(CURDIR)/build/checked
 IN_CHECKED := PYTHONPATH="$(CHECKED)/lib" PYTHONSAFEPATH=1
 
+# Only `make demo` may go without a C compiler, and not if that would leave old kernels in use.
+export JCF_REQUIRE_KERNELS := \
+	$(if $(filter-out demo,$(MAKECMDGOALS))$(wildcard jcf_fast/kernels/*.so),1,0)
+
 .PHONY: help build demo test test-checked lint format docs docs-test bench accuracy dist dist-test clean
 .NOTPARALLEL:
 

@@ -163,8 +163,7 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
     add(
         "--backend",
         choices=["fast", "reference"],
-        default="fast",
-        help="fast (default) is compiled; reference is the same in plain NumPy",
+        help="fast is compiled; reference is the same in plain NumPy (default: fast, if built)",
     )
     add(
         "--balance",

@@ -1,7 +1,6 @@
 """The work of the command: results go to standard output, and all else to standard error."""
 
 import contextlib
-import importlib
 import json
 import logging
 import sys
@@ -15,6 +14,7 @@ from jcf_reference import Diagnostic
 from jcf_reference.core.arrays import Matrix
 from jcf_tools.command import answers, diagnostics, exact_report, outputs, report
 from jcf_tools.command.arguments import STDIN, Source
+from jcf_tools.command.backend import load_backend
 from jcf_tools.command.edges import read_edges
 from jcf_tools.command.rounding import rounding_hint
 from jcf_tools.files.reader import read_file
@@ -41,7 +41,7 @@ def run(options: Namespace) -> int:
     """Work through the matrices, and return the exit status."""
     try:
         outputs.check_destinations(options)
-        jcf = importlib.import_module(f"jcf_{options.backend}")
+        jcf = load_backend(options.backend, _say)
     except EXPECTED_ERRORS as error:
         _say(_cause(error))
         return FAILED

@@ -12,5 +12,5 @@ def test_a_missing_extension_says_how_to_build(tmp_path):
     script = f"import sys; sys.path.insert(0, {str(tmp_path)!r}); import jcf_fast"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     last = run.stderr.splitlines()[-1]
-    assert last.startswith("ImportError")
-    assert "make build" in last
+    assert last.startswith("ModuleNotFoundError")
+    assert all(words in last for words in ("C compiler", "make build", "jcf_reference"))
