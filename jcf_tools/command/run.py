@@ -157,6 +157,7 @@ def _messages(label: str, *, verbose: bool) -> Iterator[list[Diagnostic]]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
+            warnings.filterwarnings("ignore", "", DeprecationWarning, "matplotlib|pyparsing")
             warnings.showwarning = show
             yield warned
     finally:
