@@ -12,13 +12,14 @@ CYTHON := $(filter-out %.h,$(KERNELS))
 UNBUILT := $(strip $(foreach f,$(filter %.pyx,$(KERNELS)),$(if $(wildcard $(f:.pyx=.*.so)),,$(f))))
 TRIAL := $(CURDIR)/build/wheel-trial
 CHECKED := $(CURDIR)/build/checked
+LOWEST := $(CURDIR)/build/lowest
 IN_CHECKED := PYTHONPATH="$(CHECKED)/lib" PYTHONSAFEPATH=1
 
 # Only `make demo` may go without a C compiler, and not if that would leave old kernels in use.
 export JCF_REQUIRE_KERNELS := \
 	$(if $(filter-out demo,$(MAKECMDGOALS))$(wildcard jcf_fast/kernels/*.so),1,0)
 
-.PHONY: help build demo test test-checked lint format docs docs-test bench accuracy dist dist-test clean
+.PHONY: help build demo test test-checked test-lowest lint format docs docs-test bench accuracy dist dist-test clean
 .NOTPARALLEL:
 
 help:  ## List the targets
@@ -39,6 +40,14 @@ test-checked: $(VENV)/group-build $(VENV)/group-test build  ## Test a build that
 	$(IN_CHECKED) $(BIN)/python -c 'import jcf_fast; print(jcf_fast.__file__)' | grep -F "$(CHECKED)"
 	$(IN_CHECKED) $(BIN)/pytest tests -W error::pytest.PytestUnraisableExceptionWarning \
 		$(PYTEST_FLAGS)
+
+# The kernels are those built on the newest SciPy, as pip builds them for a user with an old one.
+test-lowest: build  ## Test on the lowest dependencies of pyproject.toml; needs Python 3.11 or 3.12
+	$(BIN)/python -m venv --without-pip "$(LOWEST)"
+	sed -n '/^dependencies/,/^\[project.scripts/p' pyproject.toml | grep -o '"[^"]*>=[^"]*"' | \
+		tr -d '"' | sed 's/>=/==/' > "$(LOWEST)/pins.txt"
+	$(PIP) --python "$(LOWEST)" install --requirement "$(LOWEST)/pins.txt" --group test
+	PYTHONPATH="$(CURDIR)" "$(LOWEST)/bin/pytest" $(PYTEST_FLAGS)
 
 lint: build $(VENV)/group-lint  ## Check style, types, and the stubs of the compiled modules
 	$(BIN)/ruff check .
