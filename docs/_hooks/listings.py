@@ -44,8 +44,9 @@ def kernel_links(parts: list[Definition], page: str) -> str:
 
 def kernel_definitions() -> list[Definition]:
     """The NumPy function of each kernel, in the order of the interface."""
-    names = re.findall(r"^    (\w+): Callable", find("kernels.Kernels").text, re.MULTILINE)
-    files = [definitions(path) for path in sorted((ROOT / "jcf_reference/kernels").glob("*.py"))]
+    interface = find("core.kernels.Kernels")
+    names = re.findall(r"^    (\w+): Callable", interface.text, re.MULTILINE)
+    files = [definitions(path) for path in sorted(interface.path.parent.glob("*.py"))]
     return [file[name] for name in names for file in files if name in file]
 
 
