@@ -56,6 +56,7 @@ def null_vector(kernels: Kernels, G: Factors, n: int, rng: np.random.Generator) 
     """The u, of length 1, in the vector (u; s) that G shrinks most."""
     R = G[1]
     width: int = R.shape[1]
+    # Departure: the kernel raises tiny pivots to the rounding level, as R may be singular.
     sigma, z = kernels.inverse_iteration(R[:width], rng.standard_normal(width), STEPS, 0)
     log.debug("InitialEigentriplet: σ_min of G is %.0e", sigma)
     return z[:n] / (norm(z[:n]) or 1)

@@ -24,6 +24,7 @@ from jcf_reference.paper.newton import LARGEST_JACOBIAN, converge
 
 log = logging.getLogger("jcf")
 
+# Departure: we allow more rounds than the paper, and steps that grow.
 ROUNDS = 4  # the paper never needed more than two, but we need up to four on Frank's matrix
 PATIENCE = 10  # growing steps to forgive: from 1e-3 off, Example 1 can need more than three
 CHEAP = 200  # entries of Y; refining a triplet this small takes a millisecond or two

@@ -65,6 +65,7 @@ def derivative_gcd(kernels: Kernels, f: Vector, tol: float, distinct: int) -> tu
         if (sigma <= SINGULAR * tol or k == distinct) and abs(v[0]) > 0:
             gcd = converge(partial(gcd_step, kernels, f, g), initial_gcd(kernels, f, v, w))
             residual = norm(gcd_equations(f, g, gcd) * gcd_weights(f, g))
+            # Departure: ϱ and not ϱ‖f‖, since the weights make the residual relative.
             if residual <= tol or k == distinct:  # Eq. (M31)
                 return gcd, residual
     return Gcd(np.ones(1), f, g), 0.0

@@ -35,7 +35,7 @@ def coefficients_and_jacobian(z: Vector, multiplicities: Indices) -> tuple[Vecto
     Column j of the Jacobian is −l_j times that product with one factor t − z_j left out, so
     all the products are built side by side.
     """
-    k, order = len(z), leja_order(z)
+    k, order = len(z), leja_order(z)  # Departure: this order keeps the partial products small
     P = np.zeros((multiplicities.sum() + 1, k + 1), z.dtype)
     P[0] = 1
     for power in range(multiplicities.max()):
