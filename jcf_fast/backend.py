@@ -25,20 +25,22 @@ class FastBackend(Backend):
     def _short_cut(self, request: Request) -> small.Report | None:
         return small.report(self.kernels, request)
 
-    def _solve(self, request: Request, *, chains: bool = False) -> Solution:
-        return self._solution(request, self._short_cut(request), chains)
+    def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
+        return self._solution(request, self._short_cut(request), wants_basis)
 
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
         report = self._short_cut(request)
-        solution = self._solution(request, report, chains=True)
+        solution = self._solution(request, report, wants_basis=True)
         if report and (form := report.jordan_form(solution, request.tol, real)):
             return form
         form = build_jordan_form(solution, request.tol, real)
         return with_basis_checked(form) if request.balance else form
 
-    def _solution(self, request: Request, report: small.Report | None, chains: bool) -> Solution:
+    def _solution(
+        self, request: Request, report: small.Report | None, wants_basis: bool
+    ) -> Solution:
         if report is None:
-            return solve(self.kernels, request, clusters.nearest_form, chains=chains)
+            return solve(self.kernels, request, clusters.nearest_form, wants_basis=wants_basis)
         return report.solution if report.quiet else with_diagnostics(report.solution, request)
 
 

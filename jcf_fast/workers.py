@@ -101,7 +101,13 @@ class Threads(Executor):
         self.queue.put((future, partial(fn, *args, **kwargs)))
         if len(self.threads) < self.count:
             self.threads.append(threading.Thread(target=self.work, name="jcf"))
-            self.threads[-1].start()
+            try:
+                self.threads[-1].start()
+            except RuntimeError:  # Python 3.12 starts no thread once the main one has ended
+                self.threads.pop()
+        if not self.threads:
+            self.queue.put(None)
+            self.work()
         return future
 
     def work(self) -> None:

@@ -40,7 +40,7 @@ def nearest_form(problem: Problem, tol: float) -> Solution:
 def cluster_by_cluster(problem: Problem, tolerance: Tolerance) -> Decomposition | None:
     """The staircases of all the clusters, if each is plain and together they fit as well."""
     kernels, A, schur = problem.kernels, problem.A, problem.schur
-    if tolerance.noisy or is_normal(schur, tolerance.size):
+    if tolerance.noisy or is_normal(schur, tolerance.norm):
         return None
     clustering = problem.clustering(tolerance.radius)
     z, clusters = clustering.eigenvalues, clustering.clusters()
@@ -60,7 +60,7 @@ def cluster_by_cluster(problem: Problem, tolerance: Tolerance) -> Decomposition 
         places[cluster] = np.arange(len(cluster))
     Y, structure = gather(pieces, is_real(A))
     found = assemble(kernels, A, schur, kernels.qr(Y, False)[0], structure)
-    allowed = min(ROUNDING, SHARES[0] * tolerance.radius / tolerance.size)
+    allowed = min(ROUNDING, SHARES[0] * tolerance.radius / tolerance.norm)
     return found if found.backward_error() <= allowed else None
 
 
@@ -77,5 +77,5 @@ def one_eigenvalue(
     """The refined columns of one eigenvalue that fills the window, if every rank is clear."""
     (Z, S), R, window = separation
     weakest = GROWTH * tolerance.radius * window.magnification  # the search tests a weaker link
-    found = solve_plain_cluster(A, Z, S, R, window.B, window.mean, tolerance.size, weakest)
+    found = solve_plain_cluster(A, Z, S, R, window.B, window.mean, tolerance.norm, weakest)
     return found and (found[0], (Eigenvalue(plain(found[1]), found[2]),))

@@ -13,7 +13,7 @@ from jcf_reference.api.results.forms import JordanForm, jordan_pair
 from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.core.arrays import Indices, Matrix, Partition, is_real, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, jordan_matrix
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.solution import Solution
@@ -108,7 +108,7 @@ class Reports(NamedTuple):
         m, zeros, error = n - count + len(runs), np.zeros(n, np.intp), form.item(n + 1, 0).real
         problem = Problem(kernels, A, exponent, zeros)
         found = Decomposition(A, Schur(U, T), U[:, :m], T[:m, :m], structure, error)
-        block = Block(problem, found, values, segre, places)
+        block = DiagonalBlock(problem, found, values, segre, places)
         solution = Solution(problem, values, segre, (block,), order, zeros)
         return Report(solution, verdict == QUIET, layout, form if has_chains else None)
 

@@ -43,11 +43,11 @@ class Backend:
     def _setting(self, A: MatrixLike) -> AbstractContextManager[Any]:
         return nullcontext()
 
-    def _solve(self, request: Request, *, chains: bool = False) -> Solution:
-        return solve(self.kernels, request, nearest_form, chains=chains)
+    def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
+        return solve(self.kernels, request, nearest_form, wants_basis=wants_basis)
 
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
-        form = build.build_jordan_form(self._solve(request, chains=True), request.tol, real)
+        form = build.build_jordan_form(self._solve(request, wants_basis=True), request.tol, real)
         return build.with_basis_checked(form) if request.balance else form
 
     def _warn_of(self, result: Result) -> Result:
@@ -111,6 +111,8 @@ class Backend:
             If the chains exceed the range of doubles. `staircase_form` has no such limit.
         ConvergenceError
             If the paper's method fails on every attempt.
+        numpy.linalg.LinAlgError
+            If the matrix found for `structure` is more degenerate, and has no such chains.
 
         Warns
         -----

@@ -23,10 +23,10 @@ def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
     if real and not is_real(solution.problem.A):
         raise ValueError("real=True needs a real matrix, but A has complex entries")
     z, segre = solution.problem.unscale(solution.eigenvalues), solution.segre
-    chains, exponents = jordan_basis(solution)
+    X, exponents = jordan_basis(solution)
     if solution.exact_zeros:
-        refine_eigenvectors(solution, chains)
-    chains = scaled_basis(solution, chains, exponents)
+        refine_eigenvectors(solution, X)
+    chains = scaled_basis(solution, X, exponents)
     X, J = jordan_pair(chains, z, segre, real)
     return JordanForm(z, segre, tol, solution.backward_error(), solution, X, J, chains, real)
 

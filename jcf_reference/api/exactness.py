@@ -17,7 +17,7 @@ SPARSE = 0.1  # the share of nonzero entries
 
 
 def check_exact_data(solution: Solution, request: Request) -> ModularCheck | None:
-    """The check, if it applies and is affordable. A tol of the user's says that A is inexact."""
+    """The check, if it applies and is affordable. Any tol but the default says A is inexact."""
     A, n = request.A, len(request.A)
     if len(solution.segre) == n or not request.has_default_tol or n > MAX_SPARSE_ORDER:
         return None
@@ -38,7 +38,7 @@ def exact_diagnostics(check: ModularCheck | None, n: int) -> list[Diagnostic]:
 
 
 def unrounded_integers(A: MatrixLike) -> Matrix | None:
-    """The parts of a multiple of A, if it holds fractions or long integers, and no float."""
+    """Integer real and imaginary parts of a multiple of A, if A holds no float."""
     entries = as_entries(A, lambda x, _: x)
     if any(isinstance(x, numbers.Complex) != isinstance(x, numbers.Rational) for x in entries.flat):
         return None

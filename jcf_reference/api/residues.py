@@ -42,7 +42,7 @@ class Windowed(NamedTuple):
 
 def residues(kernels: Kernels, b: Any, a: Any, tol: float | None) -> tuple[Vector, Vector, Vector]:
     """The residues, poles and direct term of b / a, as `scipy.signal.residue` lists them."""
-    tol = implied_tolerance(a) if tol is None else tol
+    tol = implied_tolerance(a) if tol is None else tol  # before a is made double
     top, bottom = Windowed.of(b, "b"), Windowed.of(a, "a")
     b, a = as_polynomial(b, "b"), as_polynomial(a, "a")
     if not len(a):

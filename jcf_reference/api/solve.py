@@ -20,45 +20,49 @@ from jcf_reference.paper.numjcf.attempts import numjcf_with_retries
 from jcf_reference.paper.numjcf.given import given_structure
 
 
-def solve(kernels: Kernels, request: Request, default: Solver, *, chains: bool) -> Solution:
-    """`default` is the backend's `nearest_form`, and `chains` says that X will be wanted."""
+def solve(kernels: Kernels, request: Request, default: Solver, *, wants_basis: bool) -> Solution:
+    """The answer with its diagnostics. `default` is the backend's `nearest_form`."""
     if request.structure is not None:
         return solve_prescribed(kernels, request)
-    paper = request.controls and partial(
-        numjcf_with_retries, controls=request.controls, rng=default_rng(request.rng), chains=chains
-    )
+    method: Solver = nearest_with_advice if request.balance else default
+    if controls := request.controls:
+        rng = default_rng(request.rng)
+        method = partial(numjcf_with_retries, controls=controls, rng=rng, chains=wants_basis)
     if request.balance:
-        scaling = Scaling.of(kernels, request.A)
-        solution = solve_balanced(scaling, request.tol, paper or nearest_with_advice)
-        solution = replace(solution, diagnostics=diagnose_balanced(solution, scaling, request.tol))
+        solution = solve_by_blocks(Scaling.of(kernels, request.A), request.tol, method)
     else:
-        solution = (paper or default)(Problem.scaled(kernels, request.A), request.tol)
+        solution = method(Problem.scaled(kernels, request.A), request.tol)
     return with_diagnostics(solution, request)
 
 
 def with_diagnostics(solution: Solution, request: Request) -> Solution:
-    """The same answer, with all that there is to warn of."""
+    """Diagnose a default answer, as the other methods do their own, and check any on exact data."""
     exact, records = check_exact_data(solution, request), solution.diagnostics
     if not (request.balance or request.controls):
         records = diagnose(solution, request.A, request.tol, exact)
     return replace(solution, diagnostics=(*records, *exact_diagnostics(exact, len(request.A))))
 
 
+def solve_by_blocks(scaling: Scaling, tol: float, method: Solver) -> Solution:
+    """``balance=True``, with its diagnostics."""
+    solution = solve_balanced(scaling, tol, method)
+    return replace(solution, diagnostics=diagnose_balanced(solution, scaling, tol))
+
+
 def solve_prescribed(kernels: Kernels, request: Request) -> Solution:
     """``structure=``. With `balance`, the zeros of A stay only if it has these blocks already."""
-    A, tol, blocks = request.A, request.tol, request.structure or []
+    A, tol, wanted = request.A, request.tol, request.structure or []
+    problem = Problem.scaled(kernels, A)
     if request.balance:
         scaling = Scaling.of(kernels, A)
-        if scaling.labels.any():
-            own = solve_balanced(scaling, tol, nearest_with_advice)
+        if scaling.components.any():
+            own = solve_by_blocks(scaling, tol, nearest_with_advice)
             z = own.problem.unscale(own.eigenvalues)
-            wanted = {int(abs(z - estimate).argmin()): segre for estimate, segre in blocks}
-            segre = tuple(wanted.get(i, (1,)) for i in range(len(z)))
-            if len(wanted) == len(blocks) and own.segre == segre:
-                return replace(own, diagnostics=diagnose_balanced(own, scaling, tol))
+            named = {int(abs(z - estimate).argmin()): segre for estimate, segre in wanted}
+            matches = (segre == named.get(i, (1,)) for i, segre in enumerate(own.segre))
+            if len(named) == len(wanted) and all(matches):
+                return own
         problem = Problem.balanced(kernels, A, scaling.exponents)
-    else:
-        problem = Problem.scaled(kernels, A)
-    estimates = (Eigenvalue(problem.scale_estimate(z), conjugate_partition(s)) for z, s in blocks)
+    estimates = (Eigenvalue(problem.scale_estimate(z), conjugate_partition(s)) for z, s in wanted)
     method = given_structure if request.controls else prescribed_form
     return method(problem, tol, tuple(estimates), default_rng(request.rng))

@@ -7,6 +7,7 @@ from typing import Any
 from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix, as_tolerance
 from jcf_reference.api.build import build_structure
 from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.beyond.diagnosis.diagnose import diagnose_balanced
 from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.beyond.nearest.route import SEARCH_KINDS, nearest_form
 from jcf_reference.beyond.nearest.sweep import Outcome, sweep
@@ -29,10 +30,11 @@ def tolerance_sweep(
 
     def at(tol: float) -> Outcome:
         solution = solve_balanced(scaling, tol, search) if scaling else search(problem, tol)
-        records = tuple(d for d in solution.diagnostics if d.kind in SEARCH_KINDS)
-        found[tol] = s = build_structure(replace(solution, diagnostics=records), tol)
-        exhausted = any(d.kind == "search_cut_short" for d in records)
-        return Outcome(tol, s.backward_error, s.codimension, not records, exhausted)
+        kinds = {d.kind for d in solution.diagnostics} & set(SEARCH_KINDS)
+        if scaling:
+            solution = replace(solution, diagnostics=diagnose_balanced(solution, scaling, tol))
+        found[tol] = s = build_structure(solution, tol)
+        return Outcome(tol, s.backward_error, s.codimension, not kinds, "search_cut_short" in kinds)
 
     kept, doubtful = sweep(at, grid)
     tried = tuple(sorted({*grid, *found}))

@@ -13,6 +13,6 @@ def install() -> None:
     """Teach `pickle` both formats, and put the old modules in place."""
     for cls in stored.PICKLED:
         copyreg.pickle(cls, stored.reduce)
-    for cls in migration.MIGRATED:
-        setattr(cls, "__setstate__", migration.migrate)  # noqa: B010 (only old pickles call it)
+    for name in migration.MIGRATED.split():
+        stored.CLASSES[name].__setstate__ = migration.migrate  # only old pickles call it
     paths.keep_old_modules()

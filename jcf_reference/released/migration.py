@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from jcf_reference.released.stored import CLASSES, from_plain
+from jcf_reference.released.stored import from_plain
 
-MIGRATED = [CLASSES[n] for n in ("JordanStructure", "Eigentriplet", "ExactJordanForm", "Modes")]
+MIGRATED = "JordanStructure Eigentriplet ExactJordanForm Modes Kernels"  # they have private parts
+RECORDS = """Problem Decomposition Solution Block BlockForm BlockSolution Calculus Response Terms
+ExactExpansion ExactFormula RoundedFormula Evaluator Neighbourhood BlockNeighbourhood Staircase
+Scattered Rebased"""
 TUPLES = {  # the named tuples, by today's name of the class and of each field
     "Schur": "Schur Z T",
     "Embedding": "Embedding matrix shift",
@@ -26,7 +29,7 @@ TUPLES = {  # the named tuples, by today's name of the class and of each field
 
 
 class OldRecord:
-    """Stands in for a dataclass, or for a kernel. `pickle` fills in its attributes."""
+    """Stands in for a dataclass of `RECORDS`. `pickle` fills in its attributes."""
 
 
 class OldTuple(tuple[Any, ...]):
@@ -41,8 +44,9 @@ def migrate(result: Any, state: dict[str, Any]) -> None:
     """Fill in a result from its old attributes. Of what it had cached, the public stays."""
     if "_kernels" in state:
         state = state | {"_backend": state["_kernels"].partition(".")[0]}
-    cached = {name: value for name, value in state.items() if not name.startswith("_")}
-    today = from_plain({"record": type(result).__name__} | to_version_3(state))
+    public = {name for name in dir(type(result)) if not name.startswith("_")}
+    cached = {name: value for name, value in state.items() if name in public}
+    today = from_plain(convert({"record": type(result).__name__} | to_version_3(state)))
     vars(result).update(cached | vars(today))
 
 
@@ -65,7 +69,7 @@ def convert(old: dict[str, Any]) -> dict[str, Any]:
             kernel = getattr(old["schur"], "args", [old["schur"]])[0]  # a batch wraps its kernels
             return old | {"backend": kernel.__module__.partition(".")[0]}
         case "Solution":  # it was always dense
-            n, block = len(old["problem"]["A"]), old | {"record": "Block"}
+            n, block = len(old["problem"]["A"]), old | {"record": "DiagonalBlock"}
             return old | {"blocks": (block,), "order": np.arange(n), "entries": np.zeros(n)}
         case "Block":
             own = {"start": old["places"].start, "least_scale": old["least_scale"]}

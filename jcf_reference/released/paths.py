@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -11,11 +13,11 @@ import numpy as np
 
 from jcf_reference.core.arrays import Matrix, Vector, norm, stairs
 from jcf_reference.core.characteristics import Eigenvalue
-from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.kernels import KERNELS, Kernels
 from jcf_reference.paper.eigentriplets.initial import initial_eigentriplet
-from jcf_reference.released.migration import TUPLES, OldRecord, OldTuple
+from jcf_reference.released.migration import RECORDS, TUPLES, OldRecord, OldTuple
 
-SHOWN = {  # the modules that the site has imported from, and where they are today
+MOVED = {  # the modules that the examples of earlier manuals import, and where they are today
     **{name: f"paper.{name}" for name in ("eigentriplets.eigtrip", "eigentriplets.initial")},
     **{name: f"paper.{name}" for name in ("eigentriplets.refine", "eigentriplets.system")},
     **{name: f"paper.{name}" for name in ("minimal.krylov", "minimal.polynomials", "newton")},
@@ -39,30 +41,31 @@ PICKLED = {  # the modules that old pickles name, by folder
 
 def keep_old_modules() -> None:
     """Put a module at each old path."""
-    for old, new in SHOWN.items():
+    for old, new in MOVED.items():
         today = vars(import_module(f"jcf_reference.{new}"))
         vars(module_at(f"jcf_reference.{old}")).update({n: today[n] for n in today if n[0] != "_"})
     vars(module_at("jcf_reference.eigentriplets.initial"))["staircase_columns"] = staircase_columns
-    vars(module_at("jcf_reference.kernels"))["Kernels"] = stand_in("jcf_reference", "Kernels")
     for folder, names in PICKLED.items():
         for path in (f"jcf_reference.{folder}{name}" for name in names.split()):
             vars(module_at(path))["__getattr__"] = partial(stand_in, path)
 
 
 def stand_in(module: str, name: str) -> Any:
-    """A public name as it is today, and for a private one an empty class."""
-    if name.startswith("_"):
-        raise AttributeError(name)
+    """A public name or a kernel as it is today, and an empty class for a private record."""
     if name in (package := sys.modules["jcf_reference"]).__all__:
         return getattr(package, name)
-    return type(name, (OldTuple if name in TUPLES else OldRecord,), {"__module__": module})
+    if name in Kernels.__annotations__ or name in ("balance", "link_heights"):  # those two are gone
+        return getattr(KERNELS, name, None)
+    if name in TUPLES or name in RECORDS.split():
+        return type(name, (OldTuple if name in TUPLES else OldRecord,), {})
+    raise AttributeError(f"{module} is only kept for old pickles, and has no {name}")
 
 
 def module_at(path: str) -> ModuleType:
     """The module that is loaded under this path, or else an empty one that stands in for it."""
     if path not in sys.modules:
         parent, _, name = path.rpartition(".")
-        sys.modules[path] = ModuleType(path)
+        sys.modules[path] = module_from_spec(ModuleSpec(path, None))
         setattr(module_at(parent), name, sys.modules[path])
     return sys.modules[path]
 

@@ -31,7 +31,13 @@ VERSION = 3
 PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, exact.ExactJordanForm]
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
-PARTS: list[Any] = [solution.Solution, solution.Chains, block.Block, problem.Problem, schur.Schur]
+PARTS: list[Any] = [
+    solution.Solution,
+    solution.Chains,
+    block.DiagonalBlock,
+    problem.Problem,
+    schur.Schur,
+]
 PARTS += [staircase.Decomposition, Eigenvalue, calculus.Calculus, response.Response, terms.Terms]
 PARTS += [spectrum.Spectrum, spectrum.Group, spectrum.Root, Embedding, Factor, Discs, Term]
 PARTS += [ExactExpansion, ExactFormula, RoundedFormula]
@@ -45,7 +51,7 @@ def reduce(result: Any) -> Any:
 
 def restore(version: int, data: dict[str, Any]) -> Any:
     """The result that `reduce` took apart. Every pickle names this function, so it never moves."""
-    if version != VERSION:
+    if version > VERSION:
         raise ValueError(f"this result is stored in format {version}, and needs a later jcf")
     return from_plain(data)
 

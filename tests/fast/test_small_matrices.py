@@ -80,7 +80,10 @@ def test_it_gives_the_answer_of_the_search(draw):
     rng, multiple = np.random.default_rng(0), 0
     for A in (draw(rng) for _ in range(200)):
         if report := short_cut(A):
-            ours, theirs = report.solution, solve(KERNELS, request(A), nearest_form, chains=False)
+            ours, theirs = (
+                report.solution,
+                solve(KERNELS, request(A), nearest_form, wants_basis=False),
+            )
             assert sorted(ours.segre) == sorted(theirs.segre), A
             if not theirs.diagnostics:
                 assert ours.segre == theirs.segre, A

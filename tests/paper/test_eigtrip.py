@@ -8,8 +8,8 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
 from jcf_reference import gallery
+from jcf_reference.beyond.conditioning import conditions
 from jcf_reference.beyond.conditioning import estimate as condition_estimate
-from jcf_reference.beyond.conditioning import triplet as conditions
 from jcf_reference.beyond.conditioning.estimate import estimate_condition, split
 from jcf_reference.beyond.nearest import limits
 from jcf_reference.core.characteristics import Eigenvalue, staircase_part

@@ -92,11 +92,16 @@ def test_step_4b_gives_the_chains_of_each_further_eigenvalue(kernels):
     problem = Problem.scaled(kernels, gallery.with_structure(PAIRS, simple=4, condition=10))
     arguments = (problem, 1e-13, PaperControls())
     found = numjcf(*arguments, np.random.default_rng(0), chains=True)
-    ((i, (V, G, exponents)),) = found.chains.items()  # 3 comes first, and 1 − 2i is a mirror image
+    ((i, (V, G, exponents)),) = (
+        found.known_chains.items()
+    )  # 3 comes first, and 1 − 2i is a mirror image
     X, J = V @ G * 2.0**exponents, jordan_matrix(found.eigenvalues[[i]], [(3, 1)])
     assert_allclose(problem.A @ X, X @ J, atol=1e-13)
     staircase = numjcf(*arguments, np.random.default_rng(0), chains=False)
-    assert (staircase.eigenvalues.tolist(), staircase.chains) == (found.eigenvalues.tolist(), {})
+    assert (staircase.eigenvalues.tolist(), staircase.known_chains) == (
+        found.eigenvalues.tolist(),
+        {},
+    )
 
 
 def test_deflation_keeps_clusters_and_ill_conditioned_eigenvalues(kernels):

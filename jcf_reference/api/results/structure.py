@@ -14,7 +14,7 @@ from jcf_reference.beyond.conditioning.conditions import cluster_conditions, sta
 from jcf_reference.beyond.functions.calculus import Calculus
 from jcf_reference.core.arrays import Matrix, Partition, Vector, finite
 from jcf_reference.core.diagnostics.record import Diagnostic
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.paper.roots.polynomial import from_roots
 
@@ -113,10 +113,10 @@ class JordanStructure(BlockSizes, Tabular):
         nearest = self._solution.problem.restore(self._solution.nearest())
         return finite(nearest, "the nearest matrix")
 
-    def _worst_over_parts(self, conditions: Callable[[Block], Vector]) -> Vector:
+    def _worst_over_parts(self, conditions: Callable[[DiagonalBlock], Vector]) -> Vector:
         """Each eigenvalue's largest condition number in a diagonal block. At order 1 that is 1."""
         worst = np.zeros(len(self.segre))
-        for block, numbers in self._solution.parts:
+        for block, numbers in self._solution.numbered_blocks:
             worst[numbers] = np.maximum(worst[numbers], conditions(block))
         return np.where(worst == 0, 1.0, worst)
 

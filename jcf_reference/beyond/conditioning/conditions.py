@@ -17,7 +17,7 @@ from jcf_reference.core.arrays import (
     stairs,
 )
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, staircase_part
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.core.scaled import Scaled
 from jcf_reference.paper.eigentriplets.conditions import projector_norm, staircase_condition
@@ -27,12 +27,12 @@ LARGEST_SVD = 400  # unknowns; the SVD costs their cube, and is paid for each ei
 WIDEST_SCALE = 12  # powers of two; beyond, rounding in some rows of J swamps the others
 
 
-def cluster_conditions(block: Block) -> Vector:
+def cluster_conditions(block: DiagonalBlock) -> Vector:
     """Eq. (44) for each eigenvalue."""
     return np.array(list(map(Subspaces.of(block).projector_norm, range(len(block.segre)))))
 
 
-def staircase_conditions(block: Block) -> Vector:
+def staircase_conditions(block: DiagonalBlock) -> Vector:
     """Eq. (43) for each eigenvalue. A unitary similarity keeps it, so T stands in for A."""
     (_, T, labels), exponent = block.staircase, block.problem.exponent
     with np.errstate(all="ignore"):
@@ -46,7 +46,7 @@ def staircase_conditions(block: Block) -> Vector:
     return conditions
 
 
-def single_condition(block: Block, i: int) -> float:
+def single_condition(block: DiagonalBlock, i: int) -> float:
     """Eq. (43) for eigenvalue i. Swapping it to the top keeps its stairs."""
     kernels, (_, T, labels) = block.problem.kernels, block.staircase
     n, m, weyr = len(T), sum(block.segre[i]), conjugate_partition(block.segre[i])

@@ -6,6 +6,7 @@ and no such floor, so a diagonal similarity of T only scales their results.
 """
 
 from collections.abc import Callable
+from itertools import groupby
 
 import numpy as np
 
@@ -31,32 +32,24 @@ def decouple(
     m, own = len(columns), labels[columns]
     Y, D = np.eye(len(T), dtype=T.dtype)[:, columns], np.diag(T.diagonal()[columns])
     linked = np.zeros(m, dtype=bool)  # the columns in which D is not diagonal
-    for i in np.flatnonzero(np.triu(T, 1).any(axis=1))[::-1].tolist():
-        k = int(columns.searchsorted(i, "right"))
-        row = np.zeros(m, dtype=T.dtype)
-        row[k:] = T[i, i + 1 :] @ Y[i + 1 :, k:]
-        same = own == labels[i]
-        if row[same].any():
-            D[k - 1, same] += rounded(row[same]) / Y[i, k - 1]
-            linked[k - 1], linked[same & (row != 0)] = True, True
-        if row[~same].any():
-            Y[i, ~same] = rounded(divided(kernels, row, D, T[i, i], ~same, linked))
+    rows = np.flatnonzero(np.triu(T, 1).any(axis=1))[::-1].tolist()
+    for (label, shift), run in groupby(rows, lambda i: (labels[i], T[i, i])):
+        same = own == label
+        back = np.flatnonzero(linked & ~same)[::-1]  # reversed, so that Dᵀ is upper triangular
+        R = (D[np.ix_(back, back)] - shift * np.eye(len(back))).T
+        for i in run:
+            k, row = int(columns.searchsorted(i, "right")), np.zeros(m, dtype=T.dtype)
+            row[k:] = T[i, i + 1 :] @ Y[i + 1 :, k:]
+            if row[same].any():
+                D[k - 1, same] += rounded(row[same]) / Y[i, k - 1]
+                linked[k - 1], linked[same & (row != 0)] = True, True
+            y = row / np.where(same, 1, D.diagonal() - shift)  # y (D − shift·I) = row
+            if row[back].any():
+                y[back] = kernels.solve_triangular(R, row[back, None])[:, 0]
+            Y[i, ~same] = rounded(y[~same])
             if (huge := abs(Y[i]) > HUGE).any():
                 Y[:, np.isin(own, own[huge])] /= 2 ** np.ceil(np.log2(abs(Y[i]).max() / HUGE))
     return Y, D
-
-
-def divided(
-    kernels: Kernels, row: Vector, D: Matrix, shift: complex, wanted: Vector, linked: Vector
-) -> Vector:
-    """The y in y (D − shift·I) = row, on the wanted columns."""
-    y = row / np.where(wanted, D.diagonal() - shift, 1)
-    back = np.flatnonzero(wanted & linked)[::-1]  # reversed, so that Dᵀ is upper triangular
-    if row[back].any():
-        R = D.T[np.ix_(back, back)]
-        R.flat[:: len(R) + 1] -= shift
-        y[back] = kernels.solve_triangular(R, row[back, None])[:, 0]
-    return y[wanted]
 
 
 def graded_sylvester(kernels: Kernels, A: Matrix, B: Matrix, C: Matrix) -> Matrix:

@@ -5,14 +5,14 @@ eigenvalue, Y is as well conditioned as the projector allows. Jordan chains are 
 why no function of A is computed from X.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from jcf_reference.beyond.conditioning.decouple import decouple
 from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, adjoint, stairs
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.paper.eigentriplets.conditions import projector_norm
 
@@ -28,9 +28,11 @@ class Subspaces:
     numbers: Indices
     """For each column of T, the number of its eigenvalue."""
     segre: tuple[Partition, ...]
+    graded: bool = False
+    """Whether the small entries of T are accurate, and those of the bases must be too."""
 
     @classmethod
-    def of(cls, block: Block) -> "Subspaces":
+    def of(cls, block: DiagonalBlock) -> "Subspaces":
         """Those of one diagonal block."""
         return cls(block.problem.kernels, block.problem.exponent, *block.staircase, block.segre)
 
@@ -65,6 +67,12 @@ class Subspaces:
         """The two bases and D, with every eigenvalue apart from the others."""
         return self.separate(self.numbers)
 
+    def with_bases(self, right: Matrix, left: Matrix) -> "Subspaces":
+        """The same form with other matrices in the place of its bases."""
+        copy = replace(self)
+        vars(copy)["separated"] = right, left, self.D
+        return copy
+
     def without(self, i: int | None) -> tuple[Matrix, Matrix, Matrix]:
         """The right and left subspaces of all eigenvalues but i, and the triangular A there."""
         if i is None:
@@ -74,12 +82,15 @@ class Subspaces:
 
     @np.errstate(all="ignore")  # a projector may well exceed the range of doubles
     def separate(self, labels: Indices) -> tuple[Matrix, Matrix, Matrix]:
-        """Inverting Y would cancel its small entries, so Z T = D Z gets a recurrence of its own."""
+        """The right and left bases and D, with the columns of each label together."""
         order, every = labels.argsort(kind="stable"), np.arange(len(labels))
         Y, D = decouple(self.kernels, self.T, labels, every)
-        Z = np.flip(decouple(self.kernels, np.flip(self.T.T).copy(), labels[::-1], every)[0]).T
-        overlap = np.where(labels[:, None] == labels, Z @ Y, 0)
-        left = self.kernels.solve_triangular(overlap, Z @ adjoint(self.U))
+        if self.graded:  # inverting Y would cancel small entries, so solve Z T = D Z as well
+            Z = np.flip(decouple(self.kernels, np.flip(self.T.T), labels[::-1], every)[0]).T
+            overlap = np.where(labels[:, None] == labels, Z @ Y, 0)
+            left = self.kernels.solve_triangular(overlap, Z @ adjoint(self.U))
+        else:  # an exact inverse lets large projectors cancel in a sum
+            left = self.kernels.solve_triangular(Y, adjoint(self.U))
         return (self.U @ Y)[:, order], left[order], D[np.ix_(order, order)]
 
     def factors(self, i: int) -> tuple[Matrix, Matrix]:

@@ -1,4 +1,4 @@
-"""The diagnostics of the default method. A new test of its answers goes here."""
+"""The diagnostics of the default method, without `balance` and with it."""
 
 from dataclasses import replace
 
@@ -18,22 +18,31 @@ from jcf_reference.core.forms.solution import Solution
 def diagnose(
     solution: Solution, A: Matrix, tol: float, exact: ModularCheck | None
 ) -> tuple[Diagnostic, ...]:
-    """What to warn of in the default answer for A. `exact` is the modular check, if one was made.
+    """What to warn of in the default answer for A. A new test adds its records here.
 
-    What the search left open lapses if balancing changes the answer. It also lapses if balancing
-    confirms it, unless the user has declared errors above rounding, which may fill the zeros.
+    `exact` is the modular check, if one was made. Its own record is added for every method.
     """
-    of_search = try_other_tolerances(solution, tol)
-    if exact and exact.agrees and not of_search and has_sure_digits(solution, tol, exact.singular):
-        return ()
-    if not (scaling := may_need_balance(solution, A, tol, is_clear=not of_search)):
-        return of_search
+    records = try_other_tolerances(solution, tol)
+    confirmed = exact and exact.agrees and has_sure_digits(solution, tol, exact.singular)
+    if records or not confirmed:
+        records = compare_with_balance(solution, A, tol, records)
+    return records
+
+
+def compare_with_balance(
+    solution: Solution, A: Matrix, tol: float, search_records: tuple[Diagnostic, ...]
+) -> tuple[Diagnostic, ...]:
+    """The records of the search, or others if ``balance=True`` changes or confirms the answer."""
+    if not (scaling := may_need_balance(solution, A, tol, is_clear=not search_records)):
+        return search_records
     try:
         balanced = solve_balanced(scaling, tol, nearest_with_advice)
     except (OverflowError, np.linalg.LinAlgError):
-        return of_search  # then balance=True is no remedy
-    of_scale = *balance_changes(solution, balanced, tol), *slow_rates(scaling, balanced, tol)
-    return of_scale or (of_search if balanced.diagnostics or tol > DOUBLE_TOL else ())
+        return search_records  # then balance=True is no remedy
+    if changes := (*balance_changes(solution, balanced, tol), *slow_rates(scaling, balanced, tol)):
+        return changes
+    confirms = not balanced.diagnostics and tol <= DOUBLE_TOL  # larger errors may fill the zeros
+    return () if confirms else search_records
 
 
 def diagnose_balanced(balanced: Solution, scaling: Scaling, tol: float) -> tuple[Diagnostic, ...]:

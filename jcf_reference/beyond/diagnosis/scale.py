@@ -35,7 +35,7 @@ def may_need_balance(solution: Solution, A: Matrix, tol: float, is_clear: bool) 
 
 
 def has_sure_digits(solution: Solution, tol: float, singular: bool) -> bool:
-    """Whether no eigenvalue of exact blocks is so small that its leading digits may be wrong.
+    """Given that the modular check agrees, whether every eigenvalue has sure leading digits.
 
     Rounding moves a simple one by a thousandth of its gap at most. Where the entries are alike,
     as in a graph, it is enough that the gap is no larger than the eigenvalue. One may be 0.
@@ -93,9 +93,8 @@ def balance_changes(default: Solution, balanced: Solution, tol: float) -> list[D
     allowed = np.where(zero, max(noise, LEADING * least), LEADING * abs(w))
     for segre in set(mine):
         rows, columns = ([s == segre for s in segres] for segres in (mine, theirs))
-        near = abs(z[rows][:, None] - w[columns]) <= allowed[columns]
-        if not (near.any(axis=0).all() and near.any(axis=1).all()):
-            moved = default.eigenvalues[rows][near.any(axis=1).argmin()]
-            value = default.problem.in_user_units(moved)
+        excess = abs(z[rows][:, None] - w[columns]) - allowed[columns]
+        if not max(excess.min(axis=0).max(), excess.min(axis=1).max()) <= 0:
+            value = default.problem.in_user_units(default.eigenvalues[rows][excess.min(1).argmax()])
             return [Diagnostic("balance_changes_eigenvalues", value, {"balance": True})]
     return []

@@ -46,6 +46,6 @@ def other_tolerances(tol: float, *, larger: bool) -> Iterator[float]:
 
 
 def nearest_with_advice(problem: Problem, tol: float) -> Solution:
-    """The default method for one diagonal block of a balanced matrix."""
+    """`nearest_form`, with a better tol as the remedy of its record. It solves a diagonal block."""
     solution = nearest_form(problem, tol)
     return replace(solution, diagnostics=try_other_tolerances(solution, tol))

@@ -116,11 +116,14 @@ class Expansion:
         return [*self._random_changes(), Change(*(share * M for M in step)), step]
 
     def _random_changes(self) -> Iterator[Change]:
-        """Those of relative errors in the entries of A and of T."""
+        """Those of relative errors in the entries of A, of T and of the inverted basis."""
         form, A = self.calculus.near.form, self.calculus.solution.problem.A
-        errors = NUDGE * np.random.default_rng(0).standard_normal((SAMPLES, 2, *A.shape))
-        for in_A, in_T in errors:
-            yield self._change_by(adjoint(form.U) @ (A * in_A) @ form.U + form.T * in_T)
+        errors = NUDGE * np.random.default_rng(0).standard_normal((SAMPLES, 3, *A.shape))
+        Y, left, inputs = adjoint(form.U) @ form.bases[0], form.bases[1], self._factors[1]
+        for in_A, in_T, in_Y in errors:
+            change = self._change_by(adjoint(form.U) @ (A * in_A) @ form.U + form.T * in_T)
+            inverted = 0 if form.graded else left @ form.U @ (Y * in_Y) @ inputs
+            yield change._replace(inputs=change.inputs + inverted)
 
     def _change_by(self, E: Matrix) -> Change:
         """That of an error E in T."""

@@ -15,7 +15,7 @@ from jcf_reference.beyond.conditioning.subspaces import Subspaces
 from jcf_reference.beyond.scaling.noise import perturbed, spreads
 from jcf_reference.core.arrays import EPS, Indices, Matrix, adjoint, is_real, norm
 from jcf_reference.core.characteristics import Eigenvalue, multiplicity, staircase_part
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition
@@ -36,7 +36,8 @@ class Neighbourhood:
         s, problem = self.solution, self.solution.problem
         if abs(problem.A).max(initial=0) > 1 / EPS:  # `Problem.balanced` had to make room
             raise OverflowError("the entries of A span too many decades for its functions")
-        return Subspaces(problem.kernels, problem.exponent, s.U, s.T, s.labels, s.segre)
+        graded = s.exact_zeros
+        return Subspaces(problem.kernels, problem.exponent, s.U, s.T, s.labels, s.segre, graded)
 
     @cached_property
     def neighbour(self) -> Subspaces:
@@ -63,10 +64,9 @@ class Neighbourhood:
         for block in solution.blocks:
             rows = solution.order[block.rows]
             E[np.ix_(rows, rows)] = solution.rescaled(block, rounding_error(block.staircase[1]))
-        right, left, D = form.separated
+        right, left = form.bases
         K = decoupling(form.kernels, form.D, left @ E @ right, form.labels)
-        fields = form.kernels, form.exponent, form.U, form.T, form.numbers, form.segre
-        return [Tilted(*fields, (right @ K, left, D)), Tilted(*fields, (right, -K @ left, D))]
+        return [form.with_bases(right @ K, left), form.with_bases(right, -K @ left)]
 
     @cached_property
     def omitted(self) -> Matrix:
@@ -80,23 +80,12 @@ class Neighbourhood:
         return E
 
 
-@dataclass(frozen=True)
-class Tilted(Subspaces):
-    """A form with other matrices in the place of its bases."""
-
-    substitutes: tuple[Matrix, Matrix, Matrix]
-
-    def separate(self, labels: Indices) -> tuple[Matrix, Matrix, Matrix]:
-        """The substitutes."""
-        return self.substitutes
-
-
 def rounding_error(T: Matrix) -> Matrix:
     """A real random matrix of the size of a rounding error in T, the same every time."""
     return np.random.default_rng(0).standard_normal(T.shape) * (NUDGE * norm(T) / max(len(T), 1))
 
 
-def nudged(block: Block) -> Block:
+def nudged(block: DiagonalBlock) -> DiagonalBlock:
     """Perturb the staircases within their pattern, and the rest of the matrix freely."""
     (U, T, _), d = block.staircase, block.decomposition
     if not T.any():

@@ -9,7 +9,7 @@ from jcf_reference.beyond.nearest.route import nearest_form
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling, rounding_levels
 from jcf_reference.core.arrays import ROUNDING, is_real, norm
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution
 
 FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond it
@@ -18,14 +18,14 @@ FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond
 def zero_eigenvalue(solution: Solution, tol: float) -> int | None:
     """The eigenvalue that is 0, or else the least that is so within the tol of its one block."""
     zeros = np.flatnonzero(solution.eigenvalues == 0).tolist()
-    for block, numbers in () if zeros else solution.parts:
+    for block, numbers in () if zeros else solution.numbered_blocks:
         i = zero_in_block(block, tol)
         if i is not None and sum(block.segre[i]) == sum(solution.segre[numbers[i]]):
             zeros.append(int(numbers[i]))
     return min(zeros, key=lambda i: abs(solution.eigenvalues[i]), default=None)
 
 
-def zero_in_block(block: Block, tol: float) -> int | None:
+def zero_in_block(block: DiagonalBlock, tol: float) -> int | None:
     """The eigenvalue that is exactly 0 in a matrix of this structure within `tol`, if any.
 
     We take the least: a second one at 0 would merge with it, into another structure.

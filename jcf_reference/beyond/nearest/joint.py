@@ -51,7 +51,7 @@ def polish_best(
         if is_accepted(problem, tolerance, "polished", best.structure, best.distance):
             found = assemble(kernels, A, separation.schur, best.U, best.structure)
             # A change at the level of rounding leaves the deflated eigenvalues as they are.
-            unchanged = with_simple and best.distance <= ROUNDING * tolerance.size
+            unchanged = with_simple and best.distance <= ROUNDING * tolerance.norm
             return found if unchanged else found.completed(kernels)
     return assemble(kernels, A, whole.schur, whole.window.basis, ())
 

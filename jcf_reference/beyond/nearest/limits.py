@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jcf_reference.core.arrays import DOUBLE_TOL, ROUNDING, Matrix, norm
 
-SLACK = ROUNDING / 4  # the share of a Schur form's error that no change of basis removes
+SLACK = ROUNDING / 4  # added to tol: what no change of basis removes of a Schur form's error
 
 # Work is counted in multiplications, never by the clock, so that answers are repeatable.
 BASE_WORK = 8e8  # a quarter of a second on the compiled kernels
@@ -19,7 +19,7 @@ class Tolerance(NamedTuple):
     """The radius ε = tol · ‖A‖_F within which a structure is accepted, and that norm."""
 
     radius: float
-    size: float
+    norm: float
 
     @classmethod
     def of(cls, A: Matrix, tol: float) -> "Tolerance":
@@ -30,12 +30,12 @@ class Tolerance(NamedTuple):
     @property
     def noisy(self) -> bool:
         """Whether tol is above its default. Simple eigenvalues may then cluster by chance."""
-        return self.radius > (DOUBLE_TOL + SLACK) * self.size
+        return self.radius > (DOUBLE_TOL + SLACK) * self.norm
 
     @property
     def rounding(self) -> float:
         """The distance that the rounding of a Schur form can cause in a structure."""
-        return SLACK * self.size
+        return SLACK * self.norm
 
 
 class WorkLimit:

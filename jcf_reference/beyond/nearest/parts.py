@@ -51,7 +51,7 @@ def search_parts(
             else:
                 pieces = clustering.split(window.members)
                 inner = search_parts(outer, clustering, pieces, tolerance, work, max_distance)
-            rivals = shortlist(window, accepted), inner.best
-            parts.best.extend(max(rivals, key=lambda pool: total_codimension(pool, real)))
+            options = shortlist(window, accepted), inner.best
+            parts.best.extend(max(options, key=lambda pool: total_codimension(pool, real)))
             parts.every.extend(best_first(accepted)[:1] + inner.every)
     return parts

@@ -70,7 +70,7 @@ class Polish(DampedGaussNewton[Iterate]):
         """The nearest matrix with this structure that the start U leads to. See `Goal`."""
         radius, floor = self.tolerance.radius, self.tolerance.rounding
         cheap = is_cheap(pattern_of(stairs_of(structure), U.shape[1]))
-        enough = floor if cheap else min(GOOD * self.tolerance.size, radius)
+        enough = floor if cheap else min(GOOD * self.tolerance.norm, radius)
         goal = Goal(enough, radius, share, steps)
         best = self.minimize(self.iterate(U, structure, (math.inf, 0.0)), goal)
         if is_real(self.A) and not is_real(best.U):
@@ -98,7 +98,7 @@ class Polish(DampedGaussNewton[Iterate]):
         length, predicted = point.step  # that distance is free of rounding: for exact data, 0
         if point.distance <= min(self.tolerance.rounding, INEXACT * predicted):
             return True
-        return length**2 <= max(predicted / self.tolerance.size, EPS / 1000)
+        return length**2 <= max(predicted / self.tolerance.norm, EPS / 1000)
 
     def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""

@@ -23,7 +23,7 @@ from jcf_reference.core.characteristics import (
     runs,
 )
 from jcf_reference.core.diagnostics.record import Diagnostic
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition, assemble, complement
@@ -63,7 +63,7 @@ def nearest_from(
     return polish.run(U, structure, SIX_DIGITS, MOST_STEPS)
 
 
-def overwrite_eigenvalues(block: Block, values: dict[int, complex]) -> Decomposition:
+def overwrite_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decomposition:
     """Just write the values on the diagonal of T. That suits well-conditioned eigenvalues.
 
     For real A the values must be real for real eigenvalues, and conjugate for a pair.
@@ -78,7 +78,7 @@ def overwrite_eigenvalues(block: Block, values: dict[int, complex]) -> Decomposi
     return replace(d, U=U, T=T, structure=structure, error=None)
 
 
-def pin_eigenvalues(block: Block, values: dict[int, complex]) -> Decomposition:
+def pin_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decomposition:
     """The nearest matrix with those values, by Gauss–Newton with them held."""
     kernels, A, d = block.problem.kernels, block.problem.A, block.decomposition
     (U, T, labels), z, m = block.staircase, block.eigenvalues, multiplicity(d.structure)

@@ -35,7 +35,7 @@ def proposals(
     """
     g, counts = len(window.W), Counter(window.eigenvalues.tolist())
     repeated = [value for value, count in counts.most_common() if count > 1]
-    halfway = math.sqrt(max_distance * tolerance.size)  # to ‖A‖, on a log scale
+    halfway = math.sqrt(max_distance * tolerance.norm)  # to ‖A‖, on a log scale
     small = min(GROWTH * max_distance, halfway)
     zeros = halfway, math.sqrt(halfway * small)  # what counts as 0: the first may hide a weak link
     ceiling = min(small + window.magnification * max_distance, halfway)  # with an estimate's error

@@ -37,7 +37,9 @@ def open_questions(
     """What the search could not decide. `beyond.diagnosis` then looks for a remedy."""
     unclear = findings.unclear
     if found.codimension < total_codimension(findings.shortlists, is_real(problem.A)):
-        unclear = [findings.shortlists[-1].window]  # the best candidates did not fit together
+        kept = {weyr for _, weyr in found.structure}  # the best candidates did not fit together
+        lost = [s for s in findings.shortlists if not kept.issuperset(s.best.pattern.weyrs)]
+        unclear = [each.window for each in lost or findings.shortlists]
     place = problem.in_user_units(unclear[-1].mean) if unclear else None  # the largest cluster
     if work.exhausted:
         return [Diagnostic("search_cut_short", place)]

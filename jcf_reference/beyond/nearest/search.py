@@ -43,7 +43,7 @@ class Findings(NamedTuple):
 
     shortlists: list[Shortlist]
     parts: list[Shortlist]
-    """The same, but in smaller pieces for the clusters on which the work ran out."""
+    """For `refine_greedily`: the shortlists, or once the work has run out, those of the parts."""
     unclear: list[Window]
 
 
@@ -86,15 +86,18 @@ class Search:
     """The first candidates for the parts of the cluster, each on its own."""
 
     def run(self) -> None:
-        """Try candidates until a verdict is final. If a rival then turns up, go on."""
-        (radius, size), work_at_start = self.tolerance, self.work.left
-        candidates = (c for share in SHARES for c in self.moves(max(share * radius, EPS * size)))
-        final = next((verdict for verdict in map(self.judge, candidates) if verdict.final), None)
-        for candidate in self.rivals(final, work_at_start):
+        """Make the moves until a verdict is final, and then see what the whole radius adds."""
+        (radius, size), work_at_start, final = self.tolerance, self.work.left, None
+        pending = (c for share in SHARES for c in self.moves(max(share * radius, EPS * size)))
+        for candidate in pending:  # a move is made only when its candidates are asked for
+            if (verdict := self.judge(candidate)).final:
+                final = verdict
+                break
+        for candidate in self.moves_at_full_radius(final, work_at_start):
             if candidate is self.best:
                 self.judge(candidate)
-        while self.accepted and self.is_unclear and (another := next(candidates, None)):
-            self.judge(another)
+        while self.accepted and self.is_unclear and (another := next(pending, None)):
+            self.judge(another)  # a rival has turned up, so the remaining moves are made too
 
     @property
     def best(self) -> Candidate:
@@ -118,7 +121,13 @@ class Search:
         return verdict
 
     def moves(self, max_distance: float) -> Iterator[Candidate]:
-        """The candidates within one maximum distance, from the cheapest to the long shots."""
+        """The candidates within one maximum distance, from the cheapest move to the long shots.
+
+        1. Propose eigenvalues for the cluster as a whole.
+        2. Split it, and join the candidates of its parts.
+        3. Grow stairs at the eigenvalues of those parts, of the Gauss rules, and at the mean.
+        4. Grow the best candidate again, and look among the eigenvalues that it leaves simple.
+        """
         window, known, small = self.window, len(self.accepted), len(self.window.W) <= LARGE
         yield from self.propose(max_distance)
         pieces = self.clustering.split(window.members)
@@ -140,11 +149,11 @@ class Search:
             for candidate in first, *nearer[:1]:  # false stairs may have made the first the best
                 yield from self.extend(candidate, max_distance)
 
-    def rivals(self, final: Verdict | None, work_at_start: float) -> Iterator[Candidate]:
+    def moves_at_full_radius(self, final: Verdict | None, work: float) -> Iterator[Candidate]:
         """What the whole radius allows, where a smaller maximum distance may have shut it out."""
         g, radius = len(self.window.W), self.tolerance.radius
         if self.work.exhausted and self.tolerance.noisy and g > LARGE:
-            self.work = WorkLimit(work_at_start / 2)  # it ran out before the radius was tried
+            self.work = WorkLimit(work / 2)  # it ran out before the radius was tried
             yield from self.propose(radius)
         elif final and g <= LARGE and sum(self.best.pattern.weyrs[0]) < g:
             yield from self.propose(radius)  # what we found may be the pieces of one eigenvalue
@@ -201,7 +210,7 @@ class Search:
 
     def refine(self, candidate: Candidate) -> Candidate:
         """The candidate at about its least distance."""
-        return refine(self.window, candidate, self.tolerance, self.work, EPS * self.tolerance.size)
+        return refine(self.window, candidate, self.tolerance, self.work, EPS * self.tolerance.norm)
 
     def accept(self, move: str, candidate: Candidate) -> Iterator[Candidate]:
         """Keep the candidate if it lies within the radius."""
@@ -218,5 +227,5 @@ def is_accepted(
     accepted = distance <= tolerance.radius
     if log.isEnabledFor(logging.INFO):
         blocks, word = problem.describe(structure), "accepted" if accepted else "rejected"
-        log.info("%s %s: %s at distance %.1e", move, blocks, word, distance / tolerance.size)
+        log.info("%s %s: %s at distance %.1e", move, blocks, word, distance / tolerance.norm)
     return accepted

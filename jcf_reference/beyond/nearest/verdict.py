@@ -39,7 +39,7 @@ def classify(
     work: WorkLimit,
 ) -> Verdict:
     """Compare the links and the simple eigenvalues of a candidate with the noise that it shows."""
-    noise = max(candidate.distance / math.sqrt(candidate.codimension), EPS / 2 * tolerance.size)
+    noise = max(candidate.distance / math.sqrt(candidate.codimension), EPS / 2 * tolerance.norm)
     link = weakest_link(window, candidate, tolerance, work)
     if not link > MARGIN * noise:
         return Verdict(link)
@@ -62,7 +62,7 @@ def weakest_link(
     those can pass for links. So if rounding is all the noise, later links count for that much less.
     """
     (_, M, B), g, p, weakest = candidate.basis, len(window.W), 0, math.inf
-    rounded = 0 < candidate.distance <= DOUBLE_TOL * tolerance.size
+    rounded = 0 < candidate.distance <= DOUBLE_TOL * tolerance.norm
     for value, weyr in candidate.structure:
         magnification = 1.0
         for j, (before, width) in enumerate(zip((g, *weyr), (*weyr, 0), strict=True)):

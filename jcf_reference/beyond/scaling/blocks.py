@@ -17,16 +17,18 @@ from jcf_reference.core.arrays import (
     ascending,
     is_real,
 )
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution, Solver
 
 
 def solve_blocks(scaling: Scaling, tol: float, solver: Solver) -> Solution:
     """Solve each diagonal block, with nothing deflated. Their diagnostics are kept."""
-    problem, order = scaling.problem, scaling.labels.argsort(kind="stable")
+    problem, order = scaling.problem, scaling.components.argsort(kind="stable")
     solutions, blocks = [(start, solver(own, tol)) for start, own in scaling.blocks], []
     for start, own in solutions:
-        block = Block.of(own.problem, own.blocks[0].decomposition.completed(problem.kernels))
+        block = DiagonalBlock.of(
+            own.problem, own.blocks[0].decomposition.completed(problem.kernels)
+        )
         blocks.append(replace(with_slowest_rate(block, tol) or block, start=start))
     diagnostics = tuple(dict.fromkeys(d for _, own in solutions for d in own.diagnostics))
     entries = problem.A.diagonal()[order]
@@ -34,7 +36,7 @@ def solve_blocks(scaling: Scaling, tol: float, solver: Solver) -> Solution:
     return with_blocks(unlisted, blocks, entries)
 
 
-def with_blocks(solution: Solution, blocks: Iterable[Block], entries: Vector) -> Solution:
+def with_blocks(solution: Solution, blocks: Iterable[DiagonalBlock], entries: Vector) -> Solution:
     """A solution with other diagonal blocks, and their eigenvalues listed in order.
 
     The Jordan blocks of an eigenvalue that several of them share are still to be found.
@@ -45,7 +47,7 @@ def with_blocks(solution: Solution, blocks: Iterable[Block], entries: Vector) ->
     z = z.real if is_real(solution.problem.A) and not z.imag.any() else z
     z = z[ascending(z, ROUNDING * replace(solution, eigenvalues=z).scales)]
     segre: list[Partition] = [(1,)] * len(z)
-    for block, numbers in replace(solution, eigenvalues=z).parts:
+    for block, numbers in replace(solution, eigenvalues=z).numbered_blocks:
         for i, sizes in zip(numbers, block.segre, strict=True):
             segre[i] = sizes
     return replace(solution, eigenvalues=z, segre=tuple(segre))

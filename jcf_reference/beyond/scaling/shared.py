@@ -13,12 +13,12 @@ from jcf_reference.core.arrays import DOUBLE_TOL, Indices, Matrix, finite, is_re
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Chains, Solution
 
-COPIES = 4  # one may leave a cancelled entry as it is, once in 100 times; N may hold a million
+COPIES = 4  # perturbed ones: each misses a cancellation 1 time in 100, and N may have 10⁶ entries
 
 
 @np.errstate(all="ignore")
 def with_shared_chains(solution: Solution, tol: float) -> Solution:
-    """The solution with the blocks and chains of each shared eigenvalue, from its part of D."""
+    """The solution with the blocks and chains of each shared eigenvalue."""
     z, labels, real = solution.eigenvalues, solution.labels, is_real(solution.problem.A)
     wanted = is_shared(solution) & ~(real & (z.imag < 0))
     if not len(columns := np.flatnonzero(wanted[labels])):
@@ -37,7 +37,7 @@ def with_shared_chains(solution: Solution, tol: float) -> Solution:
         if not sure or (len(sizes) > 1 and may_underflow(solution.T, Y, columns[own[0]], own)):
             uncertain.append(Diagnostic("uncertain_chains", solution.problem.in_user_units(z[i])))
     diagnostics = (*solution.diagnostics, *uncertain[:1])
-    return replace(solution, segre=tuple(segre), chains=chains, diagnostics=diagnostics)
+    return replace(solution, segre=tuple(segre), known_chains=chains, diagnostics=diagnostics)
 
 
 def decouple_with_copies(

@@ -26,22 +26,22 @@ class Scaling:
 
     kernels: Kernels
     A: Matrix
-    labels: Indices
+    components: Indices
     """For each row, the number of its diagonal block."""
     exponents: Indices
 
     @classmethod
     def of(cls, kernels: Kernels, A: Matrix) -> "Scaling":
         """Find the blocks, and scale each."""
-        labels, exponents = kernels.strong_components(A), np.zeros(len(A), dtype=np.intp)
-        for rows in larger_blocks(labels):
+        components, exponents = kernels.strong_components(A), np.zeros(len(A), dtype=np.intp)
+        for rows in larger_blocks(components):
             exponents[rows] = least_norm_scales(A[np.ix_(rows, rows)])
-        return cls(kernels, A, labels, exponents)
+        return cls(kernels, A, components, exponents)
 
     @property
     def is_mild(self) -> bool:
         """Whether A is one block, and about balanced as it is."""
-        return bool(not self.labels.any() and np.ptp(self.exponents) < math.log2(BADLY_SCALED))
+        return bool(not self.components.any() and np.ptp(self.exponents) < math.log2(BADLY_SCALED))
 
     @cached_property
     def problem(self) -> Problem:
@@ -50,17 +50,17 @@ class Scaling:
 
     @cached_property
     def blocks(self) -> list[tuple[int, Problem]]:
-        """Its diagonal blocks of order two or more, each after its first place on the diagonal."""
+        """The first place and the problem of each diagonal block of order two or more."""
         kernels, A, exponent, found = self.kernels, self.problem.A, self.problem.exponent, []
-        for rows in larger_blocks(self.labels):
-            start = int(np.count_nonzero(self.labels < self.labels[rows[0]]))
+        for rows in larger_blocks(self.components):
+            start = int(np.count_nonzero(self.components < self.components[rows[0]]))
             found.append((start, Problem.scaled(kernels, A[np.ix_(rows, rows)], exponent=exponent)))
         return found
 
 
-def larger_blocks(labels: Indices) -> list[Indices]:
+def larger_blocks(components: Indices) -> list[Indices]:
     """The rows of each diagonal block of order two or more."""
-    return [np.flatnonzero(labels == k) for k in np.flatnonzero(np.bincount(labels) > 1)]
+    return [np.flatnonzero(components == k) for k in np.flatnonzero(np.bincount(components) > 1)]
 
 
 def least_norm_scales(A: Matrix) -> Indices:
@@ -141,12 +141,12 @@ def rounding_levels(solution: Solution) -> Vector:
     A block that is zero has no scale of its own, and takes that of the largest.
     """
     scaling = Scaling.of(solution.problem.kernels, solution.problem.A)
-    A, labels, scales = scaling.A, scaling.labels, scaling.exponents
+    A, components, scales = scaling.A, scaling.components, scaling.exponents
     own, sizes = A.diagonal().astype(complex), abs(A.diagonal())
-    for rows in larger_blocks(labels):
+    for rows in larger_blocks(components):
         B = ldexp(A[np.ix_(rows, rows)], scales[rows] - scales[rows, None])
         sizes[rows] = np.hypot.reduce(abs(B), axis=None)
-        if labels.any():
+        if components.any():
             own[rows] = np.linalg.eigvals(B)
     sizes[sizes == 0] = sizes.max() or np.inf
     return ROUNDING * sizes[abs(solution.eigenvalues[:, None] - own).argmin(axis=1)]

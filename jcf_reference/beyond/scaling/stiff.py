@@ -10,13 +10,13 @@ import numpy as np
 
 from jcf_reference.beyond.nearest.prescribed import overwrite_eigenvalues
 from jcf_reference.core.arrays import DOUBLE_TOL, EPS, ROUNDING, Indices, Matrix, is_real, norm
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 
 LEADING = 1e-3  # two numbers that differ by more than this share differ in their leading digits
 SMALL = DOUBLE_TOL**0.5  # beside the largest entry: a product of two such entries counts as noise
 
 
-def with_slowest_rate(block: Block, tol: float) -> Block | None:
+def with_slowest_rate(block: DiagonalBlock, tol: float) -> DiagonalBlock | None:
     """The block with its least eigenvalue taken from A⁻¹, if that is simple and small.
 
     Its error is then relative to |y|ᵀ |A| |x| for its eigenvectors, which may be far below ‖A‖.
@@ -32,7 +32,7 @@ def with_slowest_rate(block: Block, tol: float) -> Block | None:
     if found.backward_error() > max(tol, block.decomposition.backward_error()) + ROUNDING:
         return None
     scale = abs(value) * np.vdot(abs(A), abs(inverse).T)
-    return replace(Block.of(block.problem, found), least_scale=min(scale, norm(A)))
+    return replace(DiagonalBlock.of(block.problem, found), least_scale=min(scale, norm(A)))
 
 
 def verified_inverse(A: Matrix) -> Matrix | None:
@@ -47,7 +47,7 @@ def verified_inverse(A: Matrix) -> Matrix | None:
         return M if (E @ v < v).all() else None  # the bound of Collatz and Wielandt
 
 
-def merged_slow_rate(block: Block, tol: float) -> complex | None:
+def merged_slow_rate(block: DiagonalBlock, tol: float) -> complex | None:
     """A multiple eigenvalue of an irreducible matrix that its entries do not support, if any.
 
     If they have one sign off the diagonal, an outermost eigenvalue is simple, by Perron and

@@ -42,13 +42,13 @@ def as_integers(A: Matrix) -> Matrix | None:
 def modular_check(kernels: Kernels, M: Matrix, segre: tuple[Partition, ...]) -> ModularCheck:
     """Disagreement takes two primes, as one may be unlucky. A complex M is a stack of its parts."""
     for p in prime(0), prime(1):
-        degrees, singular = kernels.modular_degrees(residues(M, p), p)
+        degrees, singular = kernels.modular_degrees(reduce_modulo(M, p), p)
         if degrees == degrees_of(segre):
             return ModularCheck(True, singular)
     return ModularCheck(False, singular)
 
 
-def residues(M: Matrix, p: int) -> Matrix:
+def reduce_modulo(M: Matrix, p: int) -> Matrix:
     """M in 64 bits, where i is a square root of −1 modulo p."""
     if M.ndim == 3:
         powers = (pow(a, p // 4, p) for a in count(2))  # half of them are such roots

@@ -17,7 +17,7 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 
 @np.errstate(all="ignore")  # a link that is zero shows in `scaled_basis`
 def jordan_basis(solution: Solution) -> tuple[Matrix, Indices]:
-    """The chains of the scaled matrix, by eigenvalue. Column j is to be multiplied by 2^e[j]."""
+    """X and exponents e, such that the columns X[:, j] · 2^e[j] are the scaled matrix's chains."""
     kernels, (d, places) = solution.problem.kernels, triangular_part(solution)
     sizes, real = np.array(list(map(sum, solution.segre)), dtype=np.intp), is_real(d.A)
     X = eigenvectors(kernels, d, graded=solution.exact_zeros)[:, places.repeat(sizes)]
@@ -25,7 +25,7 @@ def jordan_basis(solution: Solution) -> tuple[Matrix, Indices]:
     exponents, ends = np.zeros(len(X), dtype=np.intp), sizes.cumsum()
     for i in np.flatnonzero(sizes > 1).tolist():
         q, weyr = places[i] + sizes[i], conjugate_partition(solution.segre[i])
-        V, G, e = solution.chains.get(i) or last_chains(kernels, U[:, :q], T[:q, :q], weyr)
+        V, G, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], T[:q, :q], weyr)
         own = slice(ends[i] - sizes[i], ends[i])
         X[:, own] = (V @ G).real if real and not solution.eigenvalues[i].imag else V @ G
         exponents[own] = e
@@ -80,8 +80,8 @@ def scaled_basis(solution: Solution, X: Matrix, exponents: Indices) -> Matrix:
         with np.errstate(all="ignore"):
             X, shifts = unbalanced(X, problem.balance)
         exponents = exponents + shifts
-    blocks = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
-    X, spread = problem.kernels.scale_chains(X, exponents, blocks, problem.exponent)
+    sizes = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
+    X, spread = problem.kernels.scale_chains(X, exponents, sizes, problem.exponent)
     if spread == np.inf and not solution.exact_zeros:
         raise np.linalg.LinAlgError(
             "the nearest matrix is more degenerate than this structure, so it has no such Jordan"

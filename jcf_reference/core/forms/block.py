@@ -21,7 +21,7 @@ from jcf_reference.core.forms.staircase import Decomposition, nearest_matrix
 
 
 @dataclass(frozen=True)
-class Block:
+class DiagonalBlock:
     """A matrix that was solved on its own: its decomposition, and its distinct eigenvalues."""
 
     problem: Problem
@@ -29,14 +29,14 @@ class Block:
     eigenvalues: Vector
     segre: tuple[Partition, ...]
     places: Indices
-    """Where each eigenvalue starts on the diagonal: T's, followed by the deflated one."""
+    """For each eigenvalue, its first index into diag(T) followed by the deflated eigenvalues."""
     start: int = 0
     """Where the block starts on the diagonal of the whole matrix."""
     least_scale: float | None = None
     """What the error of its least eigenvalue is relative to, if that is less than its norm."""
 
     @classmethod
-    def of(cls, problem: Problem, decomposition: Decomposition) -> "Block":
+    def of(cls, problem: Problem, decomposition: Decomposition) -> "DiagonalBlock":
         """List the eigenvalues of a decomposition."""
         structure, (Z, T), g = decomposition.structure, decomposition.schur, len(decomposition.T)
         deflated = problem.kernels.triangularize(Z[:0, g:], T[g:, g:])[1].diagonal()

@@ -1,4 +1,4 @@
-"""For §5.3, whose details are ours: the norm in which long chains are well conditioned.
+"""Our addition to §5.3: the norm in which long chains are well conditioned.
 
 Any vector v with N^(k−1) v ≠ 0 starts a chain v, N v, … of a nilpotent block N of order k. But
 for most v, the condition of that basis grows exponentially with k, as that of a random

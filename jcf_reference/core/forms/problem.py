@@ -18,7 +18,7 @@ ROOM = 1000  # powers of two that doubles hold on either side of 1
 
 @dataclass(frozen=True)
 class Problem:
-    """The user's matrix is 2^exponent · D A D⁻¹, with D = diag(2^balance). That is exact."""
+    """The given matrix is 2^exponent · D A D⁻¹, with D = diag(2^balance), short of underflow."""
 
     kernels: Kernels
     A: Matrix

@@ -21,7 +21,7 @@ from jcf_reference.core.arrays import (
     ldexp,
 )
 from jcf_reference.core.diagnostics.record import Diagnostic
-from jcf_reference.core.forms.block import Block
+from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.staircase import Decomposition
 
@@ -46,7 +46,7 @@ class Solution:
     eigenvalues: Vector
     """The distinct ones, in the order in which we report them."""
     segre: tuple[Partition, ...]
-    blocks: tuple[Block, ...]
+    blocks: tuple[DiagonalBlock, ...]
     """Those that a method has solved. The other diagonal blocks are single entries."""
     order: Indices
     """For each place, its row of A before the blocks are transformed."""
@@ -55,7 +55,7 @@ class Solution:
     diagnostics: tuple[Diagnostic, ...] = ()
     exact_zeros: bool = False
     """Whether the zeros of A are taken as exact, and each block errs relative to itself."""
-    chains: dict[int, Chains] = field(default_factory=dict)
+    known_chains: dict[int, Chains] = field(default_factory=dict)
     """By the number of their eigenvalue, the chains that the method has found on its way."""
 
     @classmethod
@@ -63,7 +63,7 @@ class Solution:
         cls, problem: Problem, found: Decomposition, diagnostics: Iterable[Diagnostic] = ()
     ) -> "Solution":
         """The solution whose one block is the whole matrix."""
-        block, n = Block.of(problem, found), len(problem.A)
+        block, n = DiagonalBlock.of(problem, found), len(problem.A)
         listing = block.problem, block.eigenvalues, block.segre
         return cls(*listing, (block,), np.arange(n), np.zeros(n), tuple(diagnostics))
 
@@ -76,7 +76,7 @@ class Solution:
         return singles
 
     @cached_property
-    def parts(self) -> list[tuple[Block, Indices]]:
+    def numbered_blocks(self) -> list[tuple[DiagonalBlock, Indices]]:
         """Each block, with the numbers that its eigenvalues have in the whole."""
         return [(b, self.numbers(self.rescaled(b, b.eigenvalues))) for b in self.blocks]
 
@@ -91,7 +91,7 @@ class Solution:
         """For each eigenvalue, what its error is relative to: the least block that has it."""
         scales, own = np.full(len(self.eigenvalues), np.inf), self.diagonal[self.singles]
         np.minimum.at(scales, self.numbers(self.entries[self.singles]), abs(own))
-        for block, numbers in self.parts:
+        for block, numbers in self.numbered_blocks:
             np.minimum.at(scales, numbers, self.rescaled(block, block.scales))
         return scales
 
@@ -143,11 +143,11 @@ class Solution:
         order = self.eigenvalues.argsort()
         return order[self.eigenvalues[order].searchsorted(values)]
 
-    def rescaled(self, block: Block, M: Matrix) -> Matrix:
-        """Numbers in the units of a block, in those of the whole."""
+    def rescaled(self, block: DiagonalBlock, M: Matrix) -> Matrix:
+        """Convert M from the units of a block to those of A."""
         return ldexp(M, block.problem.exponent - self.problem.exponent)
 
-    def over_places(self, singles: Vector, of_block: Callable[[Block], Vector]) -> Vector:
+    def over_places(self, singles: Vector, of_block: Callable[[DiagonalBlock], Vector]) -> Vector:
         """A value for each place, from those of the single entries and of each block's spectrum."""
         pieces = [of_block(block)[block.staircase[2]] for block in self.blocks]
         result = singles.astype(np.result_type(singles, *{piece.dtype for piece in pieces}))

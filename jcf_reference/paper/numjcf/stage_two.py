@@ -42,6 +42,7 @@ def eigentriplets_in_turn(
         if (1 + pair) * sum(estimate.weyr) > len(block):
             raise ConvergenceError("conjugate eigenvalues were given different blocks")
         ((value, weyr),), U, _ = eigtrip(kernels, block, estimate, rng)
+        # Departure: a real matrix stays real, so its complex eigenvalues are taken in pairs.
         if pair:  # the conjugate triplet comes for nothing
             value, U = (value, U) if value.imag > 0 else (value.conjugate(), U.conj())
             structure.append(Eigenvalue(value, weyr))
@@ -82,4 +83,4 @@ def with_jordan_chains(deflation: Deflation, solution: Solution, rng: Generator)
         (i,) = solution.numbers(np.array([eigenvalue.value])).tolist()
         with np.errstate(all="ignore"):
             chains[i] = last_chains(kernels, V @ Y, T, eigenvalue.weyr)  # §5.3
-    return replace(solution, chains=chains)
+    return replace(solution, known_chains=chains)
