@@ -38,6 +38,7 @@ class Layout(NamedTuple):
     """The number and the Weyr characteristic of each multiple eigenvalue."""
     order: Indices
     """0, 1, …, n − 1."""
+    zeros: Indices
 
 
 @lru_cache(maxsize=256)
@@ -47,7 +48,8 @@ def layout_of(listed: tuple[int, ...]) -> Layout:
     starts = np.array([0, *accumulate(map(sum, segre[:-1]))])
     multiple = ((i, conjugate_partition(sizes)) for i, sizes in enumerate(segre) if sizes != (1,))
     links = jordan_matrix([0.0] * len(segre), segre)
-    return Layout(segre, starts, links, tuple(multiple), np.arange(len(links)))
+    order = np.arange(len(links))
+    return Layout(segre, starts, links, tuple(multiple), order, 0 * order)
 
 
 class Report(NamedTuple):
@@ -58,14 +60,14 @@ class Report(NamedTuple):
     """Whether it is known to draw no diagnostic."""
     layout: Layout
     form: Matrix | None
-    """The rows of Xᵀ and the diagonal of the scaled J, unless the chains are left to Python."""
+    """Xᵀ, the diagonal of the scaled J and the backward error, unless X is left to Python."""
 
     def jordan_form(self, solution: Solution, tol: float, real: bool) -> JordanForm | None:
         """The result with these chains, for the solution with its diagnostics."""
         problem, segre, form = solution.problem, solution.segre, self.form
         if form is None or (real and not is_real(problem.A)):
             return None
-        n, scale, error = len(problem.A), 2.0**problem.exponent, solution.backward_error()
+        n, scale, error = len(problem.A), 2.0**problem.exponent, form.item(-1, 0).real
         z, chains = solution.eigenvalues * scale, form[:n].T
         if real:
             X, J = jordan_pair(chains, z, segre, real)
@@ -101,11 +103,11 @@ class Reports(NamedTuple):
             return None
         n, factors, form = len(rest) // 3, self.factors[k], self.forms[k]
         A, U, T, form = factors[0].T, factors[1].T, factors[2].T, form.real if real else form
-        segre, starts, _, multiple, order = layout = layout_of(tuple(rest[n:]))
+        segre, starts, _, multiple, order, zeros = layout = layout_of(tuple(rest[n:]))
         values, places = form[n][starts], self.integers[k, HEADER : HEADER + count]
         runs = sorted([(rest[i], weyr) for i, weyr in multiple])
         structure = tuple([Eigenvalue(plain(T.item(p, p)), weyr) for p, weyr in runs])
-        m, zeros, error = n - count + len(runs), np.zeros(n, np.intp), form.item(n + 1, 0).real
+        m, error = n - count + len(runs), form.item(n + 1, 0).real
         problem = Problem(kernels, A, exponent, zeros)
         found = Decomposition(A, Schur(U, T), U[:, :m], T[:m, :m], structure, error)
         block = DiagonalBlock(problem, found, values, segre, places)

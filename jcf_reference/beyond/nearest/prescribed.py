@@ -5,7 +5,6 @@ its steps are undamped, so unless it ends at rounding, `polish` goes on from the
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -75,7 +74,7 @@ def overwrite_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> D
     np.fill_diagonal(T, diagonal)
     pairs = zip(runs(d.structure), d.structure, strict=True)
     structure = tuple(e._replace(value=plain(diagonal[p])) for (p, _), e in pairs)
-    return replace(d, U=U, T=T, structure=structure, error=None)
+    return Decomposition(d.A, d.schur, U, T, structure)
 
 
 def pin_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decomposition:

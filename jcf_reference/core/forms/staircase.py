@@ -1,6 +1,6 @@
 """The staircase decomposition (14) that every method ends in, and its backward error."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.kernels import Kernels
 
 
-@dataclass(frozen=True)
-class Decomposition:
+class Decomposition(NamedTuple):
     """Â U = U T for a matrix Â near A, on the eigenvalues that were not deflated.
 
     T is triangular. It starts with the staircases of `structure`, and its other eigenvalues
@@ -55,7 +54,7 @@ class Decomposition:
         T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
         make_simple(T, g)
         U = np.hstack([self.U, Z])
-        return replace(self, schur=Schur(U, T), U=U, T=T, error=None)
+        return Decomposition(self.A, Schur(U, T), U, T, self.structure)
 
 
 def backward_error(A: Matrix, U: Matrix, T: Matrix) -> float:
