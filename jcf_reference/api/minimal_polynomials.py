@@ -9,6 +9,7 @@ from jcf_reference.core.arrays import Vector, ldexp, norm
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.series import taylor_coefficients
 from jcf_reference.paper.minimal import polynomials
 from jcf_reference.paper.minimal.polynomials import GAP, centred
 
@@ -51,19 +52,10 @@ def in_user_units(q: Vector, error: float, shift: complex, scale: float, exponen
     """
     degrees = np.arange(len(q))
     with np.errstate(all="ignore"):
-        p = substitute(q, shift, scale)
+        p = np.array(taylor_coefficients(q * scale**degrees, -shift, len(q))[::-1])
         if (abs(p[1:]) <= error * scale ** degrees[1:]).all():
             p[1:] = 0
         p = ldexp(p, exponent * degrees)
     if not np.isfinite(p).all():
         raise OverflowError("a coefficient exceeds the range of doubles: scale A down")
-    return p
-
-
-def substitute(q: Vector, shift: complex, scale: float) -> Vector:
-    """The monic polynomial whose roots are shift + scale · those of q."""
-    p = q[:1]
-    for coefficient in q[1:] * scale ** np.arange(1, len(q)):  # Horner's rule
-        p = np.convolve(p, [1, -shift])
-        p[-1] += coefficient
     return p

@@ -7,9 +7,9 @@ import numpy as np
 from jcf_reference.api.arguments.foreign import in_window, polynomial_coefficients
 from jcf_reference.api.arguments.numbers import as_vector
 from jcf_reference.api.multroot import implied_tolerance, multroot
-from jcf_reference.beyond.functions.residues import series_quotient, taylor_coefficients
 from jcf_reference.core.arrays import EPS, ROUNDING, Indices, Vector, ascending, finite, is_real
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.series import series_quotient, taylor_coefficients
 from jcf_reference.paper.roots.polynomial import conjugates
 
 FINER = (1e-12, 1e-13, 1e-14, 1e-15)  # if it is unclear, trust the coefficients down to rounding

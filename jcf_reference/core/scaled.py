@@ -45,3 +45,13 @@ class Scaled:
     def array(self, more: int | Indices = 0) -> Matrix:
         """The entries, each times a further 2^more."""
         return ldexp(self.M, max(-FAR_OUT, min(self.exponent, FAR_OUT)) + more)
+
+
+def equilibrate(X: Matrix, rows: int | Indices = 0) -> tuple[Matrix, Indices]:
+    """Y and e, where column j of X · 2^rows is Y[:, j] · 2^e[j], with entries of Y up to 1.
+
+    Each column has its own exponent: under a common one, whole columns could underflow.
+    """
+    sizes = np.frexp(abs(X))[1].astype(np.intp) + rows
+    exponents = sizes.max(axis=0, where=X != 0, initial=sizes.min())
+    return ldexp(X, rows - exponents), exponents

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from jcf_reference.api.printers import summary
 from jcf_reference.api.printers.display import DIGITS, Table, distinct_digits
-from jcf_reference.api.printers.latex import latex_blocks, latex_terms
+from jcf_reference.api.printers.latex import Blocks, latex_matrix, latex_sum
 from jcf_reference.api.printers.notation import LATEX, TEXT, Notation, total
 from jcf_reference.beyond.exact.algebraic import Surd, quadratic_root
 from jcf_reference.beyond.exact.gaussian import ratio
@@ -39,13 +39,8 @@ def polynomial_texts(spectrum: Spectrum) -> list[str]:
 def latex(spectrum: Spectrum, compact: bool) -> str:
     """J, as a matrix or as a direct sum."""
     texts = _written(LATEX, spectrum, DIGITS)
-    blocks = [(z, size) for z, segre in zip(texts, spectrum.segre, strict=True) for size in segre]
-    if compact:
-        return latex_terms(f"J_{{{size}}}({z})" for z, size in blocks)
-    return latex_blocks(
-        [[{0: z, 1: "1"}.get(j - i, "0") for j in range(size)] for i in range(size)]
-        for z, size in blocks
-    )
+    blocks = (Blocks(z, [[z]], segre) for z, segre in zip(texts, spectrum.segre, strict=True))
+    return latex_sum(blocks) if compact else latex_matrix(blocks)
 
 
 def polynomial_text(p: Polynomial) -> str:

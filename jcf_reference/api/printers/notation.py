@@ -18,22 +18,22 @@ ATOM = re.compile(r"[\d.]+|[a-z]|sqrt\(\d+\)")  # what needs no brackets below a
 
 @dataclass(frozen=True)
 class Notation:
-    """How one language writes each piece. The strings are templates for `%`."""
+    """How one language writes each piece, by default as text. The strings are for `%`."""
 
-    rounded: Callable[[complex, int], str]
-    times: str
-    times_number: str
-    brackets: str
-    raised: str
-    raised_to_sum: str
-    fraction: str
-    in_fraction: str
-    sqrt: str
-    exp: str
-    function: str
-    binomial: str
-    root_sum: str
-    pi: str
+    rounded: Callable[[complex, int], str] = format_number
+    times: str = "*"
+    times_number: str = "*"
+    brackets: str = "(%s)"
+    raised: str = "%s**%s"
+    raised_to_sum: str = "%s**(%s)"
+    fraction: str = "%s/%s"
+    in_fraction: str = "(%s)"
+    sqrt: str = "sqrt(%s)"
+    exp: str = "exp(%s)"
+    function: str = "%s(%s)"
+    binomial: str = "binomial(k, %s)"
+    root_sum: str = "sum(%(term)s for z in roots(%(polynomial)s))"
+    pi: str = "pi"
 
     def number(self, z: complex, digits: int) -> Sum:
         """A real or complex double."""
@@ -98,23 +98,7 @@ def total(summands: Sum, space: str = " ") -> str:
     return first + "".join(f"{space}{sign}{space}{s}" for sign, s in signed)
 
 
-TEXT = Notation(
-    rounded=format_number,
-    times="*",
-    times_number="*",
-    brackets="(%s)",
-    raised="%s**%s",
-    raised_to_sum="%s**(%s)",
-    fraction="%s/%s",
-    in_fraction="(%s)",
-    sqrt="sqrt(%s)",
-    exp="exp(%s)",
-    function="%s(%s)",
-    binomial="binomial(k, %s)",
-    root_sum="sum(%(term)s for z in roots(%(polynomial)s))",
-    pi="pi",
-)
-
+TEXT = Notation()
 LATEX = Notation(
     rounded=latex_number,
     times=" ",

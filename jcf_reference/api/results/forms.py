@@ -16,7 +16,7 @@ from jcf_reference.api.arguments.numbers import (
     as_position,
 )
 from jcf_reference.api.printers.display import DIGITS
-from jcf_reference.api.printers.latex import latex_matrix, latex_sum
+from jcf_reference.api.printers.latex import latex_matrix, latex_sum, rounded_blocks
 from jcf_reference.api.printers.summary import shown_eigenvalues
 from jcf_reference.api.results.formulas import RoundedFormula
 from jcf_reference.api.results.modes import Modes
@@ -312,8 +312,9 @@ class JordanForm(JordanStructure):
         >>> print(jcf.jordan_form([[2, 1, 0], [0, 2, 0], [0, 0, 5]]).latex(compact=True))
         J_{2}(2) \oplus J_{1}(5)
         """
-        write = latex_sum if compact else latex_matrix
-        return write(shown_eigenvalues(self._solution), self.segre, self._real, as_digits(digits))
+        z = shown_eigenvalues(self._solution)
+        blocks = rounded_blocks(z, self.segre, self._real, as_digits(digits))
+        return latex_sum(blocks) if compact else latex_matrix(blocks)
 
     def _matrices(self) -> tuple[Matrix, Matrix]:
         return jordan_pair(self._chains, self._eigenvalues, self.segre, self._real)

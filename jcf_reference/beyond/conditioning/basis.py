@@ -2,14 +2,8 @@
 
 import numpy as np
 
-from jcf_reference.core.arrays import Indices, Matrix, ldexp, norm
-from jcf_reference.core.scaled import Scaled
-
-
-def equilibrate(X: Matrix) -> tuple[Matrix, Indices]:
-    """Y and e, where column j of X is Y[:, j] · 2^e[j] and has its largest entry near 2^e[j]."""
-    exponents = np.frexp(abs(X).max(axis=0, initial=0))[1].astype(np.intp)
-    return ldexp(X, -exponents), exponents
+from jcf_reference.core.arrays import Matrix, ldexp, norm
+from jcf_reference.core.scaled import Scaled, equilibrate
 
 
 def chain_residual(A: Matrix, X: Matrix, J: Matrix) -> float:

@@ -13,6 +13,7 @@ from jcf_reference.beyond.exact.gaussian import Gaussian, ratio
 from jcf_reference.beyond.exact.matrices import Integers, identity
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree, product_of
 from jcf_reference.beyond.exact.roots import Discs, isolate
+from jcf_reference.core.series import taylor_coefficients
 
 
 class Embedding(NamedTuple):
@@ -53,7 +54,7 @@ def upper_roots(discs: Discs, shift: int) -> Discs:
         discs = isolate(discs, accuracy)
         centres = tuple((x, y - (shift << discs.bits)) for x, y in discs.centres if y > 0)
         r = rounded_polynomial(discs._replace(centres=centres))
-        upper = translated(r, Gaussian(0, shift))
+        upper = tuple(reversed(taylor_coefficients(r, Gaussian(0, -shift), len(r))))  # shifted up
         if product_of([(upper, 1), (tuple(c.conjugate() for c in upper), 1)]) == q:
             return Discs(r, centres, discs.bits)
         accuracy *= 2
@@ -66,12 +67,3 @@ def rounded_polynomial(discs: Discs) -> Polynomial:
         times = [((a * x - b * y) >> bits, (a * y + b * x) >> bits) for a, b in p]
         p = [(a - c, b - d) for (a, b), (c, d) in zip([*p, (0, 0)], [(0, 0), *times], strict=True)]
     return tuple(ratio(Gaussian(*discs.nearest_integer(c)), 1) for c in p)
-
-
-def translated(p: Polynomial, step: Gaussian) -> Polynomial:
-    """p(x − step), whose roots are those of p plus the step."""
-    result = p[:1]
-    for c in p[1:]:
-        *higher, last = product_of([(result, 1), ((1, -step), 1)])
-        result = (*higher, last + c)
-    return result

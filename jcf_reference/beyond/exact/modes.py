@@ -21,7 +21,7 @@ from jcf_reference.beyond.exact.matrices import Integers
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree, divide, product_of, quotient
 from jcf_reference.beyond.exact.roots import Discs, horner, isolate
 from jcf_reference.beyond.exact.spectrum import ACCURACY, Spectrum
-from jcf_reference.beyond.functions.residues import series_quotient, taylor_coefficients
+from jcf_reference.core.series import series_quotient, taylor_coefficients
 
 MOST_PRODUCTS = 3 * 10**7  # of two integers: they take about a minute
 MOST_BITS = 1_000_000  # of an exact power: a product of two such numbers takes a tenth of a second

@@ -8,5 +8,4 @@ and `derivatives` calls the f of `funm`.
 |---|---|
 | Roots and the logarithm | `branches`, then `principal` |
 | Closed forms | `terms`, then `modes` for the coefficients and `response` for the values |
-| Partial fractions | `residues` |
 """

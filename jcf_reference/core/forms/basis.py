@@ -4,13 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, is_real, ldexp, stairs
+from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, is_real, stairs
 from jcf_reference.core.characteristics import conjugate_partition, multiplicity
 from jcf_reference.core.forms.long_chains import staircase_chains
 from jcf_reference.core.forms.schur import Schur, unpacked
 from jcf_reference.core.forms.solution import Chains, Solution
 from jcf_reference.core.forms.staircase import Decomposition
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.scaled import equilibrate
 
 LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits above underflow
 
@@ -78,7 +79,7 @@ def scaled_basis(solution: Solution, X: Matrix, exponents: Indices) -> Matrix:
     problem = solution.problem
     if problem.balance.any():
         with np.errstate(all="ignore"):
-            X, shifts = unbalanced(X, problem.balance)
+            X, shifts = equilibrate(X, problem.balance[:, None])
         exponents = exponents + shifts
     sizes = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
     X, spread = problem.kernels.scale_chains(X, exponents, sizes, problem.exponent)
@@ -112,13 +113,3 @@ def mirror(X: Matrix, exponents: Indices, values: Vector, sizes: Indices) -> Mat
     X[:, target] = X[:, target + offset[target]].conj()
     exponents[target] = exponents[target + offset[target]]
     return X
-
-
-def unbalanced(X: Matrix, balance: Indices) -> tuple[Matrix, Indices]:
-    """Y and e, where column j of diag(2^balance) X is Y[:, j] · 2^e[j].
-
-    Each column has its own exponent: under a common one, whole columns could underflow.
-    """
-    sizes = np.frexp(abs(X))[1] + balance[:, None]
-    shifts = sizes.max(axis=0, where=X != 0, initial=sizes.min())
-    return ldexp(X, balance[:, None] - shifts), shifts

@@ -1,4 +1,4 @@
-"""The principal part of a rational function at a pole, from two Taylor series.
+"""Taylor series of polynomials, and their quotients.
 
 Only sums and products are taken, so the numbers may be doubles, exact, or arrays of them.
 """
