@@ -1,5 +1,6 @@
 """Record what a release offers and stores. Run it on that release, with the folder to fill."""
 
+import gzip
 import importlib
 import inspect
 import json
@@ -7,12 +8,29 @@ import pickle
 import re
 import subprocess
 import sys
+import warnings
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 
 BACKENDS = "jcf_reference", "jcf_fast"
 PAIR = [[1, 1, 1, 0], [-2, -1, 0, -1], [0, 0, -1, -1], [0, 0, 2, 1]]  # blocks (2,) at ±i
+SCALED = [[3, 1e6], [-1e-6, 1]]
+DECAY = [[-1e-10, 0, 0], [1e-10, -1e4, 0], [0, 1e4, 0]]
+REDUCIBLE = [  # three diagonal blocks, of which two share the eigenvalue −2
+    [-1, 0, 1e6, 0, 1],
+    [0, -1e-3, 0, 2, 0],
+    [-1e-6, 0, -3, 1, 1e-6],
+    [0, 1e-6, 0, -1e-3, 0],
+    [0, 1, 0, 1, -2],
+]
+EXACT = {  # each has a block of size 2
+    "rational": [[3, 1, 0], [-1, 1, 0], [1, 0, Fraction(1, 2)]],
+    "complex": [[1 + 1j, 1, 0], [-1, -1 + 1j, 0], [0, 1, 2]],
+    "irrational": [[0, 2, 1, 0], [1, 0, 0, 1], [0, 0, 0, 2], [0, 0, 1, 0]],
+}
+CUBIC = [[0, 1, 0], [0, 0, 1], [2, 0, 0]]
 
 
 def command(*words):
@@ -47,7 +65,7 @@ def results(jcf):
         "form": jcf.jordan_form(A),
         "paper": jcf.jordan_form(A, method="paper"),
         "real": jcf.jordan_form(PAIR, real=True),
-        "balanced": jcf.jordan_form([[3, 1e6], [-1e-6, 1]], balance=True),
+        "balanced": jcf.jordan_form(SCALED, balance=True),
         "staircase": jcf.staircase_form(A),
         "structure": jcf.jordan_structure(A),
         "eigentriplet": jcf.eigentriplet(A, 2.01, (3, 2)),
@@ -59,15 +77,64 @@ def results(jcf):
     }
 
 
+def later_results(jcf):
+    """What version 2 added, and small results of the earlier kinds. Nothing is cached."""
+    exact = {name: jcf.exact_jordan_form(A) for name, A in EXACT.items()}
+    with warnings.catch_warnings(action="ignore", category=jcf.JordanWarning):
+        doubtful = jcf.jordan_form(DECAY)
+    return exact | {
+        **{f"{name} modes": jcf.exact_jordan_form(A).modes() for name, A in EXACT.items()},
+        "cubic modes": jcf.exact_jordan_form(CUBIC).modes(),
+        "exact powers": jcf.exact_jordan_form([[1, 1], [1, 0]]).modes(
+            [0, 1], [1, 0], discrete=True
+        ),
+        "powers": jcf.jordan_form([[1, 1], [1, 0]]).modes([0, 1], [1, 0], discrete=True),
+        "modes": jcf.jordan_form(PAIR).modes(),
+        "reducible modes": jcf.jordan_form(REDUCIBLE, balance=True).modes(),
+        "mode": jcf.jordan_form([[2]]).modes([1], [3]).terms[0],
+        "gaussian": jcf.exact_jordan_form([[0.5 + 1j]]).minimal_polynomial[1],
+        "pair": jcf.jordan_form(PAIR),
+        "reducible": jcf.jordan_form(REDUCIBLE, balance=True),
+        "reducible sweep": jcf.tolerance_sweep(REDUCIBLE, [1e-13], balance=True),
+        "doubtful": doubtful,
+        "staircase": jcf.staircase_form(PAIR),
+        "eigentriplet": jcf.eigentriplet(PAIR, 1.01j, (2,)),
+        "roots": jcf.multroot([1, -4, 4]),
+    }
+
+
+def use(result):
+    """Its text and every public attribute. This fills its caches."""
+    for structure in result if hasattr(result, "distances") else ():
+        use(structure)
+    if hasattr(result, "expm"):
+        result.expm()
+    if callable(result):
+        result(1)
+    return str(result), [getattr(result, name) for name in dir(result) if name[0] != "_"]
+
+
+def store(path, value, protocol):
+    path.write_bytes(gzip.compress(pickle.dumps(value, protocol), mtime=0))
+
+
 def record(folder):
+    folder.mkdir(exist_ok=True)
     lines = json.dumps(surface()).replace(', "jcf_', ',\n"jcf_')
     (folder / "surface.json").write_text(lines + "\n")
     (folder / "example5.json").write_text(command("--example", "example5", "--json"))
     for suffix in "npz", "mat":
         command("--example", "example5", "--save", folder / f"example5.{suffix}")
     for backend in BACKENDS:
-        stored = pickle.dumps(results(importlib.import_module(backend)))
-        (folder / f"{backend}.pickle").write_bytes(stored)
+        jcf = importlib.import_module(backend)
+        (folder / f"{backend}.pickle").write_bytes(pickle.dumps(results(jcf), 4))
+        if hasattr(jcf, "exact_jordan_form"):
+            later = later_results(jcf)
+            store(folder / f"{backend}.unused.pickle.gz", later, protocol=2)
+            with warnings.catch_warnings(action="ignore", category=jcf.JordanWarning):
+                for result in later.values():
+                    use(result)
+            store(folder / f"{backend}.used.pickle.gz", later, protocol=5)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ import pytest
 import scipy.linalg
 from contract import check_jordan, check_staircase
 from numpy.testing import assert_allclose
-from record import BACKENDS, PAIR, command, parameters
+from record import BACKENDS, PAIR, SCALED, command, parameters
 
 from jcf_reference import Bundle, PaperControls, gallery
 from jcf_tools import read_matrix
@@ -42,7 +42,7 @@ def test_every_call_is_still_valid(release):
 def test_pickled_results_open_whole(release, backend):
     stored, A = pickle.loads((release / f"{backend}.pickle").read_bytes()), gallery.example5()
     check_staircase(A, stored["staircase"])
-    for name, M in ("form", A), ("paper", A), ("real", PAIR), ("balanced", [[3, 1e6], [-1e-6, 1]]):
+    for name, M in ("form", A), ("paper", A), ("real", PAIR), ("balanced", SCALED):
         assert_allclose(stored[name].expm(0.1), scipy.linalg.expm(0.1 * np.array(M)), 1e-9, 1e-9)
         assert np.isfinite(stored[name].conditions).all()
         assert "order" in str(stored[name])
@@ -57,9 +57,10 @@ def test_pickled_results_open_whole(release, backend):
 
 
 @EACH
-def test_a_pickle_opens_before_anything_is_imported(release):
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_pickle_opens_before_anything_is_imported(release, backend):
     code = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb'))['form'].segre)"
-    output = subprocess.check_output([sys.executable, "-c", code, release / "jcf_fast.pickle"])
+    output = subprocess.check_output([sys.executable, "-c", code, release / f"{backend}.pickle"])
     assert output.strip() == b"((1,), (3, 2), (2, 2))"
 
 

@@ -8,6 +8,7 @@ from contract import assert_structure, certified
 from numpy.linalg import norm
 from samples import draw
 from scipy.linalg import block_diag
+from theory import rotated
 
 import jcf_fast
 from jcf_reference import ConvergenceError, gallery
@@ -83,3 +84,11 @@ def test_a_weak_link_does_not_lengthen_a_chain(jcf, segre, simple):
     for seed in range(3):
         Q = np.linalg.qr(draw(np.random.default_rng(seed), "r", *J.shape)).Q
         assert_structure(jcf.jordan_structure(Q @ J @ Q.T), [(1, segre)])
+
+
+@pytest.mark.parametrize("link", [1e-6, 1e-7])
+@pytest.mark.parametrize("z", [0, 1])
+def test_two_blocks_of_size_two_are_found_though_one_link_is_weak(jcf, z, link):
+    for seed in range(10):
+        A = rotated(z * np.eye(4) + np.diag([1, 0, link], 1), np.random.default_rng(seed))
+        assert_structure(certified(jcf, A), [(z, (2, 2))])

@@ -58,6 +58,19 @@ def test_each_block_is_solved_at_its_own_scale(jcf, seed):
     assert_allclose(found.eigenvalues, np.sort(np.outer(scales, [1, 3]), None), rtol=1e-13)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_nearest_matrix_keeps_the_scale_and_place_of_each_block(jcf, seed):
+    rng, B = np.random.default_rng(seed), scipy.linalg.companion(np.poly([1, 1, 3]))
+    blocks = [1e-6 * B, 1e5 * rng.standard_normal((2, 2)), [[7]], 1e2 * B]
+    noisy = [block * (1 + 1e-10 * rng.standard_normal(np.shape(block))) for block in blocks]
+    A = disguised(coupled(noisy, rng.standard_normal), rng, 3)
+    form = jcf.jordan_form(A, 1e-8, balance=True)
+    assert form.codimension == 2
+    assert not np.array_equal(form.nearest, A)
+    assert_allclose(form.nearest[A != 0], A[A != 0], rtol=1e-7)
+    assert abs(form.nearest - A).max() <= 1e-8 * abs(A).max()
+
+
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("kind", INTEGER_KINDS)
 def test_blocks_are_exact_in_any_units_and_numbering(jcf, kind, seed):
@@ -150,6 +163,29 @@ def test_a_smaller_tol_is_advised_where_it_helps(jcf):
     with warns("merged_slow_rates", remedy={"balance": True, "tol": 1e-15}):
         jcf.jordan_structure(Q, balance=True)
     assert jcf.jordan_structure(Q, 1e-15, balance=True).codimension == 0
+
+
+@pytest.mark.parametrize("balance", [False, True])
+def test_slow_rates_that_stay_apart_are_not_reported(jcf, balance):
+    A = np.array([[1, 0, 1e-13], [0, 1e-6, 3e-13], [1e-14, 0, 3e-13]])
+    form, said = told(lambda: jcf.jordan_form(A, balance=balance))
+    assert "merged_slow_rates" not in kinds(said)
+    assert_allclose(form.eigenvalues, precise_real_eigenvalues(A), rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "Q",
+    [
+        birth_death([1, 5e-14, 1], [1, 5e-14, 1]),
+        generator(np.array([[0, 0.3, 1e-18], [0.7, 0, 0], [0, 0, 0]])),
+    ],
+    ids=["two wells", "a leak"],
+)
+def test_the_sweep_keeps_the_record_of_merged_rates(jcf, Q):
+    with warns("merged_slow_rates"):
+        (record,) = jcf.jordan_form(Q, balance=True).diagnostics
+    (structure,) = jcf.tolerance_sweep(Q, balance=True)
+    assert [(d.kind, d.remedy) for d in structure.diagnostics] == [(record.kind, record.remedy)]
 
 
 @pytest.mark.parametrize("options", [{"method": "paper"}, {"real": True}])
