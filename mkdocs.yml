@@ -21,6 +21,7 @@ nav:
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
+      - Warnings and diagnostics: beyond/diagnostics.md
       - Exact zeros and small entries: beyond/balance.md
       - Exact arithmetic: beyond/exact.md
   - Guides:

@@ -15,7 +15,7 @@ from jcf_reference.core.arrays import Matrix
 
 
 def grcar(n: int) -> Matrix:
-    """Its eigenvalues are so ill conditioned that they are all in one group."""
+    """Its eigenvalues are so ill conditioned that they are all in one cluster."""
     return np.triu(np.tril(np.ones((n, n)), 3)) - np.eye(n, k=-1)
 
 

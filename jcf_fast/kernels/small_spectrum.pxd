@@ -1,4 +1,4 @@
-# The short cut for small matrices, steps 1 and 2: the Schur form, and estimates of its multiple eigenvalues.
+# The short cut for small matrices, steps 1 and 2: the Schur form and its multiple eigenvalues.
 
 cimport scipy.linalg.cython_lapack as lapack
 from libc.math cimport INFINITY, rint
