@@ -1,8 +1,9 @@
-"""The block triangular form of a matrix, from the graph of its entries."""
+"""What the graph of its entries shows of a matrix: its diagonal blocks, and its null vectors."""
 
 import numpy as np
 
-from .arrays cimport order
+from .arrays cimport common_type, order
+from .scalars cimport cdouble, scalar, squared
 
 
 def strong_components(A):
@@ -64,3 +65,62 @@ cdef Py_ssize_t search(
             height, count = place[j], count + 1
         j = parent[j]
     return count
+
+
+def null_supports(N, double zero, double small):
+    """Where the null vectors of N can lie: for each column the first of its set, or else −1."""
+    dtype = common_type((N,))
+    labels, work = np.arange(order(N)), np.zeros((3, len(N) + 1), np.intp)
+    if dtype is float:
+        find_supports[double](np.asarray(N, dtype), zero**2, small**2, labels, work)
+    else:
+        find_supports[cdouble](np.asarray(N, dtype), zero**2, small**2, labels, work)
+    return labels
+
+
+cdef void find_supports(
+    const scalar[:, :] N, double zero, double small, Py_ssize_t[::1] labels,
+    Py_ssize_t[:, ::1] work,
+) noexcept:
+    """Each row keeps the number of its entries and the sum of their columns, which names a last."""
+    cdef Py_ssize_t *counts = &work[0, 0]
+    cdef Py_ssize_t *sums = &work[1, 0]
+    cdef Py_ssize_t *stack = &work[2, 0]
+    cdef Py_ssize_t m = N.shape[0], n = N.shape[1], height = 0, i, j
+    with nogil:
+        for j in range(n):
+            for i in range(m):
+                if squared(N[i, j]) > zero:
+                    counts[i], sums[i] = counts[i] + 1, sums[i] + j
+        for i in range(m):
+            if counts[i] == 1:
+                stack[height], height = i, height + 1
+        while height:
+            height -= 1
+            i, j = stack[height], sums[stack[height]]
+            if counts[i] == 1 and squared(N[i, j]) > small:
+                labels[j] = -1
+                for i in range(m):
+                    if squared(N[i, j]) > zero:
+                        counts[i], sums[i] = counts[i] - 1, sums[i] - j
+                        if counts[i] == 1:
+                            stack[height], height = i, height + 1
+        for i in range(m):
+            sums[i] = -1  # from here on, the first column of each row
+        for j in range(n):
+            for i in range(m if labels[j] >= 0 else 0):
+                if squared(N[i, j]) > zero:
+                    sums[i] = join(&labels[0], j, j if sums[i] < 0 else sums[i])
+        for j in range(n):
+            if labels[j] >= 0:
+                labels[j] = labels[labels[j]]
+
+
+cdef inline Py_ssize_t join(Py_ssize_t *labels, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+    """Unite two sets, in which each member points to an earlier one. Return the first."""
+    while labels[a] != a:
+        a = labels[a]
+    while labels[b] != b:
+        b = labels[b]
+    labels[max(a, b)] = min(a, b)
+    return min(a, b)

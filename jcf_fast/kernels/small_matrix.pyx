@@ -7,6 +7,7 @@ at once.
 
 import numpy as np
 
+from jcf_reference.beyond.diagnosis import scale
 from jcf_reference.beyond.nearest import limits, polish, propose, search
 from jcf_reference.beyond.scaling import similarity, stiff
 from jcf_reference.core import arrays
@@ -20,7 +21,7 @@ from .arrays cimport common_type, require
 from .blocks cimport split_pairs
 from .chains cimport centre
 from .graph cimport label_components
-from .lapack cimport PANEL, geqrf, orgqr
+from .lapack cimport PANEL, geqrf, largest, orgqr
 from .merging cimport grow_tree, spread
 from .small_basis cimport chains_of, simple_vector, sort_ascending
 from .small_spectrum cimport LARGEST, Estimates, are_apart, estimate, trailing_schur
@@ -40,6 +41,7 @@ cdef double LINK = 1e-8  # of ‖A‖: a weaker link is for the search to judge
 cdef double WHOLE = propose.WHOLE, FLAT = polish.FLAT, INEXACT = polish.INEXACT
 cdef double DISC_MARGIN = merging.DISC_MARGIN, WORST_CONDITION = clusters.WORST_CONDITION
 cdef double BADLY_SCALED = similarity.BADLY_SCALED, SMALL = stiff.SMALL, LEADING = stiff.LEADING
+cdef double ILL_CONDITIONED = scale.ILL_CONDITIONED
 cdef Py_ssize_t LONG = long_chains.LONG, PRIME = modular.prime(0)
 cdef Py_ssize_t FAR = 900  # powers of two: beyond, an eigenvalue or a chain may overflow
 
@@ -147,6 +149,7 @@ cdef Py_ssize_t solve(
     cdef Stairs stairs
     stairs.count = 0
     parts = permute(n, A, U, T, s)
+    cdef bint exact = parts > 1 and has_single_entry(n, &s.indices[5, 0])
     if not trailing_schur(n, 0, U, T):
         return DECLINED
     right_vectors(n, U, T, s)
@@ -155,7 +158,7 @@ cdef Py_ssize_t solve(
         for attempt in range(2):  # the whole spectrum as one cluster, and then each of them
             if not cluster(n, T, radius, attempt, s):
                 break
-            if tol > DOUBLE_TOL or parts == n or not estimate_all(n, A, size, radius, &found, s):
+            if tol > DOUBLE_TOL or exact or not estimate_all(n, A, size, radius, &found, s):
                 continue
             if parts > 1 and found.columns < n:
                 continue
@@ -197,6 +200,18 @@ cdef Py_ssize_t permute(Py_ssize_t n, scalar *A, scalar *U, scalar *T, Scratch s
         for i in range(n):
             U[i + j * n], T[i + j * n] = i == order[j], A[order[i] + order[j] * n]
     return parts
+
+
+cdef bint has_single_entry(Py_ssize_t n, const Py_ssize_t *labels) noexcept nogil:
+    """Whether a diagonal block has order 1, and so gives an eigenvalue exactly."""
+    cdef Py_ssize_t count, i, j
+    for i in range(n):
+        count = 0
+        for j in range(n):
+            count += labels[j] == labels[i]
+        if count == 1:
+            return True
+    return False
 
 
 cdef void right_vectors(Py_ssize_t n, scalar *U, scalar *T, Scratch s) noexcept nogil:
@@ -368,7 +383,8 @@ cdef bint is_quiet(
     cdef bint singular = False
     if report[COUNT] == n:
         if tol >= DOUBLE_TOL and least_modulus(n, &s.vectors[4, 0]) > LEADING * size:
-            return True
+            if largest(n, &s.numbers[0, 0]) <= ILL_CONDITIONED:
+                return True
         return is_well_scaled(n, A, size, SMALL, BADLY_SCALED)
     if tol != DOUBLE_TOL or sizeof(scalar) > sizeof(double):
         return False

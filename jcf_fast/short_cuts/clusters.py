@@ -10,9 +10,10 @@ import numpy as np
 
 from jcf_fast.kernels.plain_cluster import solve_plain_cluster
 from jcf_fast.short_cuts.small import log, log_answer
+from jcf_reference.beyond import default
 from jcf_reference.beyond.nearest import route
 from jcf_reference.beyond.nearest.candidate import gather
-from jcf_reference.beyond.nearest.limits import Tolerance
+from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
 from jcf_reference.beyond.nearest.normal import is_normal
 from jcf_reference.beyond.nearest.propose import GROWTH
 from jcf_reference.beyond.nearest.search import SHARES
@@ -28,9 +29,14 @@ FEW = 8  # clusters: each is swapped across the whole Schur form, so more are qu
 
 
 def nearest_form(problem: Problem, tol: float) -> Solution:
-    """The default method, by the short cut if it applies. The problem keeps steps 1 and 2."""
+    """The default method, with the short cut in its search."""
+    return default.nearest_form(problem, tol, search=search_form)
+
+
+def search_form(problem: Problem, tol: float, work: WorkLimit) -> Solution:
+    """The search, by the short cut if it applies. The problem keeps steps 1 and 2."""
     if not (found := cluster_by_cluster(problem, Tolerance.of(problem.A, tol))):
-        return route.nearest_form(problem, tol)
+        return route.search_form(problem, tol, work)
     solution = Solution.dense(problem, found)
     if log.isEnabledFor(logging.INFO):
         log_answer(solution)

@@ -23,9 +23,9 @@ from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.api.solve import solve
 from jcf_reference.api.sweep import tolerance_sweep
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
-from jcf_reference.beyond.nearest.route import nearest_form
 from jcf_reference.core.arrays import Vector
 from jcf_reference.core.diagnostics.record import warn
 from jcf_reference.core.forms.solution import Solution

@@ -2,26 +2,24 @@
 
 import numbers
 
-import numpy as np
-
 from jcf_reference.api.arguments.numbers import MatrixLike
 from jcf_reference.api.arguments.rational import MAX_ORDER, as_entries, as_integer_parts
 from jcf_reference.api.arguments.request import Request
 from jcf_reference.core.arrays import Matrix
-from jcf_reference.core.diagnostics.modular_check import ModularCheck, as_integers, modular_check
+from jcf_reference.core.diagnostics.modular_check import (
+    ModularCheck,
+    as_integers,
+    is_affordable,
+    modular_check,
+)
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solution
-
-MAX_SPARSE_ORDER = 2000  # the check of a sparse matrix spares it a second, balanced solve
-SPARSE = 0.1  # the share of nonzero entries
 
 
 def check_exact_data(solution: Solution, request: Request) -> ModularCheck | None:
     """The check, if it applies and is affordable. Any tol but the default says A is inexact."""
     A, n = request.A, len(request.A)
-    if len(solution.segre) == n or not request.has_default_tol or n > MAX_SPARSE_ORDER:
-        return None
-    if n > MAX_ORDER and np.count_nonzero(A) > SPARSE * A.size:
+    if len(solution.segre) == n or not request.has_default_tol or not is_affordable(A):
         return None
     M, in_doubles = as_integers(A), getattr(request.given, "dtype", None) in (float, complex)
     if M is None and n <= MAX_ORDER and not in_doubles:

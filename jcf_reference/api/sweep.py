@@ -7,9 +7,10 @@ from typing import Any
 from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix, as_tolerance
 from jcf_reference.api.build import build_structure
 from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.diagnosis.diagnose import diagnose_balanced
 from jcf_reference.beyond.nearest.limits import WorkLimit
-from jcf_reference.beyond.nearest.route import SEARCH_KINDS, nearest_form
+from jcf_reference.beyond.nearest.route import SEARCH_KINDS
 from jcf_reference.beyond.nearest.sweep import Outcome, sweep
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling

@@ -58,6 +58,7 @@ def test_every_kernel_is_used(kernels):
     for method in ("auto", "paper"):
         backend.jordan_form(gallery.example5(), balance=True, method=method)
     backend.jordan_form(gallery.example1(), 1e-12)  # its rings overlap, so it takes a Gauss rule
+    backend.jordan_form([[0, 1, 0, 0], [0, 0, 1, 0], [0, 1, 0, 1], [0, 0, 0, 0]])  # a graph
     assert set(calls) == set(NAMES)
 
 

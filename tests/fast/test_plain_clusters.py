@@ -9,8 +9,8 @@ from jcf_fast.kernels import KERNELS
 from jcf_fast.kernels.plain_cluster import solve_plain_cluster
 from jcf_fast.short_cuts.clusters import cluster_by_cluster
 from jcf_reference import gallery
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.nearest.limits import Tolerance
-from jcf_reference.beyond.nearest.route import nearest_form
 from jcf_reference.core.arrays import DOUBLE_TOL, ROUNDING
 from jcf_reference.core.characteristics import conjugate_partition
 from jcf_reference.core.forms.problem import Problem

@@ -13,7 +13,7 @@ from jcf_fast.short_cuts import small
 from jcf_reference import gallery
 from jcf_reference.api.arguments.request import as_request
 from jcf_reference.api.solve import solve, with_diagnostics
-from jcf_reference.beyond.nearest.route import nearest_form
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.core.arrays import DOUBLE_TOL
 
 PLAIN = {

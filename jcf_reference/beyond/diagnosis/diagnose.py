@@ -4,9 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from jcf_reference.beyond.diagnosis.scale import balance_changes, has_sure_digits, may_need_balance
+from jcf_reference.beyond.default import nearest_form
+from jcf_reference.beyond.diagnosis.scale import (
+    balance_changes,
+    has_own_blocks,
+    has_sure_digits,
+    may_need_balance,
+    moved_eigenvalue,
+)
 from jcf_reference.beyond.diagnosis.tolerance import nearest_with_advice, try_other_tolerances
-from jcf_reference.beyond.nearest.route import nearest_form
+from jcf_reference.beyond.scaling.blocks import solve_blocks
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling
 from jcf_reference.core.arrays import DOUBLE_TOL, SMALLEST_TOL, Matrix
@@ -25,21 +32,30 @@ def diagnose(
     records = try_other_tolerances(solution, tol)
     confirmed = exact and exact.agrees and has_sure_digits(solution, tol, exact.singular)
     if records or not confirmed:
-        records = compare_with_balance(solution, A, tol, records)
+        records = compare_with_balance(solution, A, tol, records, exact)
     return records
 
 
 def compare_with_balance(
-    solution: Solution, A: Matrix, tol: float, search_records: tuple[Diagnostic, ...]
+    solution: Solution,
+    A: Matrix,
+    tol: float,
+    search_records: tuple[Diagnostic, ...],
+    exact: ModularCheck | None,
 ) -> tuple[Diagnostic, ...]:
     """The records of the search, or others if ``balance=True`` changes or confirms the answer."""
     if not (scaling := may_need_balance(solution, A, tol, is_clear=not search_records)):
         return search_records
     try:
-        balanced = solve_balanced(scaling, tol, nearest_with_advice)
+        if has_own_blocks(solution, scaling, exact):  # then only the eigenvalues are in question
+            balanced = solve_blocks(scaling, tol, nearest_form)
+            changes = moved_eigenvalue(solution, balanced, tol)
+        else:
+            balanced = solve_balanced(scaling, tol, nearest_with_advice)
+            changes = *balance_changes(solution, balanced, tol), *slow_rates(scaling, balanced, tol)
     except (OverflowError, np.linalg.LinAlgError):
         return search_records  # then balance=True is no remedy
-    if changes := (*balance_changes(solution, balanced, tol), *slow_rates(scaling, balanced, tol)):
+    if changes:
         return changes
     confirms = not balanced.diagnostics and tol <= DOUBLE_TOL  # larger errors may fill the zeros
     return () if confirms else search_records

@@ -12,9 +12,13 @@ from jcf_reference.beyond.scaling.stiff import (
     merged_slow_rate,
     with_slowest_rate,
 )
-from jcf_reference.core.arrays import DOUBLE_TOL, Matrix, ldexp, norm
+from jcf_reference.core.arrays import DOUBLE_TOL, ROUNDING, Mask, Matrix, ldexp, norm
+from jcf_reference.core.diagnostics.modular_check import ModularCheck, has_exactly, is_affordable
 from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.clusters import condition_numbers
 from jcf_reference.core.forms.solution import Solution
+
+ILL_CONDITIONED = SMALL / ROUNDING  # beyond this, rounding can take half of an eigenvalue's digits
 
 
 def may_need_balance(solution: Solution, A: Matrix, tol: float, is_clear: bool) -> Scaling | None:
@@ -59,12 +63,15 @@ def is_well_scaled(A: Matrix) -> bool:
 
 
 def is_well_separated(solution: Solution, tol: float) -> bool:
-    """Whether the eigenvalues are simple, and none is small.
+    """Whether the eigenvalues are simple, and none is small or ill conditioned.
 
     An error of size tol then moves each by less than its gap, and rounding by a thousandth of it.
     """
-    A, z = solution.problem.A, solution.eigenvalues
-    return len(z) == len(A) and tol >= DOUBLE_TOL and abs(z).min() > LEADING * norm(A)
+    (kernels, A), z = (solution.problem.kernels, solution.problem.A), solution.eigenvalues
+    if len(z) < len(A) or tol < DOUBLE_TOL or abs(z).min() <= LEADING * norm(A):
+        return False
+    T = solution.blocks[0].decomposition.schur.T
+    return bool(condition_numbers(kernels, T).max() <= ILL_CONDITIONED)
 
 
 def is_filled_with_noise(A: Matrix, tol: float) -> bool:
@@ -75,14 +82,35 @@ def is_filled_with_noise(A: Matrix, tol: float) -> bool:
     return bool(tol != DOUBLE_TOL and A.all() and len(small) and np.median(abs(small)) >= noise)
 
 
-def balance_changes(default: Solution, balanced: Solution, tol: float) -> list[Diagnostic]:
+def has_own_blocks(solution: Solution, scaling: Scaling, exact: ModularCheck | None) -> bool:
+    """Whether A is reducible, and its zeros and equal entries give just these Jordan blocks."""
+    if not scaling.components.any() or len(solution.segre) == len(scaling.A):
+        return False
+    if exact:
+        return exact.agrees
+    return is_affordable(scaling.A) and has_exactly(scaling.kernels, scaling.A, solution.segre)
+
+
+def balance_changes(default: Solution, balanced: Solution, tol: float) -> tuple[Diagnostic, ...]:
     """How the balanced answer differs from the default one, in what it is sure of."""
     sure = all(d.kind != "uncertain_chains" for d in balanced.diagnostics)
     mine, theirs = ([s if sure else (sum(s),) for s in a.segre] for a in (default, balanced))
     if sorted(mine) != sorted(theirs):
         lost = max(Counter(mine) - Counter(theirs), key=sum)
         value = default.problem.in_user_units(default.eigenvalues[mine.index(lost)])
-        return [Diagnostic("balance_changes_blocks", value, {"balance": True})]
+        return (Diagnostic("balance_changes_blocks", value, {"balance": True}),)
+    kinds = {segre: k for k, segre in enumerate(set(mine))}
+    rows, columns = (np.array([kinds[s] for s in segres]) for segres in (mine, theirs))
+    return moved_eigenvalue(default, balanced, tol, rows[:, None] == columns)
+
+
+def moved_eigenvalue(
+    default: Solution, balanced: Solution, tol: float, alike: Mask | None = None
+) -> tuple[Diagnostic, ...]:
+    """The eigenvalue that balancing moves most, if it changes leading digits, or half of all.
+
+    `alike` says which of the two answers have the same blocks. Then each needs such a partner.
+    """
     w = balanced.eigenvalues
     with np.errstate(over="ignore"):
         shift = default.problem.exponent - balanced.problem.exponent
@@ -90,11 +118,12 @@ def balance_changes(default: Solution, balanced: Solution, tol: float) -> list[D
         noise = np.ldexp(tol * norm(default.problem.A), shift)
     zero = abs(w) <= tol * balanced.scales  # it has no leading digits, so judge it by the next
     least = abs(w[~zero]).min() if not zero.all() else norm(balanced.problem.A)
-    allowed = np.where(zero, max(noise, LEADING * least), LEADING * abs(w))
-    for segre in set(mine):
-        rows, columns = ([s == segre for s in segres] for segres in (mine, theirs))
-        excess = abs(z[rows][:, None] - w[columns]) - allowed[columns]
-        if not max(excess.min(axis=0).max(), excess.min(axis=1).max()) <= 0:
-            value = default.problem.in_user_units(default.eigenvalues[rows][excess.min(1).argmax()])
-            return [Diagnostic("balance_changes_eigenvalues", value, {"balance": True})]
-    return []
+    allowed = np.minimum(LEADING * abs(w), max(tol, DOUBLE_TOL) ** 0.5 * abs(w).max())
+    excess = abs(z[:, None] - w) - np.where(zero, max(noise, LEADING * least), allowed)
+    if alike is not None:
+        excess[~alike] = np.inf
+    worst = excess.min(axis=1)
+    if worst.max() <= 0 and (alike is None or excess.min(axis=0).max() <= 0):
+        return ()
+    value = default.problem.in_user_units(default.eigenvalues[worst.argmax()])
+    return (Diagnostic("balance_changes_eigenvalues", value, {"balance": True}),)

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.nearest.limits import WorkLimit
-from jcf_reference.beyond.nearest.route import nearest_form
 from jcf_reference.core.arrays import SMALLEST_TOL
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.problem import Problem

@@ -3,9 +3,9 @@
 import numpy as np
 
 from jcf_reference.beyond.conditioning.subspaces import Subspaces
+from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.diagnosis.scale import is_filled_with_noise, is_well_scaled
 from jcf_reference.beyond.nearest.prescribed import pin_eigenvalues
-from jcf_reference.beyond.nearest.route import nearest_form
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling, rounding_levels
 from jcf_reference.core.arrays import ROUNDING, is_real, norm

@@ -6,14 +6,16 @@ N, N², …, and the widths of the stairs. Singular values up to `small` count a
 entries up to `zero`.
 """
 
-from itertools import accumulate
+from itertools import accumulate, cycle
 
 import numpy as np
 
+from jcf_reference.beyond.nearest.gather import gather_stairs, turn
 from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.beyond.nearest.window import Window
-from jcf_reference.core.arrays import Matrix, Partition, adjoint, is_real, norm, plain
-from jcf_reference.core.characteristics import Eigenvalue, Structure
+from jcf_reference.core.arrays import Matrix, Partition, adjoint, is_real, norm
+from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplicity
+from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.long_chains import chain_norm
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.kernels import Kernels
@@ -33,46 +35,60 @@ def stairs_by_deflation(
 
 
 def stairs_of_repetitions(
-    window: Window, values: list[complex], small: float, zero: float, work: WorkLimit
+    kernels: Kernels,
+    schur: Schur,
+    values: list[complex],
+    small: float,
+    zero: float,
+    work: WorkLimit,
 ) -> tuple[Matrix, Structure]:
-    """Gather the copies of each value on the diagonal, and find the stairs of their block."""
-    Z, T, p, structure = np.eye(len(window.W)), window.W, 0, []
-    for value in map(plain, values):
-        alone = Schur(Z, T).partners() == np.arange(len(T))  # and not half of a 2×2 block
-        selected = (np.arange(len(T)) < p) | (alone & (abs(T.diagonal() - value) <= zero))
-        if (q := int(selected.sum())) > p + 1:
-            Z, T = window.kernels.reorder(Z, T, selected)
-            V, weyr = stairs_by_paths(np.triu(T[p:q, p:q], 1), small, zero, work)
-            Z[:, p:q], p = Z[:, p:q] @ V, q
-            structure.append(Eigenvalue(value, weyr))
-    return Z[:, :p], tuple(structure)
+    """Gather the copies of each value on the diagonal of a Schur form, and find their stairs."""
+    z = kernels.triangularize(schur.Z[:0], schur.T)[1].diagonal().astype(complex)
+    alone = schur.partners() == np.arange(len(z))  # half of a 2×2 block is not real
+    for value in values:
+        z[(abs(z - value) <= zero) & (alone | bool(value.imag))] = value
+    try:
+        (Z, _), structure = gather_stairs(kernels, schur, z, small, zero, work)
+    except ConvergenceError:
+        return schur.Z[:, :0], ()
+    return Z[:, : multiplicity(structure)], structure
 
 
-def stairs_by_paths(
-    N: Matrix, small: float, zero: float, work: WorkLimit
-) -> tuple[Matrix, Partition]:
-    """For a strictly triangular N, whose zeros must not be filled with rounding errors.
+def deflate_both_ends(
+    kernels: Kernels, W: Matrix, values: list[complex], small: float, work: WorkLimit
+) -> Schur:
+    """A Schur form near W that has these values at its ends, as often as deflation finds them.
 
-    The longest paths in the graph of N give stairs, but the block above one may have null
-    vectors. Those move down by one stair. That turns only the columns within a stair.
+    Null vectors go to the top and left ones to the bottom, in turn. So an error has only half
+    as many stairs in which to grow, and meets weak links at the ends of a chain no more.
     """
-    levels = np.zeros(len(N), dtype=np.intp)
-    for j, links in enumerate(abs(N.T) > zero / len(N)):
-        levels[j] = levels[links].max(initial=-1) + 1
-    order = levels.argsort(kind="stable")
-    Q, N = np.eye(len(N), dtype=N.dtype)[:, order], N[np.ix_(order, order)]
-    ends, before = [0, *np.bincount(levels).cumsum().tolist()], None
-    while ends != before and work.spend(len(N) ** 3):
-        before = ends.copy()
-        for k in range(len(ends) - 2, 0, -1):
-            p, q, r = ends[k - 1 : k + 2]
-            _, sigma, Vh = np.linalg.svd(N[p:q, q:r])
-            ends[k] = r - int((sigma > small).sum())
-            if q < ends[k] < r:
-                V = adjoint(Vh[::-1])
-                N[:, q:r], Q[:, q:r] = N[:, q:r] @ V, Q[:, q:r] @ V
-                N[q:r] = adjoint(V) @ N[q:r]
-    return Q, tuple(width for width in np.diff(ends).tolist() if width)
+    dtype = np.result_type(W, *values)
+    Z, T, p, q, room = np.eye(len(W), dtype=dtype), W.astype(dtype), 0, len(W), small**2
+    for value in values:
+        for top in cycle([True, False]):
+            if p == q or not work.spend(4 * (q - p) ** 3):
+                break
+            N = T[p:q, p:q] - value * np.eye(q - p)
+            Y, _ = kernels.deflate_stairs(N if top else adjoint(N), max(room, 0) ** 0.5, 1)
+            if not Y.size:
+                break
+            lost, p, q = peel(kernels, Z, T, p, q, value, Y, top=top)
+            room -= lost**2
+    V, S = kernels.schur(T[p:q, p:q])
+    turn(Z, T, p, V, S)
+    return Schur(Z, T)
+
+
+def peel(
+    kernels: Kernels, Z: Matrix, T: Matrix, p: int, q: int, value: complex, Y: Matrix, *, top: bool
+) -> tuple[float, int, int]:
+    """Make Y right or left eigenvectors of T[p:q, p:q]. Return the change, and what remains."""
+    V, w = kernels.qr(Y, True)[0][:, :: 1 if top else -1], Y.shape[1]
+    N = adjoint(V) @ T[p:q, p:q] @ V - value * np.eye(q - p)
+    edge = N[:, :w] if top else N[-w:]
+    lost, edge[:] = norm(edge), 0
+    turn(Z, T, p, V, N + value * np.eye(q - p))
+    return (lost, p + w, q) if top else (lost, p, q - w)
 
 
 def stairs_by_chains(kernels: Kernels, N: Matrix, small: float) -> tuple[Matrix, Partition]:

@@ -20,6 +20,7 @@ from jcf_reference.beyond.nearest.window import LARGE, Window
 from jcf_reference.core.arrays import Matrix, Vector, adjoint, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure
 from jcf_reference.core.forms.long_chains import LONG
+from jcf_reference.core.forms.schur import Schur
 
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
 WHOLE = 0.25  # a weight this near an integer counts as one
@@ -33,7 +34,7 @@ def proposals(
 
     The mean comes first: equal subsystems have equal rounding errors, which look like repetitions.
     """
-    g, counts = len(window.W), Counter(window.eigenvalues.tolist())
+    kernels, g, counts = window.kernels, len(window.W), Counter(window.eigenvalues.tolist())
     repeated = [value for value, count in counts.most_common() if count > 1]
     halfway = math.sqrt(max_distance * tolerance.norm)  # to ‖A‖, on a log scale
     small = min(GROWTH * max_distance, halfway)
@@ -45,9 +46,17 @@ def proposals(
             return no_candidate(window)
         return refine(window, candidate_of(window, Y, structure), tolerance, work, tolerance.radius)
 
+    def from_both_ends(values: list[complex]) -> Iterator[Candidate]:
+        for zero in max_distance, *zeros:  # the first needs no refinement, so it cannot be lost
+            schur = nilpotent.deflate_both_ends(kernels, window.W, values, zero, work)
+            found = nilpotent.stairs_of_repetitions(kernels, schur, values, zero, zero, work)
+            yield tested(*found)
+
     def at(value: complex, ceiling: float) -> Iterator[Candidate]:
         before = None
-        for zero in zeros if g > LARGE or value == window.mean else ():
+        if g > LARGE:
+            yield from from_both_ends([plain(value)])
+        for zero in zeros if g <= LARGE and value == window.mean else ():
             Y, structure = nilpotent.stairs_by_deflation(window, plain(value), zero, work)
             if structure != before:
                 yield tested(Y, before := structure)  # one refinement, so the value cannot drift
@@ -57,13 +66,18 @@ def proposals(
     if len(counts) > 1 and may_be_nilpotent(window, N, max_distance):
         for zero in zeros:
             if g >= 2 * LONG and work.spend(20 * g**3):
-                Y, weyr = nilpotent.stairs_by_chains(window.kernels, N, zero)
+                Y, weyr = nilpotent.stairs_by_chains(kernels, N, zero)
                 yield tested(Y, (Eigenvalue(window.mean, weyr),))
         if not repeated or abs(repeated[0] - window.mean) > max_distance:  # or that is better
             yield from at(window.mean, ceiling)
+    for estimates, whole in gauss_rules(window) if g > LARGE else ():
+        if whole:
+            yield from from_both_ends([plain(value) for value, _ in estimates])
     if 2 * len(counts) <= g:
-        rounding = tolerance.rounding
-        yield tested(*nilpotent.stairs_of_repetitions(window, repeated, small, rounding, work))
+        schur, rounding = Schur(np.eye(g), window.W), tolerance.rounding
+        yield tested(
+            *nilpotent.stairs_of_repetitions(kernels, schur, repeated, small, rounding, work)
+        )
     if repeated:
         yield from at(repeated[0], small)
     for estimates, whole in gauss_rules(window) if g <= LARGE else ():

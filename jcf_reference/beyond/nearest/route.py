@@ -1,4 +1,7 @@
-"""The default method from end to end."""
+"""The search from end to end."""
+
+from collections.abc import Callable
+from typing import TypeAlias
 
 from jcf_reference.beyond.nearest.joint import refine_jointly
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
@@ -12,12 +15,15 @@ from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition
 
+Search: TypeAlias = Callable[[Problem, float, WorkLimit], Solution]
+"""`search_form`, or that of `jcf_fast`, which tries a short cut first."""
+
 SEARCH_KINDS = "ambiguous_blocks", "search_cut_short"  # the diagnostics that a search can leave
 
 
-def nearest_form(problem: Problem, tol: float, work: WorkLimit | None = None) -> Solution:
-    """The most degenerate matrix found within tol of A."""
-    tolerance, work = Tolerance.of(problem.A, tol), work or WorkLimit.of(len(problem.A), tol)
+def search_form(problem: Problem, tol: float, work: WorkLimit) -> Solution:
+    """The most degenerate matrix that the search finds within tol of A."""
+    tolerance = Tolerance.of(problem.A, tol)
     schur = problem.schur  # step 1
     if normal := normal_decomposition(problem.kernels, problem.A, schur, tolerance.radius):
         return Solution.dense(problem, normal)

@@ -23,7 +23,7 @@ from jcf_reference.core.arrays import (
     norm,
 )
 from jcf_reference.core.errors import ConvergenceError
-from jcf_reference.core.forms.clusters import Clustering
+from jcf_reference.core.forms.clusters import WORST_CONDITION, Clustering
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.staircase import complement, real_basis
 from jcf_reference.core.kernels import Kernels
@@ -158,7 +158,10 @@ def swap_to_top(kernels: Kernels, schur: Schur, selected: Mask) -> tuple[Schur, 
     """The Schur form with the selected eigenvalues on top, and the R that separates them."""
     Z, T = kernels.reorder(*schur, selected)
     g = np.count_nonzero(selected)
-    return Schur(Z, T), kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])
+    R = kernels.sylvester(T[:g, :g], T[g:, g:], T[:g, g:])
+    if not abs(R).max(initial=0) < WORST_CONDITION:
+        raise ConvergenceError("two eigenvalues are too close to be separated: raise tol")
+    return Schur(Z, T), R
 
 
 def leading_window(kernels: Kernels, schur: Schur, K: Matrix, members: Indices) -> Window:

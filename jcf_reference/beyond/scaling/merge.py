@@ -1,8 +1,4 @@
-"""Which eigenvalues of different diagonal blocks are one, and the form in which they are equal.
-
-The most certain eigenvalues are anchors, and the others join them. Each member is compared with
-its anchor alone, so a run of close eigenvalues never merges from one neighbour to the next.
-"""
+"""Move the eigenvalues that diagonal blocks share onto their anchors, each at its own scale."""
 
 from dataclasses import replace
 
@@ -11,7 +7,8 @@ import numpy as np
 from jcf_reference.beyond.conditioning.conditions import cluster_conditions
 from jcf_reference.beyond.nearest.prescribed import overwrite_eigenvalues, pin_eigenvalues
 from jcf_reference.beyond.scaling.blocks import error_scales, first_places, owners, with_blocks
-from jcf_reference.core.arrays import ROUNDING, Indices, Mask, Vector, is_real, ldexp
+from jcf_reference.beyond.zeros.anchors import anchor_values
+from jcf_reference.core.arrays import ROUNDING, Mask, Vector, is_real, ldexp
 from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution
 
@@ -32,37 +29,6 @@ def merge_eigenvalues(solution: Solution, tol: float) -> Solution:
         values = ldexp(targets[own], shift)
         blocks.append(move_eigenvalues(block, values, conditions[own], shared[own], tol))
     return with_blocks(solution, blocks, targets.real if real else targets)
-
-
-def anchor_values(z: Vector, radii: Vector, owner: Indices, real: bool) -> Vector:
-    """For each eigenvalue, the nearest anchor within its radius that its block has not taken."""
-    anchors, sides = z.copy(), np.sign(z.imag) if real else np.zeros(len(z))
-    zeros = near_zero(z, radii, owner, sides == 0)
-    if len(zeros) > 1:
-        anchors[zeros] = 0
-    waiting = np.setdiff1d(np.flatnonzero(sides >= 0), zeros)
-    members: dict[int, set[int]] = {}  # for each anchor, the blocks that have joined it
-    is_anchor = np.zeros(len(z), dtype=bool)
-    for i in waiting[radii[waiting].argsort(kind="stable")].tolist():
-        distances = abs(z - z[i])
-        near = np.flatnonzero(is_anchor & (distances <= radii[i]) & (sides == sides[i]))
-        free = (j for j in near.tolist() if owner[i] not in members[j])
-        j = min(free, key=distances.__getitem__, default=i)
-        anchors[i], is_anchor[j] = z[j], True
-        members.setdefault(j, set()).add(owner[i])
-    for i in np.flatnonzero(sides < 0):
-        anchors[i] = anchors[(z == z[i].conjugate()) & (owner == owner[i])][0].conjugate()
-    return anchors
-
-
-def near_zero(z: Vector, radii: Vector, owner: Indices, eligible: Mask) -> Indices:
-    """Of each block, the least eigenvalue that may be 0.
-
-    It joins no other anchor: the 0 of a fast block is as near to every slow rate.
-    """
-    candidates = np.flatnonzero(eligible & (abs(z) <= radii))
-    candidates = candidates[abs(z[candidates]).argsort(kind="stable")]
-    return candidates[np.unique(owner[candidates], return_index=True)[1]]
 
 
 def move_eigenvalues(

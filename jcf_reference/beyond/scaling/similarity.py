@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from jcf_reference.beyond.zeros.blocks import block_problem, exact_eigenvalues
 from jcf_reference.core.arrays import EPS, ROUNDING, Indices, Matrix, Vector, ldexp
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
@@ -51,10 +52,11 @@ class Scaling:
     @cached_property
     def blocks(self) -> list[tuple[int, Problem]]:
         """The first place and the problem of each diagonal block of order two or more."""
-        kernels, A, exponent, found = self.kernels, self.problem.A, self.problem.exponent, []
+        A, found = self.problem.A, []
+        exact, _ = exact_eigenvalues(A, self.components)
         for rows in larger_blocks(self.components):
             start = int(np.count_nonzero(self.components < self.components[rows[0]]))
-            found.append((start, Problem.scaled(kernels, A[np.ix_(rows, rows)], exponent=exponent)))
+            found.append((start, block_problem(self.problem, A[np.ix_(rows, rows)], exact)))
         return found
 
 

@@ -17,6 +17,9 @@ from jcf_reference.core.kernels.modular import prime
 
 SHORT = 12  # digits: a decimal with more may have been rounded by less than the default tol
 POWERS = 22  # of ten that a double holds exactly
+MAX_DENSE_ORDER = 500
+MAX_SPARSE_ORDER = 2000  # the check of a sparse matrix spares it a second, balanced solve
+SPARSE = 0.1  # the share of nonzero entries
 
 
 class ModularCheck(NamedTuple):
@@ -37,6 +40,27 @@ def as_integers(A: Matrix) -> Matrix | None:
         return None
     whole = np.rint(parts * 10.0**places)
     return whole.astype(np.int64) if (whole / 10.0**places == parts).all() else None
+
+
+def has_exactly(kernels: Kernels, A: Matrix, segre: tuple[Partition, ...]) -> bool:
+    """Whether A has these blocks, if each double is taken for the binary fraction that it is.
+
+    That can only confirm. If it has others, its entries may just have been rounded.
+    """
+    p, parts = prime(0), A if is_real(A) else np.array([A.real, A.imag])
+    fractions, exponents = np.frexp(parts[nonzero := parts != 0])
+    powers = np.array([pow(2, e, p) for e in range(1 + int(np.ptp(np.append(exponents, 0))))])
+    M = np.zeros(parts.shape, np.int64)
+    M[nonzero] = (
+        np.ldexp(fractions, 53).astype(np.int64) % p * powers[exponents - exponents.min(initial=0)]
+    )
+    return kernels.modular_degrees(reduce_modulo(M, p), p)[0] == degrees_of(segre)
+
+
+def is_affordable(A: Matrix) -> bool:
+    """Whether the check costs well below the answer that it checks."""
+    sparse = len(A) <= MAX_SPARSE_ORDER and np.count_nonzero(A) <= SPARSE * A.size
+    return bool(len(A) <= MAX_DENSE_ORDER or sparse)
 
 
 def modular_check(kernels: Kernels, M: Matrix, segre: tuple[Partition, ...]) -> ModularCheck:

@@ -82,11 +82,12 @@ def scaled_basis(solution: Solution, X: Matrix, exponents: Indices) -> Matrix:
             X, shifts = equilibrate(X, problem.balance[:, None])
         exponents = exponents + shifts
     sizes = np.array([size for segre in solution.segre for size in segre], dtype=np.intp)
+    representable = np.isfinite(X).all()
     X, spread = problem.kernels.scale_chains(X, exponents, sizes, problem.exponent)
-    if spread == np.inf and not solution.exact_zeros:
+    if spread == np.inf and representable and not solution.exact_zeros:
         raise np.linalg.LinAlgError(
             "the nearest matrix is more degenerate than this structure, so it has no such Jordan"
-            " chains: use staircase_form, or leave out structure="
+            " chains: use staircase_form, or if you named these blocks, name others"
         )
     if spread > 2 * LARGEST_EXPONENT:
         raise OverflowError(

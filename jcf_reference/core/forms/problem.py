@@ -24,6 +24,8 @@ class Problem:
     A: Matrix
     exponent: int
     balance: Indices
+    exact: tuple[complex, ...] = ()
+    """For a diagonal block of a larger matrix, the exact eigenvalues of that which it may have."""
 
     @classmethod
     def scaled(cls, kernels: Kernels, A: Matrix, *, exponent: int = 0) -> "Problem":

@@ -30,6 +30,13 @@ class Decomposition(NamedTuple):
         """A itself, with every eigenvalue taken as simple, and deflated."""
         return cls(A, schur, schur.Z[:, :0], schur.T[:0, :0], ())
 
+    @classmethod
+    def leading(cls, A: Matrix, schur: Schur, structure: Structure) -> "Decomposition":
+        """The staircases that a Schur form starts with, and all else deflated."""
+        m = multiplicity(structure)
+        U, T = schur.Z[:, :m], schur.T[:m, :m]
+        return cls(A, schur, U, T, structure, backward_error(A, U, T))
+
     @property
     def codimension(self) -> int:
         """The codimension of the bundle of Â."""
@@ -39,21 +46,26 @@ class Decomposition(NamedTuple):
         """‖A − Â‖_F / ‖A‖_F."""
         return backward_error(self.A, self.U, self.T) if self.error is None else self.error
 
-    def completed(self, kernels: Kernels) -> "Decomposition":
-        """The same with nothing deflated, so that Â = U T Uᴴ."""
-        g = len(self.T)
+    def extended(self, kernels: Kernels) -> Schur:
+        """A Schur form of Â that starts with U and T. It is real if they and A are."""
+        g, (Z, S) = len(self.T), self.schur
         if g == len(self.A):
-            return self
-        Z, T = self.schur
-        if g:
-            Z = complement(kernels, self.U, real=is_real(self.A))
-            V, T = kernels.schur(adjoint(Z) @ self.A @ Z)
-            Z = Z @ V
-        Z, T = kernels.triangularize(Z, T)
+            return Schur(self.U, self.T)
+        if np.array_equal(self.U, Z[:, :g]) and np.array_equal(self.T, S[:g, :g]):
+            return self.schur
+        Z = complement(kernels, self.U, real=is_real(self.A))
+        V, S = kernels.schur(adjoint(Z) @ self.A @ Z)
+        Z, S = (Z @ V, S) if is_real(self.U) else kernels.triangularize(Z @ V, S)
         above = adjoint(self.U) @ (self.A @ Z)
-        T = np.block([[self.T, above], [np.zeros((len(T), g)), T]])  # Eq. (14)
-        make_simple(T, g)
-        U = np.hstack([self.U, Z])
+        T = np.block([[self.T, above], [np.zeros((len(S), g)), S]])  # Eq. (14)
+        return Schur(np.hstack([self.U, Z]), T)
+
+    def completed(self, kernels: Kernels) -> "Decomposition":
+        """The same with nothing deflated, so that Â = U T Uᴴ with a triangular T."""
+        if len(self.T) == len(self.A):
+            return self
+        U, T = kernels.triangularize(*self.extended(kernels))
+        make_simple(T := T.copy(), len(self.T))
         return Decomposition(self.A, Schur(U, T), U, T, self.structure)
 
 

@@ -39,6 +39,7 @@ class Kernels:
 
     # in graph
     strong_components: Callable[[Matrix], Indices]
+    null_supports: Callable[[Matrix, float, float], Indices]
 
     # in francis
     hessenberg: Callable[[Matrix, Vector], Factors]

@@ -73,10 +73,15 @@ def swap(Z: Matrix, T: Matrix, i: int, upper: int, lower: int) -> None:
     block = T[i : i + upper + lower, i : i + upper + lower]
     X = sylvester(block[:upper, :upper], block[upper:, upper:], block[:upper, upper:])
     subspace = np.vstack([-X, np.eye(lower)])  # invariant, and belongs to the lower block
+    first, last = block[0, 0], block[-1, -1]
     transform(Z, T, i, np.linalg.qr(subspace, mode="complete").Q)
     if norm(block[lower:, :lower]) > SWAP_ERROR * norm(block):
         raise ConvergenceError("two eigenvalues are too close to be swapped: raise tol")
     block[lower:, :lower] = 0
+    if lower == 1:  # an eigenvalue that stands alone on the diagonal stays exactly as it was
+        block[0, 0] = last
+    if upper == 1:
+        block[-1, -1] = first
 
 
 def pivot_floor(R: Matrix) -> float:

@@ -1,4 +1,4 @@
-"""The block triangular form of a matrix, from the graph of its entries."""
+"""What the graph of its entries shows of a matrix: its diagonal blocks, and its null vectors."""
 
 import numpy as np
 
@@ -28,4 +28,19 @@ def strong_components(A: Matrix) -> Indices:
         if low[j] == place:  # nothing leads further back, so the block is complete
             labels[stack[place:]], low[stack[place:]] = labels.max() + 1, n
             del stack[place:]
+    return labels
+
+
+def null_supports(N: Matrix, zero: float, small: float) -> Indices:
+    """Where the null vectors of N can lie: for each column the first of its set, or else −1.
+
+    A row with a single entry rules out the column of that entry, unless it is `small`. The columns
+    that remain fall into sets that share no row. Entries up to `zero` do not count.
+    """
+    entries, pivots, labels = abs(N) > zero, abs(N) > small, np.arange(N.shape[1])
+    counts = entries.sum(axis=1)
+    while (out := pivots[counts == 1].any(axis=0) & (labels >= 0)).any():
+        labels[out], counts = -1, counts - entries[:, out].sum(axis=1)
+    for row in entries[counts > 1] & (labels >= 0):
+        labels[np.isin(labels, labels[row])] = labels[row].min()
     return labels

@@ -46,7 +46,7 @@ def test_each_eigenvalue_is_semisimple_and_the_basis_is_unitary(jcf, build, capl
     A, spectrum = build()
     with caplog.at_level(logging.INFO, "jcf"):
         form = certified(jcf, A)
-    assert "normal" in caplog.text
+    assert "cluster of" not in caplog.text  # none was searched
     found = dict(zip(form.eigenvalues.round(9).tolist(), form.segre, strict=True))
     assert found == {z: (1,) * m for z, m in Counter(spectrum.round(9).tolist()).items()}
     np.testing.assert_allclose(form.X.conj().T @ form.X, np.eye(len(A)), atol=1e-12)

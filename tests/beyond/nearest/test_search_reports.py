@@ -11,6 +11,7 @@ from theory import rotated
 from warned import warns
 
 from jcf_reference import JordanWarning, gallery
+from jcf_reference.beyond import default
 from jcf_reference.beyond.nearest import limits, search
 
 
@@ -68,6 +69,8 @@ def test_a_cluster_that_takes_all_the_work_does_not_starve_the_next(jcf, monkeyp
 def test_equal_eigenvalues_that_the_search_never_reached_are_moved_apart(jcf, monkeypatch, A):
     monkeypatch.setattr(limits, "BASE_WORK", 0)
     monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
+    assert jcf.staircase_form(A).segre == ((len(A),),)  # its own blocks take no search
+    monkeypatch.setattr(default, "own_form", lambda *_: None)
     with warns("balance_changes_blocks"):
         result = jcf.staircase_form(A)
     check_staircase(A, result)

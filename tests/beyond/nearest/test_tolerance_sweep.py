@@ -79,7 +79,7 @@ def test_a_search_that_ran_out_of_work_is_doubtful_and_is_not_followed_up():
 def test_one_schur_form_serves_every_tolerance(jcf, monkeypatch, balance, orders):
     seen, schur_form = [], problem.schur_form
     monkeypatch.setattr(problem, "schur_form", lambda k, A: seen.append(len(A)) or schur_form(k, A))
-    A = np.zeros((5, 5))
+    A = np.full((5, 5), 0.0 if balance else 1e-12)
     A[:2, :2], A[2:, 2:] = [[1, 1], [1e-8, 1]], [[4, 1, 0], [1, 6, 1], [0, 1, 8]]
     assert len(jcf.tolerance_sweep(A, balance=balance).tols) >= len(DECADES)
     assert sorted(seen) == orders

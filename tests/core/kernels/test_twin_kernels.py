@@ -133,6 +133,10 @@ CASES = {
     ),
     "structured_qr": (Sample.blocks, up_to_phases),
     "strong_components": (lambda s: (s.square() * (s.rng.random((s.n, s.n)) < 1.5 / s.n),), unique),
+    "null_supports": (
+        lambda s: (s.square() * (s.rng.random((s.n, s.n)) < 2 / s.n), 0.01, 0.1),
+        unique,
+    ),
     "hessenberg": (lambda s: (s.square(), s.other(s.n)), up_to_phases),
     "schur": (lambda s: (s.square(),), schur_invariants),
     "triangularize": (Sample.schur, up_to_phases),
@@ -252,6 +256,7 @@ MISFITS = {
     ],
     "structured_qr": [(M, [4], [1]), (M, [1], [4]), (M, [1, 1], [1]), (M, [-1], [1])],
     "strong_components": [(TALL,)],
+    "null_supports": [(TALL, 0, 0)],
     "hessenberg": [(TALL, V), (M, V[1:])],
     "schur": [(TALL,)],
     "triangularize": [(M, TALL), (TALL.T, M)],

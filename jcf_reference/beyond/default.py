@@ -1,0 +1,24 @@
+"""The default method from end to end. `zeros` has its step 0, and `nearest` the search."""
+
+from functools import partial
+
+from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.route import Search, search_form
+from jcf_reference.beyond.zeros.own import own_form
+from jcf_reference.beyond.zeros.settled import is_settled
+from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.solution import Solution
+
+
+def nearest_form(
+    problem: Problem, tol: float, work: WorkLimit | None = None, search: Search = search_form
+) -> Solution:
+    """The most degenerate matrix found within tol of A. On a tie, that is A itself."""
+    work = work or WorkLimit.of(len(problem.A), tol)
+    own = own_form(problem, tol, work.times(1), partial(nearest_form, search=search))
+    if own and is_settled(problem.kernels, own, Tolerance.of(problem.A, tol).radius):
+        return Solution.dense(problem, own.decomposition)
+    found = search(problem, tol, work)
+    if not own or found.blocks[0].decomposition.codimension > own.decomposition.codimension:
+        return found
+    return Solution.dense(problem, own.decomposition, () if own.is_clear else found.diagnostics)
