@@ -58,7 +58,7 @@ def has_converged(kernels: Kernels, A: Matrix, triplet: Triplet) -> bool:
 def damp(kernels: Kernels, A: Matrix, triplet: Triplet) -> Triplet:
     """Go on with damped steps. A complex λ of a real matrix needs no conjugate here."""
     (structure, U, _), m, work = triplet, len(triplet.T), WorkLimit.of(len(A), math.inf)
-    best = nearest_from(kernels, A.astype(U.dtype), U, structure, work)
+    best, _ = nearest_from(kernels, A.astype(U.dtype), U, structure, work)
     if work.exhausted:
         advice = "give a better estimate of the eigenvalue or other blocks, or try another rng"
         raise ConvergenceError("Gauss–Newton was still moving at its bound on the work", advice)

@@ -7,11 +7,13 @@ from numpy.random import default_rng
 
 from jcf_reference.api.arguments.request import Request
 from jcf_reference.api.exactness import check_exact_data, exact_diagnostics
+from jcf_reference.beyond.default import own_solution
 from jcf_reference.beyond.diagnosis.diagnose import diagnose, diagnose_balanced
 from jcf_reference.beyond.diagnosis.tolerance import nearest_with_advice
 from jcf_reference.beyond.nearest.prescribed import prescribed_form
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling
+from jcf_reference.core.arrays import Partition, is_real
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution, Solver
@@ -50,19 +52,31 @@ def solve_by_blocks(scaling: Scaling, tol: float, method: Solver) -> Solution:
 
 
 def solve_prescribed(kernels: Kernels, request: Request) -> Solution:
-    """``structure=``. With `balance`, the zeros of A stay only if it has these blocks already."""
+    """``structure=``. The zeros of a reducible A stay only if it has these blocks already."""
     A, tol, wanted = request.A, request.tol, request.structure or []
     problem = Problem.scaled(kernels, A)
     if request.balance:
         scaling = Scaling.of(kernels, A)
-        if scaling.components.any():
-            own = solve_by_blocks(scaling, tol, nearest_with_advice)
-            z = own.problem.unscale(own.eigenvalues)
-            named = {int(abs(z - estimate).argmin()): segre for estimate, segre in wanted}
-            matches = (segre == named.get(i, (1,)) for i, segre in enumerate(own.segre))
-            if len(named) == len(wanted) and all(matches):
-                return own
+        own = (
+            solve_by_blocks(scaling, tol, nearest_with_advice) if scaling.components.any() else None
+        )
         problem = Problem.balanced(kernels, A, scaling.exponents)
+    else:
+        own = None if request.controls else own_solution(problem, tol)
+    if own and has_blocks(own, wanted):
+        return own
     estimates = (Eigenvalue(problem.scale_estimate(z), conjugate_partition(s)) for z, s in wanted)
     method = given_structure if request.controls else prescribed_form
     return method(problem, tol, tuple(estimates), default_rng(request.rng))
+
+
+def has_blocks(solution: Solution, wanted: list[tuple[complex, Partition]]) -> bool:
+    """Whether the eigenvalue nearest to each estimate has its blocks, and all others are simple."""
+    z = solution.problem.unscale(solution.eigenvalues)
+    places = [int(abs(z - estimate).argmin()) for estimate, _ in wanted]
+    named = dict(zip(places, (segre for _, segre in wanted), strict=True))
+    if len(named) < len(wanted):
+        return False
+    if is_real(solution.problem.A):  # a conjugate need not be listed
+        named = {int(abs(z - z[i].conjugate()).argmin()): s for i, s in named.items()} | named
+    return all(segre == named.get(i, (1,)) for i, segre in enumerate(solution.segre))

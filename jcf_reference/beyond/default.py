@@ -22,3 +22,9 @@ def nearest_form(
     if not own or found.blocks[0].decomposition.codimension > own.decomposition.codimension:
         return found
     return Solution.dense(problem, own.decomposition, () if own.is_clear else found.diagnostics)
+
+
+def own_solution(problem: Problem, tol: float) -> Solution | None:
+    """Step 0 alone: the structure of a reducible A itself."""
+    own = own_form(problem, tol, WorkLimit.of(len(problem.A), tol), nearest_form)
+    return own and Solution.dense(problem, own.decomposition)

@@ -74,6 +74,11 @@ def as_number(value: Any, name: str) -> complex:
     return plain(z)
 
 
+def is_infinite(value: Any) -> bool:
+    """Whether the value is the real number +∞ or −∞."""
+    return isinstance(value, numbers.Real) and value in (np.inf, -np.inf)
+
+
 def as_exponent(value: Any, name: str) -> int | float:
     """The value as a real number: a Python integer if it is a whole one."""
     if isinstance(value, numbers.Integral):

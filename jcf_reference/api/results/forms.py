@@ -14,6 +14,7 @@ from jcf_reference.api.arguments.numbers import (
     as_number,
     as_numbers,
     as_position,
+    is_infinite,
 )
 from jcf_reference.api.printers.display import DIGITS
 from jcf_reference.api.printers.latex import latex_matrix, latex_sum, rounded_blocks
@@ -23,6 +24,7 @@ from jcf_reference.api.results.modes import Modes
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.beyond.conditioning.basis import basis_condition, chain_residual
 from jcf_reference.beyond.functions import branches
+from jcf_reference.beyond.functions.limits import matrix_limit
 from jcf_reference.beyond.functions.response import Response
 from jcf_reference.core.arrays import Matrix, Partition, Vector, stairs
 from jcf_reference.core.characteristics import jordan_matrix
@@ -125,7 +127,8 @@ class JordanForm(JordanStructure):
         array([[0.5, 0.5],
                [0.5, 0.5]])
         """
-        return tuple(self._calculus.components(as_position(i, len(self.segre))))
+        i = as_position(i, len(self.segre))
+        return tuple(self._calculus.components(i, f"components({i})"))
 
     def jordan_chevalley(self) -> tuple[Matrix, Matrix]:
         """The diagonalizable S and the nilpotent N that commute and add up to `nearest`.
@@ -159,10 +162,14 @@ class JordanForm(JordanStructure):
     def power(self, k: float) -> Matrix:
         """A^k for any real k: the principal power, with the branch of `logm`.
 
-        It is real if A is, unless k is fractional and an eigenvalue is negative.
+        It is real if A is, unless k is fractional and an eigenvalue is negative. ``k=np.inf``
+        gives the limit. There, and for k above a million, an eigenvalue that is 0 or ±1 within
+        its own error counts as exactly that.
 
         Raises
         ------
+        ValueError
+            If there is no limit. The message names the eigenvalue in the way.
         numpy.linalg.LinAlgError
             If an eigenvalue is zero, in the sense of `drazin_inverse`, and k is negative, or
             fractional and below the size of its largest block minus 1.
@@ -176,17 +183,23 @@ class JordanForm(JordanStructure):
         >>> (12 * jcf.jordan_form([[9, 1], [-1, 7]]).power(1 / 3)).round(10)
         array([[25.,  1.],
                [-1., 23.]])
+        >>> jcf.jordan_form([[0.9, 0.1], [0.3, 0.7]]).power(float("inf")).round(10)
+        array([[0.75, 0.25],
+               [0.75, 0.25]])
         """
+        if is_infinite(k):
+            return matrix_limit(self._calculus, discrete=True, backwards=bool(k < 0))
         k = as_exponent(k, "k")
         if isinstance(k, int):
             return self._calculus.power(k)
         return branches.fractional_power(self._calculus, k)
 
-    def sqrtm(self) -> Matrix:
+    def sqrtm(self, *, real: bool = False) -> Matrix:
         """A square root of A: the principal one, ``power(0.5)``, if there is one.
 
         A defective eigenvalue 0 rules that out. You then get a non-primary root, which is
         principal at the other eigenvalues. It is one of many, and no polynomial in A.
+        ``real=True`` asks for a real root, as in `logm`.
 
         Raises
         ------
@@ -205,18 +218,26 @@ class JordanForm(JordanStructure):
                [0., 0., 0.],
                [0., 0., 0.]])
         """
-        return branches.square_root(self._calculus, self.chains)
+        return branches.square_root(self._calculus, self.chains, real=bool(real))
 
-    def logm(self) -> Matrix:
+    def logm(self, *, real: bool = False) -> Matrix:
         """The principal logarithm, whose eigenvalues have imaginary parts in (−π, π].
 
         It is real if A is, and has no negative eigenvalue. An eigenvalue of a complex A counts
-        as negative if an error of size `tol` can make it so.
+        as negative if an error of size `tol` can make it so. You get a `JordanWarning` if A itself
+        may have an eigenvalue on the other side of the negative axis.
+
+        Parameters
+        ----------
+        real : bool
+            Give a real logarithm of a real A. There is one if the blocks of each negative
+            eigenvalue come in equal pairs. It is then one of many, and no polynomial in A.
 
         Raises
         ------
         numpy.linalg.LinAlgError
-            If an eigenvalue is zero, in the sense of `drazin_inverse`.
+            If an eigenvalue is zero, in the sense of `drazin_inverse`, or a real logarithm is
+            asked for and there is none.
 
         Examples
         --------
@@ -224,11 +245,14 @@ class JordanForm(JordanStructure):
         >>> jcf.jordan_form([[2, 1], [-1, 0]]).logm().round(10)
         array([[ 1.,  1.],
                [-1., -1.]])
+        >>> abs(jcf.jordan_form([[-1, 0], [0, -1]]).logm(real=True)).round(4)
+        array([[0.    , 3.1416],
+               [3.1416, 0.    ]])
         """
-        return branches.logarithm(self._calculus)
+        return branches.logarithm(self._calculus, self.chains, real=bool(real))
 
     def expm(self, t: complex = 1.0) -> Matrix:
-        """e^(tA). It is real if A and t are.
+        """e^(tA). It is real if A and t are. ``t=np.inf`` gives the limit, as in `power`.
 
         Examples
         --------
@@ -237,6 +261,8 @@ class JordanForm(JordanStructure):
         array([[ 4.,  3.],
                [-3., -2.]])
         """
+        if is_infinite(t):
+            return matrix_limit(self._calculus, discrete=False, backwards=bool(t.real < 0))
         return self._calculus.exponential(as_number(t, "t"))
 
     def modes(
@@ -267,7 +293,7 @@ class JordanForm(JordanStructure):
         left = as_numbers(1 if left is None else left, "left")
         right = as_numbers(1 if right is None else right, "right")
         L, R, shape = as_factors(left, right, self._order)
-        eigenvalues = shown_eigenvalues(self._solution)
+        eigenvalues = self._calculus.errors.snapped(shown_eigenvalues(self._solution))
         response = Response.of(self._calculus, eigenvalues, L, R, bool(discrete))
         return Modes(shape, bool(discrete), RoundedFormula(response))
 

@@ -17,9 +17,10 @@ from jcf_reference.api.printers.waves import Wave
 from jcf_reference.beyond.exact.modes import ExactExpansion, Term, ratios
 from jcf_reference.beyond.exact.precise import Evaluator
 from jcf_reference.beyond.exact.spectrum import rounded_roots
+from jcf_reference.beyond.functions.limits import lasting_term
 from jcf_reference.beyond.functions.response import Response
 from jcf_reference.beyond.functions.terms import Mode, Terms, evaluation_errors
-from jcf_reference.core.arrays import Matrix, Vector, finite, plain
+from jcf_reference.core.arrays import EPS, Matrix, Vector, finite, plain
 
 ACCURATE = 1e-13  # a sum of rounded terms that may have a larger error is done in more digits
 
@@ -41,6 +42,24 @@ class RoundedFormula:
         times = times.astype(float) if times.dtype == object else times
         values = finite(self.response(times), "a value of the modes")
         return values.real if self.response.real and not times.imag.any() else values
+
+    def limit(self) -> Matrix:
+        """The matrix that the values tend to."""
+        modes, terms, errors = (
+            list(self.modes()),
+            self.response.terms,
+            self.response.calculus.errors,
+        )
+        numbers = [int(abs(errors.values - mode.eigenvalue).argmin()) for mode in modes]
+        z = errors.snapped(errors.values)[numbers].tolist()
+        i = lasting_term(
+            zip(z, terms.degrees.tolist(), strict=True),
+            lambda i, distance: errors.is_within(numbers[i], distance),
+            "the formula",
+            discrete=terms.discrete,
+        )
+        zero = np.zeros(terms.coefficients.shape[1:], float if self.response.real else complex)
+        return zero if i is None else modes[i].coefficient
 
     def waves(self, notation: Notation, entry: int, digits: int) -> Iterator[Wave]:
         """The waves of one entry, the dominant eigenvalue first. No two look the same."""
@@ -88,6 +107,18 @@ class ExactFormula:
             values[i] = self._evaluator.value(complex(times[i])) if times[i] else self._start
         values = finite(values, "a value of the modes")
         return values.real if self.expansion.real and not times.imag.any() else values
+
+    def limit(self) -> Matrix:
+        """The same, exactly. Only an irrational eigenvalue has an error, from its rounding."""
+        modes = list(self.modes())
+        errors = [0 if isinstance(z, int | Fraction) else 2 * EPS * abs(z) for z, _, _ in modes]
+        i = lasting_term(
+            (mode[:2] for mode in modes),
+            lambda i, distance: distance <= errors[i],
+            "the formula",
+            discrete=self.expansion.discrete,
+        )
+        return np.zeros(self._shape, object) if i is None else modes[i].coefficient
 
     def waves(self, notation: Notation, entry: int, digits: int) -> Iterator[Wave]:
         """The waves of one entry, the dominant eigenvalue first."""

@@ -77,6 +77,25 @@ class Modes:
         values = self._formula.values(times.ravel())
         return values.reshape(times.shape + self.shape).copy()[()]
 
+    def limit(self) -> Any:
+        """What the values tend to as t or k grows. From an exact form, it is exact.
+
+        Only the terms that are there count, so it may exist where that of A^k does not.
+
+        Raises
+        ------
+        ValueError
+            If there is no limit. The message names the eigenvalue in the way.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> form = jcf.exact_jordan_form([[-1, 1], [2, -2]])
+        >>> form.modes(left=[1, 0], right=[1, 0]).limit()
+        Fraction(2, 3)
+        """
+        return self._formula.limit().reshape(self.shape).copy()[()]
+
     def text(self, digits: int = DIGITS) -> str:
         """The formula, with one line for each entry of a vector or a matrix.
 

@@ -7,14 +7,36 @@ why no function of A is computed from X.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from jcf_reference.beyond.conditioning.decouple import decouple
 from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, adjoint, stairs
+from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, staircase_part
 from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.paper.eigentriplets.conditions import projector_norm
+
+
+class Isolated(NamedTuple):
+    """A triangular form Z T Zᴴ with one eigenvalue on top, whose left subspace is [I, R] Zᴴ."""
+
+    Z: Matrix
+    T: Matrix
+    R: Matrix
+
+    @property
+    def factors(self) -> tuple[Matrix, Matrix, Matrix]:
+        """The right subspace, the nilpotent part there, and the left subspace."""
+        Z, m = self.Z, len(self.R)
+        left = adjoint(Z[:, :m] + Z[:, m:] @ adjoint(self.R))
+        return Z[:, :m], np.triu(self.T[:m, :m], 1), left
+
+    @property
+    def projector_norm(self) -> float:
+        """A bound on Eq. (44), which is exact for a simple eigenvalue."""
+        return float(np.hypot.reduce(abs(self.R), axis=None, initial=1))
 
 
 @dataclass(frozen=True)
@@ -92,6 +114,15 @@ class Subspaces:
         else:  # an exact inverse lets large projectors cancel in a sum
             left = self.kernels.solve_triangular(Y, adjoint(self.U))
         return (self.U @ Y)[:, order], left[order], D[np.ix_(order, order)]
+
+    def isolated(self, i: int) -> Isolated:
+        """Eigenvalue i swapped to the top. For a few columns, that costs O(n²) operations."""
+        own, m = self.numbers == i, sum(self.segre[i])
+        Z, T = self.kernels.reorder(self.U, self.T, own)
+        if not self.graded:  # then its columns were a staircase, which the swaps have kept
+            eigenvalue = Eigenvalue(T[0, 0], conjugate_partition(self.segre[i]))
+            T[:m, :m] = staircase_part(T[:m, :m], (eigenvalue,))
+        return Isolated(Z, T, self.kernels.sylvester(T[:m, :m], T[m:, m:], T[:m, m:]))
 
     def factors(self, i: int) -> tuple[Matrix, Matrix]:
         """The two thin matrices whose product is the spectral projector of eigenvalue i."""

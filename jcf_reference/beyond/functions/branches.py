@@ -6,26 +6,32 @@ matrix has only roots that are no polynomial in it, and those come from its chai
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
+from typing import TypeAlias
 
 import numpy as np
 
 from jcf_reference.beyond.conditioning.subspaces import Subspaces
 from jcf_reference.beyond.functions import principal
 from jcf_reference.beyond.functions.calculus import Calculus, Evaluation, relative_difference
+from jcf_reference.beyond.functions.cut import principal_logs, quarter_turn, warn_of_the_cut
 from jcf_reference.beyond.functions.principal import Nonsingular
-from jcf_reference.core.arrays import ROUNDING, Matrix, Partition, Vector, finite, ldexp
+from jcf_reference.core.arrays import ROUNDING, Matrix, Partition, finite, ldexp
 from jcf_reference.core.diagnostics.record import Diagnostic, warn
 from jcf_reference.core.scaled import Scaled
 
+Chains: TypeAlias = Callable[[int], Sequence[Matrix]]
+"""The Jordan chains of the user's matrix at an eigenvalue, longest first."""
 
-def logarithm(calculus: Calculus) -> Matrix:
-    """The principal logarithm."""
+
+def logarithm(calculus: Calculus, chains: Chains, *, real: bool) -> Matrix:
+    """The principal logarithm, or a `real` one."""
     if calculus.zero is not None:
         raise calculus.impossible("logarithm")
-    found, real = evaluate(calculus, principal.logarithm)
+    turn = quarter_turn(calculus, chains, "logarithm") if real else None
+    found, is_real = evaluate(calculus, principal.logarithm, turn)
     if not found.results[0].any() and not found.distance:  # log I = 0 has no relative error
         found = found._replace(rounding=0)
-    return calculus.checked("logm()", found, real)[0]
+    return calculus.checked("logm()", found, is_real)[0]
 
 
 def fractional_power(calculus: Calculus, p: float) -> Matrix:
@@ -38,11 +44,12 @@ def fractional_power(calculus: Calculus, p: float) -> Matrix:
     return nonsingular_power(calculus, p, f"power({p:g})")
 
 
-def square_root(calculus: Calculus, chains: Callable[[int], Sequence[Matrix]]) -> Matrix:
-    """The principal root, or else one that is so but for the `chains` of the eigenvalue 0."""
+def square_root(calculus: Calculus, chains: Chains, *, real: bool) -> Matrix:
+    """The principal or a `real` root. A defective eigenvalue 0 gets its own from its `chains`."""
     zero, problem = calculus.zero, calculus.solution.problem
+    turn = quarter_turn(calculus, chains, "square root") if real else None
     if zero is None or calculus.solution.segre[zero][0] == 1:
-        return nonsingular_power(calculus, 0.5, "sqrtm()")
+        return nonsingular_power(calculus, 0.5, "sqrtm()", turn)
     if sizes := unpaired(calculus.solution.segre[zero]):
         partner = f"one of size {sizes[1]}" if sizes[1] else "none"
         reason = (
@@ -50,7 +57,7 @@ def square_root(calculus: Calculus, chains: Callable[[int], Sequence[Matrix]]) -
             f" but that of size {sizes[0]} is left with {partner}"
         )
         raise calculus.impossible("square root", reason=reason)
-    rest = nonsingular_power(calculus, 0.5, "sqrtm()")
+    rest = nonsingular_power(calculus, 0.5, "sqrtm()", turn)
     own = [ldexp(x, -problem.balance[:, None]) for x in chains(zero)]
     with np.errstate(all="ignore"):
         N = nilpotent_root(own, calculus.near.form.factors(zero)[1])
@@ -63,10 +70,12 @@ def square_root(calculus: Calculus, chains: Callable[[int], Sequence[Matrix]]) -
     return root
 
 
-def nonsingular_power(calculus: Calculus, p: float, name: str) -> Matrix:
+def nonsingular_power(
+    calculus: Calculus, p: float, name: str, turn: Matrix | None = None
+) -> Matrix:
     """A^p on the subspace of the nonzero eigenvalues, and 0 on the other."""
     calculus.warn_of_false_zero()
-    found, real = evaluate(calculus, lambda part: principal.real_power(part, p))
+    found, real = evaluate(calculus, lambda part: principal.real_power(part, p), turn)
     found = found._replace(distance=max(found.distance, neglected(calculus) ** abs(p)))
     return calculus.checked(name, found, real)[0]
 
@@ -77,11 +86,16 @@ def neglected(calculus: Calculus) -> float:
     if zero is None or not solution.eigenvalues[zero]:
         return 0.0
     size = abs(solution.eigenvalues[zero]) / solution.scales[zero]
-    return size if size > ROUNDING * calculus.near.form.projector_norm(zero) else 0.0
+    return size if size > ROUNDING * calculus.near.form.isolated(zero).projector_norm else 0.0
 
 
-def evaluate(calculus: Calculus, f: Callable[[Nonsingular], Scaled]) -> tuple[Evaluation, bool]:
-    """A function of the nonsingular part with its errors, and whether it is real."""
+def evaluate(
+    calculus: Calculus, f: Callable[[Nonsingular], Scaled], turn: Matrix | None
+) -> tuple[Evaluation, bool]:
+    """A function of the nonsingular part with its errors, and whether it is real.
+
+    Given a `quarter_turn`, that takes the place of i, which makes the result real.
+    """
     zero, logs = calculus.zero, principal_logs(calculus)
 
     def formula(form: Subspaces, E: Matrix | float) -> Scaled:
@@ -89,28 +103,13 @@ def evaluate(calculus: Calculus, f: Callable[[Nonsingular], Scaled]) -> tuple[Ev
 
     # The unbalanced form that `most_accurate` may turn to numbers its eigenvalues otherwise.
     found = calculus.most_accurate(formula) if zero is None else calculus.on_triangle(formula)
-    z = np.delete(calculus.solution.eigenvalues, [] if zero is None else zero)
-    return found, calculus.real and not ((z.real < 0) & (z.imag == 0)).any()
-
-
-def principal_logs(calculus: Calculus) -> Vector:
-    """The logarithms of the nonzero eigenvalues, with +π for one that counts as negative."""
-    solution = calculus.solution
-    z = solution.problem.unscale(solution.eigenvalues) + 0j  # which turns −0i into +0i
-    numbers = [i for i in range(len(z)) if i != calculus.zero]
-    turns = [z[i].real < 0 and z[i].imag < 0 and is_negative(calculus, i) for i in numbers]
-    return np.log(z[numbers]) + 2j * np.pi * np.array(turns)
-
-
-def is_negative(calculus: Calculus, i: int) -> bool:
-    """Whether eigenvalue i lies below the negative axis only by its error."""
-    if calculus.real:  # then real eigenvalues are exactly so
-        return False
-    solution, z = calculus.solution, calculus.solution.eigenvalues[i]
-    error = calculus.data_error * solution.scales[i] * calculus.near.form.projector_norm(i)
-    if calculus.data_error**0.5 * abs(z) < -z.imag <= error:
-        warn(Diagnostic("taken_as_negative", solution.problem.in_user_units(z)))
-    return bool(-z.imag <= error)
+    if turn is None:
+        warn_of_the_cut(calculus)
+        z = np.delete(calculus.solution.eigenvalues, [] if zero is None else zero)
+        return found, calculus.real and not ((z.real < 0) & (z.imag == 0)).any()
+    (F,) = found.results
+    error = relative_difference(F.real + turn @ F.imag, F.real + F.imag @ turn)  # they must commute
+    return Evaluation([F.real + turn @ F.imag], max(found.rounding, error), found.distance), True
 
 
 def unpaired(segre: Partition) -> tuple[int, int] | None:

@@ -15,7 +15,9 @@ from jcf_reference.beyond.functions.derivatives import (
     is_symmetric,
     remainder,
 )
+from jcf_reference.beyond.functions.errors import EigenvalueErrors
 from jcf_reference.beyond.functions.perturbed import NUDGE, Neighbourhood
+from jcf_reference.beyond.functions.projector import nudged_factors
 from jcf_reference.beyond.functions.zero import balancing_keeps, zero_eigenvalue
 from jcf_reference.core.arrays import DOUBLE_TOL, Matrix, finite, is_real
 from jcf_reference.core.diagnostics.record import Diagnostic, warn
@@ -25,6 +27,7 @@ from jcf_reference.core.forms.staircase import Decomposition
 from jcf_reference.core.scaled import Scaled
 
 ACCURATE = 1e-8  # warn when rounding errors take half the digits
+HUGE = 1e6  # steps, or units of 1/‖A‖: from here on, the rounding of an eigenvalue nears that
 
 OnBases = Callable[[Subspaces], list[Scaled]]
 """A formula that needs the invariant subspaces."""
@@ -65,6 +68,11 @@ class Calculus:
         return Neighbourhood(self.solution)
 
     @cached_property
+    def errors(self) -> EigenvalueErrors:
+        """Those of the eigenvalues."""
+        return EigenvalueErrors(self.near, self.data_error)
+
+    @cached_property
     def zero(self) -> int | None:
         """The eigenvalue that counts as 0, if any."""
         return zero_eigenvalue(self.solution, self.tol)
@@ -95,11 +103,24 @@ class Calculus:
         simple = Decomposition.simple(problem.A, problem.schur)
         return Calculus(Solution.dense(problem, simple), self.tol)
 
-    def components(self, i: int) -> list[Matrix]:
+    def components(self, i: int, name: str) -> list[Matrix]:
         """The projector of eigenvalue i and the other components."""
-        index, z = self.solution.segre[i][0], self.solution.eigenvalues[i]
-        found = self._on_bases(lambda s: formulas.components(s, i, index), tilt=1)
-        return self.checked(f"components({i})", found, self.real and not z.imag)
+        form, index, z = self.near.form, self.solution.segre[i][0], self.solution.eigenvalues[i]
+
+        def formula(right: Matrix, S: Matrix, left: Matrix) -> list[Scaled]:
+            return formulas.components(right, S, left, form.exponent, index)
+
+        if form.graded:  # swaps would mix the scales, so every eigenvalue is separated
+            found = self._on_bases(
+                lambda s: formula(s.factors(i)[0], s.nilpotent(i), s.factors(i)[1]), tilt=1
+            )
+        else:
+            with np.errstate(all="ignore"):
+                own = form.isolated(i)
+                factors = own.factors, nudged_factors(form.kernels, own)
+                results, others = ([*map(self._array, formula(*each))] for each in factors)
+                found = self._evaluation(results, max(map(relative_difference, results, others)))
+        return self.checked(name, found, self.real and not z.imag)
 
     def nilpotent_part(self) -> Matrix:
         """N in A = S + N."""
@@ -124,7 +145,7 @@ class Calculus:
         A, segre = self.solution.problem.A, self.solution.segre
         if len(segre) == 1 and k >= segre[0][0] and self.zero == 0:  # only rounding would remain
             return Evaluation([np.zeros_like(A)], 0, formulas.uncancelled(A, segre[0][0]))
-        return self.most_accurate(lambda s, E: formulas.power(s, k, E))
+        return self.at_late_time(lambda s, E: formulas.power(s, k, E), abs(k))
 
     def exponential(self, t: complex) -> Matrix:
         """e^(tA)."""
@@ -133,7 +154,9 @@ class Calculus:
 
     def evaluate_exponential(self, t: complex) -> Evaluation:
         """e^(tA) with its errors."""
-        return self.most_accurate(lambda s, E: formulas.exponential(s, t, E))
+        with np.errstate(over="ignore"):
+            time = np.ldexp(abs(t), self.solution.problem.exponent)
+        return self.at_late_time(lambda s, E: formulas.exponential(s, t, E), time)
 
     def function(self, f: Function) -> Matrix:
         """f(A), where f(z, k) is the k-th derivative."""
@@ -168,7 +191,17 @@ class Calculus:
             if tilt:
                 changes = zip(results, *map(matrices, self.near.tilted), strict=True)
                 error += max(relative_difference(F, F + tilt * (G + H)) for F, G, H in changes)
+        return self._evaluation(results, error)
+
+    def _evaluation(self, results: list[Matrix], error: float) -> Evaluation:
+        """From the change under a rounding error, to which that under any other is proportional."""
         return Evaluation(results, error, error * self.solution.backward_error() / NUDGE)
+
+    def at_late_time(self, formula: OnTriangle, time: float) -> Evaluation:
+        """Evaluate a power or an exponential. After a huge time, 0 and ±1 must be exactly so."""
+        if not (time > HUGE and self.errors.special):
+            return self.most_accurate(formula)
+        return self._on_bases(lambda s: [formula(self.errors.snapped_form(s), 0)])
 
     def on_triangle(self, formula: OnTriangle) -> Evaluation:
         """Evaluate on the form, on its neighbour, and on A itself in the basis of the form."""

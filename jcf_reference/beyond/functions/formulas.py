@@ -75,19 +75,18 @@ def drazin_inverse(form: Subspaces, zero: int | None) -> Scaled:
     return inverse.between(right, left)
 
 
-def taylor_terms(form: Subspaces, i: int) -> Iterator[Scaled]:
-    """S^k / k! for k = 0, 1, …, with S the nilpotent part of eigenvalue i."""
-    S = form.nilpotent(i)
+def taylor_terms(S: Matrix, exponent: int) -> Iterator[Scaled]:
+    """(2^exponent · S)^k / k! for k = 0, 1, …."""
     term, k = Scaled(np.eye(len(S)), 0), 0
     while True:
         yield term
         k += 1
-        term = term @ Scaled(S / k, form.exponent)
+        term = term @ Scaled(S / k, exponent)
 
 
-def components(form: Subspaces, i: int, index: int) -> list[Scaled]:
-    """(A − λI)^k P / k! for k < index, with P the spectral projector of eigenvalue i."""
-    return [term.between(*form.factors(i)) for term in islice(taylor_terms(form, i), index)]
+def components(right: Matrix, S: Matrix, left: Matrix, exponent: int, index: int) -> list[Scaled]:
+    """(A − λI)^k P / k! for k < index, where P = right · left has the nilpotent part S."""
+    return [term.between(right, left) for term in islice(taylor_terms(S, exponent), index)]
 
 
 def nilpotent_part(form: Subspaces) -> Scaled:
@@ -104,7 +103,8 @@ def function_blocks(form: Subspaces, derivatives: Sequence[Vector]) -> Scaled:
     """f(D), where `derivatives[i]` lists f, f′, … at eigenvalue i, as far as its index."""
     F = np.zeros(form.T.shape, dtype=complex)
     for i, run in enumerate(form.columns):
-        for value, term in zip(derivatives[i], taylor_terms(form, i), strict=False):
+        terms = taylor_terms(form.nilpotent(i), form.exponent)
+        for value, term in zip(derivatives[i], terms, strict=False):
             F[run, run] += Scaled(value * term.M, term.exponent).array()
     return Scaled.of(F)
 

@@ -14,6 +14,7 @@ from jcf_reference.core.arrays import (
     stairs,
 )
 from jcf_reference.core.characteristics import Eigenvalue, Structure, staircase_part
+from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.kernels import Kernels
 
@@ -33,7 +34,7 @@ def gather_stairs(
     ranks[repeated] = np.arange(len(repeated))
 
     Z, T = kernels.triangularize(*schur) if distinct[repeated].imag.any() else schur
-    Z, T, places = Z.copy(), T.copy(), np.flatnonzero(counts[which] > 1)
+    Z, T, places = Z.astype(T.dtype), T.copy(), np.flatnonzero(counts[which] > 1)
     T[places, places] = values[places].real if is_real(T) else values[places]
     Z, T = sorted_schur(kernels, Schur(Z, T), ranks[which])
     structure = []
@@ -58,7 +59,9 @@ def stairs_by_paths(
     order = levels.argsort(kind="stable")
     Q, N = np.eye(len(N), dtype=N.dtype)[:, order], N[np.ix_(order, order)]
     ends, before = [0, *np.bincount(levels).cumsum().tolist()], None
-    while ends != before and work.spend(len(N) ** 3):
+    while ends != before:
+        if not work.spend(len(N) ** 3):
+            raise ConvergenceError("the stairs were not found within the bound on the work")
         before = ends.copy()
         for k in range(len(ends) - 2, 0, -1):
             p, q, r = ends[k - 1 : k + 2]

@@ -74,8 +74,23 @@ def deflate_both_ends(
                 break
             lost, p, q = peel(kernels, Z, T, p, q, value, Y, top=top)
             room -= lost**2
-    V, S = kernels.schur(T[p:q, p:q])
-    turn(Z, T, p, V, S)
+    turn(Z, T, p, *kernels.schur(T[p:q, p:q]))
+    return Schur(Z, T)
+
+
+def deflate_as_told(kernels: Kernels, A: Matrix, structure: Structure) -> Schur:
+    """The same for stairs of given widths, at whatever distance.
+
+    Only equal widths are taken from both ends, for then the bottom ones are stairs as they come.
+    """
+    dtype = np.result_type(A, *(value for value, _ in structure))
+    Z, T, p, q = np.eye(len(A), dtype=dtype), A.astype(dtype), 0, len(A)
+    for value, weyr in structure:
+        for width, top in zip(weyr, cycle([True, weyr[0] > weyr[-1]]), strict=False):
+            N = T[p:q, p:q] - value * np.eye(q - p)
+            Y = adjoint(np.linalg.svd(N if top else adjoint(N)).Vh[-width:])
+            _, p, q = peel(kernels, Z, T, p, q, value, Y, top=top)
+    turn(Z, T, p, *kernels.schur(T[p:q, p:q]))
     return Schur(Z, T)
 
 

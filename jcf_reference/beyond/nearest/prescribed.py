@@ -8,11 +8,13 @@ import math
 
 import numpy as np
 
+from jcf_reference.beyond.nearest.gather import sorted_schur
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.nearest.polish import Iterate, Polish
 from jcf_reference.beyond.nearest.refine import is_direct
 from jcf_reference.beyond.nearest.step import pattern_of, stairs_of
-from jcf_reference.beyond.nearest.window import separate_range
+from jcf_reference.beyond.nearest.window import LARGE, separate_range
 from jcf_reference.core.arrays import ROUNDING, Matrix, is_real, plain
 from jcf_reference.core.characteristics import (
     Eigenvalue,
@@ -24,10 +26,11 @@ from jcf_reference.core.characteristics import (
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition, assemble, complement
 from jcf_reference.core.kernels import Kernels
-from jcf_reference.paper.numjcf.given import given_structure
+from jcf_reference.paper.numjcf.given import given_structure, improved_estimates, mirrored
 from jcf_reference.paper.numjcf.stage_two import require_apart
 
 SIX_DIGITS = 1 - 1e-6  # here the distance is the answer, so it gets more digits than in a search
@@ -39,27 +42,47 @@ def prescribed_form(
 ) -> Solution:
     """``structure=``: the locally nearest matrix with this structure, at whatever distance."""
     kernels, A, work = problem.kernels, problem.A, WorkLimit.of(len(problem.A), math.inf)
-    found = given_structure(problem, tol, estimates, rng).blocks[0].decomposition
-    if found.backward_error() > ROUNDING:
-        m = multiplicity(found.structure)
-        best = nearest_from(kernels, A, found.U[:, :m], found.structure, work)
-        require_apart(best.structure, is_real(A))
-        found = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
-    diagnostics = [Diagnostic("refinement_cut_short")] if work.exhausted else []
-    return Solution.dense(problem, found, diagnostics)
+    if multiplicity(estimates) > LARGE:
+        found = by_deflation(problem, improved_estimates(problem, tol, estimates))
+    else:
+        found = given_structure(problem, tol, estimates, rng).blocks[0].decomposition
+    if found.backward_error() <= ROUNDING:
+        return Solution.dense(problem, found.completed(kernels))
+    U = found.U[:, : multiplicity(found.structure)]
+    best, at_minimum = nearest_from(kernels, A, U, found.structure, work)
+    require_apart(best.structure, is_real(A))
+    found = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
+    is_open = not at_minimum and found.backward_error() > tol
+    return Solution.dense(problem, found, [Diagnostic("refinement_cut_short")] * is_open)
+
+
+def by_deflation(problem: Problem, estimates: Structure) -> Decomposition:
+    """A start for large multiplicities, where Stage II would form a Jacobian of gigabytes."""
+    kernels, A = problem.kernels, problem.A
+    structure = tuple(e for one in estimates if one.weyr != (1,) for e in mirrored(A, (one,)))
+    Z, T = deflate_as_told(kernels, A, structure)
+    values = kernels.triangularize(Z[:0], T)[1].diagonal()
+    ranks = [
+        next((k for k, e in enumerate(structure) if e.value == z), len(structure))
+        for z in values.tolist()
+    ]
+    Z, T = sorted_schur(kernels, Schur(Z, T), np.array(ranks))
+    return assemble(kernels, A, Schur(Z, T), Z[:, : multiplicity(structure)], structure)
 
 
 def nearest_from(
     kernels: Kernels, A: Matrix, U: Matrix, structure: Structure, work: WorkLimit
-) -> Iterate:
-    """Polish the staircase with the columns U, however far from A it is.
+) -> tuple[Iterate, bool]:
+    """Polish the staircase with the columns U, however far from A. Say if it ends in a minimum.
 
     A window measures distance only to first order. So it is all of A, if we can afford that.
     """
     if is_direct(pattern_of(stairs_of(structure), len(A))):
         U = np.hstack([U, complement(kernels, U, real=is_real(A))])
     polish = Polish(A, separate_range(kernels, A, U), Tolerance.of(A, math.inf), work)
-    return polish.run(U, structure, SIX_DIGITS, MOST_STEPS)
+    best = polish.run(U, structure, SIX_DIGITS, MOST_STEPS)
+    solve = polish.linearize(best)
+    return best, bool(solve and solve(0.0).predicted > best.distance / 2)
 
 
 def overwrite_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decomposition:

@@ -8,6 +8,7 @@ and their multiplicities are its weights. The rule of one point is the mean.
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,11 +47,16 @@ def proposals(
             return no_candidate(window)
         return refine(window, candidate_of(window, Y, structure), tolerance, work, tolerance.radius)
 
+    def deflated(values: list[complex], zero: float) -> Candidate:
+        schur = nilpotent.deflate_both_ends(kernels, window.W, values, zero, work)
+        own = work.times(1)  # stairs that have been found are not to be lost for want of work
+        return tested(*nilpotent.stairs_of_repetitions(kernels, schur, values, zero, zero, own))
+
     def from_both_ends(values: list[complex]) -> Iterator[Candidate]:
-        for zero in max_distance, *zeros:  # the first needs no refinement, so it cannot be lost
-            schur = nilpotent.deflate_both_ends(kernels, window.W, values, zero, work)
-            found = nilpotent.stairs_of_repetitions(kernels, schur, values, zero, zero, work)
-            yield tested(*found)
+        if not work.exhausted:
+            sure = deflated(values, max_distance)  # it needs no refinement, so it cannot fail
+            yield from (deflated(values, z) for z in zeros if sure.columns < g and work.left > 0)
+            yield sure
 
     def at(value: complex, ceiling: float) -> Iterator[Candidate]:
         before = None
@@ -70,9 +76,11 @@ def proposals(
                 yield tested(Y, (Eigenvalue(window.mean, weyr),))
         if not repeated or abs(repeated[0] - window.mean) > max_distance:  # or that is better
             yield from at(window.mean, ceiling)
-    for estimates, whole in gauss_rules(window) if g > LARGE else ():
-        if whole:
-            yield from from_both_ends([plain(value) for value, _ in estimates])
+    rules = (rule for rule in gauss_rules(window) if rule.is_whole)
+    for rule in rules if g > LARGE else ():
+        if rule.misfit <= halfway / tolerance.norm:  # there is work for one rule only
+            yield from from_both_ends([plain(value) for value, _ in rule.estimates])
+            break
     if 2 * len(counts) <= g:
         schur, rounding = Schur(np.eye(g), window.W), tolerance.rounding
         yield tested(
@@ -80,9 +88,8 @@ def proposals(
         )
     if repeated:
         yield from at(repeated[0], small)
-    for estimates, whole in gauss_rules(window) if g <= LARGE else ():
-        if whole:
-            yield Growth(window, tolerance, work, max_distance, ceiling).grow(estimates)
+    for rule in rules if g <= LARGE else ():
+        yield Growth(window, tolerance, work, max_distance, ceiling).grow(rule.estimates)
 
 
 def may_be_nilpotent(window: Window, N: Matrix, distance: float) -> bool:
@@ -91,8 +98,19 @@ def may_be_nilpotent(window: Window, N: Matrix, distance: float) -> bool:
     return bool(abs((N * N.T).sum()) <= 2 * reach)
 
 
-def gauss_rules(window: Window) -> Iterator[tuple[list[Estimate], bool]]:
-    """For k = 2, 3, …: the multiple eigenvalues of the rule, and whether its weights are whole."""
+class Rule(NamedTuple):
+    """A Gauss rule of k points, with its weights rounded to integers."""
+
+    estimates: list[Estimate]
+    """The nodes that are multiple."""
+    is_whole: bool
+    """Whether the weights were near those integers."""
+    misfit: float
+    """How far it then misses the power sums up to the 2k-th, relative to their size."""
+
+
+def gauss_rules(window: Window) -> Iterator[Rule]:
+    """Those of 2, 3, … points."""
     z = window.eigenvalues - window.mean
     scale = abs(z).max() or 1
     for k in range(2, min(len(z) - 1, NODES) + 1):
@@ -106,7 +124,12 @@ def gauss_rules(window: Window) -> Iterator[tuple[list[Estimate], bool]]:
         if is_real(window.W):  # a node is real if it is its own nearest mirror image
             nodes = (nodes + nodes[abs(nodes - nodes.conj()[:, None]).argmin(axis=1)].conj()) / 2
         order = [i for i in np.argsort(-counts, kind="stable") if counts[i] > 1]
-        yield [Estimate(window.mean + scale * nodes[i], counts[i]) for i in order], bool(whole)
+        p = np.arange(2 * k + 1)[:, None]
+        misfit = (
+            abs(nodes**p @ counts - ((z / scale) ** p).sum(axis=1)).max() / len(z) if whole else 1
+        )
+        estimates = [Estimate(window.mean + scale * nodes[i], counts[i]) for i in order]
+        yield Rule(estimates, bool(whole), misfit)
 
 
 def matching_nodes(z: Vector, nodes: Vector, counts: Vector) -> Vector:

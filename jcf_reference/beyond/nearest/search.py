@@ -137,7 +137,7 @@ class Search:
         self.parts = self.parts or parts.within(window)
         yield from self.join(no_candidate(window), parts.best, max_distance)
         yield from self.grow(parts.estimates(max_distance), max_distance)
-        for k, (estimates, whole) in enumerate(gauss_rules(window), start=2):
+        for k, (estimates, whole, _) in enumerate(gauss_rules(window), start=2):
             if whole or (small and k <= 3):  # the nodes may be good, and the weights not
                 yield from self.grow([[Estimate(value) for value, _ in estimates]], max_distance)
         if small:

@@ -6,11 +6,16 @@ from functools import partial
 import numpy as np
 
 from jcf_reference.beyond.conditioning.decouple import decouple
+from jcf_reference.beyond.default import own_solution
+from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.beyond.scaling.blocks import is_shared
 from jcf_reference.beyond.scaling.links import link_chains
 from jcf_reference.beyond.scaling.noise import perturbed, spreads, subspace_tilts, with_errors
-from jcf_reference.core.arrays import DOUBLE_TOL, Indices, Matrix, finite, is_real
+from jcf_reference.core.arrays import DOUBLE_TOL, Indices, Matrix, binary_exponent, finite, is_real
+from jcf_reference.core.characteristics import conjugate_partition
+from jcf_reference.core.diagnostics.modular_check import has_exactly, is_affordable
 from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.basis import last_chains
 from jcf_reference.core.forms.solution import Chains, Solution
 
 COPIES = 4  # perturbed ones: each misses a cancellation 1 time in 100, and N may have 10⁶ entries
@@ -23,6 +28,8 @@ def with_shared_chains(solution: Solution, tol: float) -> Solution:
     wanted = is_shared(solution) & ~(real & (z.imag < 0))
     if not len(columns := np.flatnonzero(wanted[labels])):
         return solution
+    if np.bincount(labels[columns]).max() > LARGE and (found := with_own_chains(solution, tol)):
+        return found
     rng, segre, chains, uncertain = np.random.default_rng(0), list(solution.segre), {}, []
     Y, copies = decouple_with_copies(solution, columns, tol, rng)
     V = Y[solution.order.argsort()]  # U Y, at the cost of its diagonal blocks alone
@@ -38,6 +45,30 @@ def with_shared_chains(solution: Solution, tol: float) -> Solution:
             uncertain.append(Diagnostic("uncertain_chains", solution.problem.in_user_units(z[i])))
     diagnostics = (*solution.diagnostics, *uncertain[:1])
     return replace(solution, segre=tuple(segre), known_chains=chains, diagnostics=diagnostics)
+
+
+def with_own_chains(solution: Solution, tol: float) -> Solution | None:
+    """The same from the unitary staircases of the default method, if A has just their blocks.
+
+    Elimination cannot pivot, so it loses long chains that branch or cross larger diagonal blocks.
+    It does keep the small entries of the one chain of a triangular matrix.
+    """
+    problem, kernels = solution.problem, solution.problem.kernels
+    if binary_exponent(problem.A) or not is_affordable(problem.A):
+        return None
+    own = own_solution(problem, tol)
+    if not own or not (solution.blocks or any(len(segre) > 1 for segre in own.segre)):
+        return None
+    nearest = abs(solution.eigenvalues[:, None] - own.eigenvalues).argmin(axis=1).tolist()
+    segre = tuple(own.segre[j] for j in nearest)
+    matches = list(map(sum, segre)) == np.bincount(solution.labels).tolist()
+    if not (matches and len(set(nearest)) == len(segre) and has_exactly(kernels, problem.A, segre)):
+        return None
+    (block,), chains = own.blocks, {}
+    for i in np.flatnonzero(is_shared(solution)).tolist():
+        (_, _, U, T, *_), q = block.decomposition, block.places[nearest[i]] + sum(segre[i])
+        chains[i] = last_chains(kernels, U[:, :q], T[:q, :q], conjugate_partition(segre[i]))
+    return replace(solution, segre=segre, known_chains=chains)
 
 
 def decouple_with_copies(

@@ -69,7 +69,7 @@ def values_to_deflate(problem: Problem, components: Indices, tol: float) -> list
 def by_deflation(
     problem: Problem, values: list[complex], tol: float, work: WorkLimit, solve: Solver
 ) -> Own | None:
-    """Deflate each value as often as A has it, and solve what is left. Each half has half of tol."""
+    """Deflate each value as often as A has it, and solve what is left. Each gets half of tol."""
     kernels, A = problem.kernels, problem.A
     Z, T, exact = np.eye(0), A, Structure()
     tolerance = Tolerance(tol / 2 * norm(A), norm(A))

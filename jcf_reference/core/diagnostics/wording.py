@@ -38,7 +38,7 @@ WORDING = {
         "the search reached its bound on the work, and may have missed a structure", *OTHER_TOL
     ),
     "refinement_cut_short": Wording(
-        "the refinement reached its bound, so a nearer matrix may have this structure"
+        "the refinement stopped short of a minimum, so a nearer matrix may have this structure"
     ),
     "balance_changes_blocks": Wording(AS_NOISE + "Jordan blocks"),
     "balance_changes_eigenvalues": Wording(AS_NOISE + "eigenvalues"),
@@ -86,7 +86,9 @@ WORDING = {
         ". If the entries of A are accurate, use {remedy}, which keeps it apart from 0",
     ),
     "taken_as_negative": Wording(
-        "the eigenvalue {z:.3g} is taken for a negative one, which it is within tol"
+        "the eigenvalue {z:.3g} lies within its error of the negative axis, so A itself may have"
+        " it on the other side of the branch cut, and another principal value",
+        ". sqrtm and logm give a real one with {remedy}",
     ),
     # multroot and residues
     "roots_beyond_tol": Wording(FOUND + "the backward error of {error:.1e} exceeds the tolerance"),

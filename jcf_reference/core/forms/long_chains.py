@@ -15,6 +15,7 @@ from jcf_reference.core.arrays import ROUNDING, Indices, Matrix, Partition, norm
 from jcf_reference.core.kernels import Kernels
 
 LONG = 8  # stairs; a shorter chain loses a digit or two at most
+WIDE = 32  # so a few first stairs of this width, as in a graph, are not worth their cost
 
 
 def chain_norm(kernels: Kernels, N: Matrix, B: Matrix) -> Matrix:
@@ -38,8 +39,10 @@ def staircase_chains(kernels: Kernels, T: Matrix, weyr: Partition) -> tuple[Matr
     m = sum(weyr)
     H = np.zeros((m, m), T.dtype)
     if len(weyr) >= LONG:
-        R = chain_norm(kernels, np.triu(T[-m:, -m:], 1), np.eye(m))
-        inverse = kernels.solve_triangular(R, np.eye(m))
-        for p, q in stairs(weyr):
-            H[:p, p:q] = inverse[:p, p:q] @ R[p:q, p:q]
+        skipped = sum(width > WIDE for width in weyr[: LONG - 1])
+        k = sum(weyr[skipped:])
+        R = chain_norm(kernels, np.triu(T[-k:, -k:], 1), np.eye(k))
+        inverse = kernels.solve_triangular(R, np.eye(k))
+        for p, q in stairs(weyr[skipped:]):
+            H[-k:, -k:][:p, p:q] = inverse[:p, p:q] @ R[p:q, p:q]
     return kernels.jordan_chains(T, weyr, H)

@@ -24,14 +24,21 @@ def given_structure(
     kernels, A, schur = problem.kernels, problem.A, problem.schur
     clustering = problem.clustering(tol * norm(A))
     z, clusters = clustering.eigenvalues, clustering.clusters()
-    if is_real(A):
-        estimates = real_estimates(estimates, z, schur.partners())
-    estimates = tuple(recentred(estimate, z, clusters, is_real(A)) for estimate in estimates)
+    estimates = improved_estimates(problem, tol, estimates)
     is_small = len(A) * multiplicity(estimates) <= WIDEST
     kept = claimed(z, clusters, mirrored(A, estimates)) | is_small
     deflation = Deflation.of(kernels, A, schur, kept)
     found = staircase_decomposition(problem, deflation, estimates, rng).blocks[0].decomposition
     return Solution.dense(problem, found.completed(kernels))  # the deflated ones have moved too
+
+
+def improved_estimates(problem: Problem, tol: float, estimates: Structure) -> Structure:
+    """The user's estimates, each `recentred`. For a real matrix they are `real_estimates`."""
+    clustering, real = problem.clustering(tol * norm(problem.A)), is_real(problem.A)
+    z, clusters = clustering.eigenvalues, clustering.clusters()
+    if real:
+        estimates = real_estimates(estimates, z, problem.schur.partners())
+    return tuple(recentred(estimate, z, clusters, real) for estimate in estimates)
 
 
 def recentred(estimate: Eigenvalue, z: Vector, clusters: list[Indices], real: bool) -> Eigenvalue:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 from precise import by_eigenvalues, decay_chain, hidden, log
-from warned import warns
+from warned import tolerating, warns
 
 from jcf_reference import gallery
 from jcf_reference.core.characteristics import conjugate_partition, jordan_matrix
@@ -29,6 +29,7 @@ def principal_power(p):
 
 
 @pytest.mark.parametrize("name", MATRICES)
+@tolerating("taken_as_negative")
 def test_principal_values(jcf, name, assert_close):
     A = MATRICES[name]
     exponents = [0.5, 1 / 3, -0.75, 4.5]
@@ -67,7 +68,8 @@ def test_branch_ignores_the_sign_of_a_rounding_error(jcf, seed, assert_close):
     Q = np.linalg.qr(rng.standard_normal((4, 4)) + 1j * rng.standard_normal((4, 4))).Q
     T = np.diag([-4.0, -4, -1, 9]) + np.diag([1, 0, 0], 1)
     root = np.diag([2j, 2j, 1j, 3]) + np.diag([-0.25j, 0, 0], 1)
-    assert_close(jcf.jordan_form(Q @ T @ Q.conj().T).sqrtm(), Q @ root @ Q.conj().T)
+    with warns("taken_as_negative", remedy={}):
+        assert_close(jcf.jordan_form(Q @ T @ Q.conj().T).sqrtm(), Q @ root @ Q.conj().T)
 
 
 def test_eigenvalues_beside_the_cut_keep_their_side(jcf, assert_close):
