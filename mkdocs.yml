@@ -21,8 +21,9 @@ nav:
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
+      - Exact zeros: beyond/zeros.md
       - Warnings and diagnostics: beyond/diagnostics.md
-      - Exact zeros and small entries: beyond/balance.md
+      - Small entries and balancing: beyond/balance.md
       - Exact arithmetic: beyond/exact.md
   - Guides:
       - Choosing tol: guides/tolerance.md

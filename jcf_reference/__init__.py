@@ -10,7 +10,7 @@ Each folder imports only from those above it here, and its own docstring is a ma
 |---|---|---|
 | `core` | Kernels, warnings, and the records that every method shares | `core.forms.solution` |
 | `paper` | The paper's algorithms, which are ``method="paper"`` | `paper.numjcf.algorithm` |
-| `beyond` | The default method, and all else that is ours | `beyond.nearest.route` |
+| `beyond` | The default method, and all else that is ours | `beyond.default` |
 | `api` | The public functions and their results | `api.solve` |
 
 Beside them, `gallery` has examples, and `released` keeps old import paths and pickles working.

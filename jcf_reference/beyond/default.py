@@ -4,10 +4,13 @@ from functools import partial
 
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
 from jcf_reference.beyond.nearest.route import Search, search_form
+from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.beyond.zeros.own import own_form
 from jcf_reference.beyond.zeros.settled import is_settled
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
+
+LONG_SHOT = 1 / 8  # of the work, where A has blocks of its own: what beats those is found early
 
 
 def nearest_form(
@@ -18,7 +21,8 @@ def nearest_form(
     own = own_form(problem, tol, work.times(1), partial(nearest_form, search=search))
     if own and is_settled(problem.kernels, own, Tolerance.of(problem.A, tol).radius):
         return Solution.dense(problem, own.decomposition)
-    found = search(problem, tol, work)
+    is_long_shot = own and own.is_clear and own.decomposition.structure and len(problem.A) > LARGE
+    found = search(problem, tol, work.times(LONG_SHOT) if is_long_shot else work)
     if not own or found.blocks[0].decomposition.codimension > own.decomposition.codimension:
         return found
     return Solution.dense(problem, own.decomposition, () if own.is_clear else found.diagnostics)

@@ -18,6 +18,7 @@ from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.clusters import condition_numbers
 from jcf_reference.core.forms.solution import Solution
 
+MOST_JOINED = 500  # copies of an eigenvalue: more take minutes, and end in `uncertain_chains`
 ILL_CONDITIONED = SMALL / ROUNDING  # beyond this, rounding can take half of an eigenvalue's digits
 
 
@@ -83,11 +84,16 @@ def is_filled_with_noise(A: Matrix, tol: float) -> bool:
 
 
 def has_own_blocks(solution: Solution, scaling: Scaling, exact: ModularCheck | None) -> bool:
-    """Whether A is reducible, and its zeros and equal entries give just these Jordan blocks."""
+    """Whether A is reducible, and ``balance=True`` can be sure of no other Jordan blocks.
+
+    That holds if A has just these, and if a multiplicity is beyond what elimination can join.
+    """
     if not scaling.components.any() or len(solution.segre) == len(scaling.A):
         return False
     if exact:
         return exact.agrees
+    if max(map(sum, solution.segre)) > MOST_JOINED:
+        return True
     return is_affordable(scaling.A) and has_exactly(scaling.kernels, scaling.A, solution.segre)
 
 

@@ -1,12 +1,12 @@
-"""The default method: propose structures, and accept one only with a nearby matrix that has it.
+"""The search: propose structures, and accept one only with a nearby matrix that has it.
 
-Start at `route.nearest_form`, which has the six steps.
+Start at `route.search_form`, which has the six steps.
 
 | Step | Files |
 |---|---|
 | 1, 2. A Schur form, and its clusters | `core.forms`. A `normal` matrix needs no more. |
 | 3. A window onto each cluster | `window` |
-| 4. Eigenvalues and stairs for a `candidate` | `propose`, by `grow` or `nilpotent`; `parts` |
+| 4. Eigenvalues and stairs for a `candidate` | `propose`, by `grow` or `nilpotent` and `gather`; `parts` |
 | 5. Its distance from A, and a `verdict` | `refine`. `search` repeats steps 4 and 5. |
 | 6. One matrix for all clusters | `joint` takes from each `shortlist`, and runs `polish`. |
 

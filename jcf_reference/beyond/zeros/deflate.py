@@ -6,9 +6,9 @@ rounding errors, which every small eigenvalue magnifies from stair to stair.
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -17,13 +17,12 @@ from jcf_reference.beyond.nearest.gather import turn
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
 from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.propose import GROWTH
-from jcf_reference.beyond.nearest.window import LARGE, separate_range
+from jcf_reference.beyond.nearest.refine import DIRECT_UNKNOWNS, is_direct
+from jcf_reference.beyond.nearest.step import Stair, pattern_of
+from jcf_reference.beyond.nearest.window import separate_range
 from jcf_reference.core.arrays import EPS, Indices, Matrix, Partition, Vector, adjoint, norm, stairs
-from jcf_reference.core.characteristics import Eigenvalue, multiplicity, staircase_part
-from jcf_reference.core.errors import ConvergenceError
+from jcf_reference.core.characteristics import Eigenvalue, staircase_part
 from jcf_reference.core.kernels import Kernels
-
-LAST_COLUMNS = 2 * LARGE  # as many are refined: the errors lie in the last, narrow stairs
 
 NullSpace: TypeAlias = tuple[Indices, Vector, Matrix]
 """Some columns, and the ascending residuals and the null vectors that lie in them."""
@@ -44,7 +43,7 @@ def exact_staircase(
         costs = np.sort(np.concatenate([[], *(sigma for _, sigma, _ in spaces)]))
         costs = costs[: min(done.weyr, default=len(N))]
         width = int((np.hypot.accumulate([done.distance, *costs])[1:] <= radius).sum())
-        if width < len(costs) <= LAST_COLUMNS and not work.exhausted:
+        if width < len(costs) and can_refine([len(costs)], len(N) - p) and not work.exhausted:
             (trial := deepcopy(done)).add_stair(spaces, costs)
             trial.refine_last_stairs(kernels, N, tolerance, work)
             if trial.distance <= radius:
@@ -85,16 +84,22 @@ class Deflation:
     def refine_last_stairs(
         self, kernels: Kernels, N: Matrix, tolerance: Tolerance, work: WorkLimit
     ) -> None:
-        """Gauss–Newton on them alone, with the eigenvalue held at 0."""
-        k = int((np.cumsum(self.weyr[::-1]) <= LAST_COLUMNS).sum())
+        """Gauss–Newton on as many as a Jacobian can hold, with the eigenvalue held at 0."""
+        starts = enumerate(accumulate(self.weyr[:-1], initial=0))
+        k = sum(can_refine(self.weyr[j:], len(N) - p) for j, p in starts)
         p, last = sum(self.weyr[:-k]), (Eigenvalue(0.0, tuple(self.weyr[-k:])),)
-        M, U = adjoint(self.Z[:, p:]) @ N @ self.Z[:, p:], np.eye(len(N) - p, multiplicity(last))
-        with suppress(ConvergenceError), work.halved():
-            polish = Polish(M, separate_range(kernels, M, U), tolerance, work, pinned=(0,))
-            V = kernels.qr(polish.run(U, last).U, True)[0]
-            S = staircase_part(M := adjoint(V) @ M @ V, last)
-            turn(self.Z, self.T, p, V, S)
-            self.errors[-k:] = [norm((M - S)[:, a:b]) for a, b in stairs(self.weyr[-k:])]
+        M, U = adjoint(self.Z[:, p:]) @ N @ self.Z[:, p:], np.eye(len(N) - p)
+        with work.halved():
+            V = Polish(M, separate_range(kernels, M, U), tolerance, work, (0,)).run(U, last).U
+        S = staircase_part(M := adjoint(V) @ M @ V, last)
+        turn(self.Z, self.T, p, V, S)
+        self.errors[-k:] = [norm((M - S)[:, a:b]) for a, b in stairs(self.weyr[-k:])]
+
+
+def can_refine(widths: list[int], order: int) -> bool:
+    """Whether the Jacobian of these stairs can be formed, in a matrix of this order."""
+    is_near = sum(widths) * order <= 2 * DIRECT_UNKNOWNS  # or else its pattern is not worth making
+    return is_near and is_direct(pattern_of(tuple(Stair(0, w) for w in widths), order))
 
 
 def null_spaces(
@@ -126,18 +131,18 @@ def null_vectors(M: Matrix, small: float) -> tuple[Vector, Matrix]:
 
 
 def reflect(Z: Matrix, T: Matrix, columns: Indices, Y: Matrix) -> Indices:
-    """Turn as few of these columns as possible, so that some become the orthonormal Y. Name those.
+    """Turn as few of these columns as possible, so that the first span Y. Name those.
 
-    This is a Householder reflection by blocks. Y is first turned so that its top is Hermitian.
+    These are the Householder reflections of its QR factorization, all in one: I − V Wᴴ.
     """
     k, used = Y.shape[1], (abs(Y) > EPS).any(axis=1)
-    columns, W = columns[used], Y[used]
-    if len(columns) > k:
-        left, cosines, right = np.linalg.svd(W[:k])
-        W = (W @ adjoint(right) + np.eye(len(W), k) @ left) / np.sqrt(1 + cosines)
-        Z[:, columns] -= Z[:, columns] @ W @ adjoint(W)
-        T[:, columns] -= T[:, columns] @ W @ adjoint(W)
-        T[columns] -= W @ (adjoint(W) @ T[columns])
+    if len(columns := columns[used]) > k:
+        packed, taus = np.linalg.qr(Y[used], "raw")
+        W = (np.tril(packed.T, -1) + np.eye(len(columns), k))[:, taus != 0]
+        V = W @ np.linalg.inv(np.triu(adjoint(W) @ W, 1) + np.diag(1 / taus[taus != 0]))
+        Z[:, columns] -= Z[:, columns] @ V @ adjoint(W)
+        T[:, columns] -= T[:, columns] @ V @ adjoint(W)
+        T[columns] -= W @ (adjoint(V) @ T[columns])
     return columns[:k]
 
 
