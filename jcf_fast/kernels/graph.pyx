@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from libc.math cimport fabs
+
 from .arrays cimport common_type, order
-from .scalars cimport cdouble, scalar, squared
+from .scalars cimport cdouble, scalar
 
 
 def strong_components(A):
@@ -72,10 +74,17 @@ def null_supports(N, double zero, double small):
     dtype = common_type((N,))
     labels, work = np.arange(order(N)), np.zeros((3, len(N) + 1), np.intp)
     if dtype is float:
-        find_supports[double](np.asarray(N, dtype), zero**2, small**2, labels, work)
+        find_supports[double](np.asarray(N, dtype), zero, small, labels, work)
     else:
-        find_supports[cdouble](np.asarray(N, dtype), zero**2, small**2, labels, work)
+        find_supports[cdouble](np.asarray(N, dtype), zero, small, labels, work)
     return labels
+
+
+cdef inline bint exceeds(scalar x, double level) noexcept nogil:
+    if scalar is double:
+        return fabs(x) > level
+    else:
+        return x != 0 and abs(x) > level
 
 
 cdef void find_supports(
@@ -90,7 +99,7 @@ cdef void find_supports(
     with nogil:
         for j in range(n):
             for i in range(m):
-                if squared(N[i, j]) > zero:
+                if exceeds(N[i, j], zero):
                     counts[i], sums[i] = counts[i] + 1, sums[i] + j
         for i in range(m):
             if counts[i] == 1:
@@ -98,10 +107,10 @@ cdef void find_supports(
         while height:
             height -= 1
             i, j = stack[height], sums[stack[height]]
-            if counts[i] == 1 and squared(N[i, j]) > small:
+            if counts[i] == 1 and exceeds(N[i, j], small):
                 labels[j] = -1
                 for i in range(m):
-                    if squared(N[i, j]) > zero:
+                    if exceeds(N[i, j], zero):
                         counts[i], sums[i] = counts[i] - 1, sums[i] - j
                         if counts[i] == 1:
                             stack[height], height = i, height + 1
@@ -109,7 +118,7 @@ cdef void find_supports(
             sums[i] = -1  # from here on, the first column of each row
         for j in range(n):
             for i in range(m if labels[j] >= 0 else 0):
-                if squared(N[i, j]) > zero:
+                if exceeds(N[i, j], zero):
                     sums[i] = join(&labels[0], j, j if sums[i] < 0 else sums[i])
         for j in range(n):
             if labels[j] >= 0:

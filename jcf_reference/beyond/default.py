@@ -20,15 +20,15 @@ def nearest_form(
     work = work or WorkLimit.of(len(problem.A), tol)
     own = own_form(problem, tol, work.times(1), partial(nearest_form, search=search))
     if own and is_settled(problem.kernels, own, Tolerance.of(problem.A, tol).radius):
-        return Solution.dense(problem, own.decomposition)
-    is_long_shot = own and own.is_clear and own.decomposition.structure and len(problem.A) > LARGE
+        return own.solution(problem)
+    is_long_shot = own and own.decomposition.structure and len(problem.A) > LARGE
     found = search(problem, tol, work.times(LONG_SHOT) if is_long_shot else work)
     if not own or found.blocks[0].decomposition.codimension > own.decomposition.codimension:
         return found
-    return Solution.dense(problem, own.decomposition, () if own.is_clear else found.diagnostics)
+    return own.solution(problem, () if own.is_clear else found.diagnostics)
 
 
 def own_solution(problem: Problem, tol: float) -> Solution | None:
     """Step 0 alone: the structure of a reducible A itself."""
     own = own_form(problem, tol, WorkLimit.of(len(problem.A), tol), nearest_form)
-    return own and Solution.dense(problem, own.decomposition)
+    return own and own.solution(problem)

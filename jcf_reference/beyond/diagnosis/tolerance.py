@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.nearest.limits import WorkLimit
+from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.core.arrays import SMALLEST_TOL
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.problem import Problem
@@ -19,10 +20,11 @@ WORK_SHARE = 0.1  # of that of the first search: a structure that is clear takes
 def try_other_tolerances(solution: Solution, tol: float) -> tuple[Diagnostic, ...]:
     """The record of the search, with a tol that gives a clear answer as its remedy.
 
-    If that answer has the same blocks, and none on the way was better, they are confirmed.
+    If that answer has the same blocks, and none on the way was better, they are confirmed. A large
+    matrix's own structure is not worth that: it would come back at each tol, after a long search.
     """
-    if not solution.diagnostics:
-        return ()
+    if not solution.diagnostics or (solution.is_own and len(solution.order) > LARGE):
+        return solution.diagnostics
     (record,), found = solution.diagnostics, solution.blocks[0].decomposition
     problem, work = replace(solution.problem), WorkLimit.of(len(found.A), tol)
     complete = unbeaten = record.kind != "search_cut_short"

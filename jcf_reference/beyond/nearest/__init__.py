@@ -6,7 +6,7 @@ Start at `route.search_form`, which has the six steps.
 |---|---|
 | 1, 2. A Schur form, and its clusters | `core.forms`. A `normal` matrix needs no more. |
 | 3. A window onto each cluster | `window` |
-| 4. Eigenvalues and stairs for a `candidate` | `propose`, by `grow` or `nilpotent` and `gather`; `parts` |
+| 4. Eigenvalues and stairs for a `candidate` | `propose`: `grow`, `nilpotent`, `gather`, `parts` |
 | 5. Its distance from A, and a `verdict` | `refine`. `search` repeats steps 4 and 5. |
 | 6. One matrix for all clusters | `joint` takes from each `shortlist`, and runs `polish`. |
 

@@ -39,7 +39,9 @@ def exact_staircase(
     done = Deflation(np.eye(len(N), dtype=N.dtype, order="F"), N.copy("F"), [], [])
     zero = 4 * EPS * abs(N).max(initial=0)
     while (p := sum(done.weyr)) < len(N):
-        spaces = list(null_spaces(kernels, done.T[p:, p:], zero, GROWTH * radius, work))
+        spaces = list(
+            null_spaces(kernels, done.T[p:, p:], zero, GROWTH * radius, work, exact=not p)
+        )
         costs = np.sort(np.concatenate([[], *(sigma for _, sigma, _ in spaces)]))
         costs = costs[: min(done.weyr, default=len(N))]
         width = int((np.hypot.accumulate([done.distance, *costs])[1:] <= radius).sum())
@@ -103,10 +105,14 @@ def can_refine(widths: list[int], order: int) -> bool:
 
 
 def null_spaces(
-    kernels: Kernels, N: Matrix, zero: float, small: float, work: WorkLimit
+    kernels: Kernels, N: Matrix, zero: float, small: float, work: WorkLimit, *, exact: bool
 ) -> Iterator[NullSpace]:
-    """Each set of columns that may hold null vectors, with `null_vectors` on it."""
-    labels = kernels.null_supports(N, zero, small)
+    """Each set of columns that may hold null vectors, with `null_vectors` on it.
+
+    While the entries are `exact`, even a tiny one counts.
+    """
+    zero, pivot = (0.0, 0.0) if exact else (zero, small)
+    labels = kernels.null_supports(N, zero, pivot)
     for label in np.unique(labels[labels >= 0]).tolist():
         M = N[:, columns := np.flatnonzero(labels == label)]
         M = M[(abs(M) > zero).any(axis=1)]

@@ -1,5 +1,6 @@
 """A's own structure, with the same certificate as any other."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,11 @@ from jcf_reference.beyond.zeros.blocks import BlockForm, block_form, exact_eigen
 from jcf_reference.beyond.zeros.deflate import exact_staircase
 from jcf_reference.core.arrays import DOUBLE_TOL, Indices, Matrix, Vector, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplicity
+from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.schur import Schur
-from jcf_reference.core.forms.solution import Solver
+from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.forms.staircase import Decomposition
 from jcf_reference.core.kernels.merging import DISC_MARGIN
 
@@ -28,6 +30,10 @@ class Own(NamedTuple):
     """The Schur form of each, with the eigenvalues exactly as the decomposition has them."""
     is_clear: bool
     """Whether the search of each left nothing open."""
+
+    def solution(self, problem: Problem, diagnostics: tuple[Diagnostic, ...] = ()) -> Solution:
+        """It as the answer."""
+        return replace(Solution.dense(problem, self.decomposition, diagnostics), is_own=True)
 
 
 def own_form(problem: Problem, tol: float, work: WorkLimit, solve: Solver) -> Own | None:
@@ -120,10 +126,16 @@ def shared_eigenvalues(
         owners[p:q] = p
         if q - p > 1:
             parts[p, q] = problem.kernels.triangularize(Z[:0, p:q], T[p:q, p:q])[1].astype(complex)
-            z[p:q], sizes[p:q] = parts[p, q].diagonal(), norm(T[p:q, p:q])
+            z[p:q], rows = parts[p, q].diagonal(), Z[:, p:q].any(axis=1)
+            sizes[p:q] = max(abs(z[p:q]).max(), unscalable_norm(problem.A[np.ix_(rows, rows)]))
     _, first, which = np.unique(np.c_[owners, z.real, z.imag], True, True, axis=0)
     anchors = anchor_values(z[first], tol * sizes[first], owners[first], is_real(problem.A))
     values = anchors[which.ravel()]
     for (p, q), part in parts.items():
         np.fill_diagonal(part, values[p:q])
     return values, list(parts.values())
+
+
+def unscalable_norm(B: Matrix) -> float:
+    """What no diagonal similarity takes from ‖B‖_F, and so from the errors of its eigenvalues."""
+    return float(np.vdot(abs(B), abs(B).T)) ** 0.5

@@ -57,6 +57,8 @@ class Solution:
     """Whether the zeros of A are taken as exact, and each block errs relative to itself."""
     known_chains: dict[int, Chains] = field(default_factory=dict)
     """By the number of their eigenvalue, the chains that the method has found on its way."""
+    is_own: bool = False
+    """Whether it is the structure that the zeros of A give, which no larger tol is needed for."""
 
     @classmethod
     def dense(

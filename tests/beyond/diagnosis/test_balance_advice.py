@@ -78,7 +78,7 @@ def test_dense_or_well_separated_matrices_are_never_balanced(jcf, monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 def test_a_large_eigenvalue_is_not_printed_as_zero_beside_a_huge_norm(jcf):
-    form = jcf.jordan_form(scipy.linalg.companion(np.poly([-12566.0] * 5)))
+    form = jcf.jordan_form(scipy.linalg.companion(np.poly([-12566.0] * 5 + [0])))
     shown = [float(x) for x in re.findall(r"-\d+\.?\d*(?:e[+-]\d+)?", str(form))]
     largest = max(form.eigenvalues, key=abs).real
     assert largest < -1e4
