@@ -18,6 +18,7 @@ DEFAULT_TOL = 1e-13
 ROUNDING = 1e-14  # of a Schur form, which the certificate allows on top of tol
 UNITARY = 1e-12  # a U that is further from unitary certifies nothing
 SAME_EIGENVALUE = 1e-3  # a tenth of the smallest gap in any family
+COUNTS = "Wrong", "Silent", "Beyond tol", "Proved"
 
 
 class Verdict(NamedTuple):
@@ -27,6 +28,7 @@ class Verdict(NamedTuple):
     flagged: bool
     backward_error: float = np.nan
     eigenvalue_error: float = np.nan
+    proved: bool = False
 
 
 def segre(S: Matrix) -> tuple[int, ...]:
@@ -65,17 +67,18 @@ def eigenvalue_error(found: Blocks, truth: Blocks) -> float:
 
 
 def judge(case: Case, method: str) -> Verdict:
-    """Nothing that the result says about itself is used."""
+    """Nothing that the result says about itself is used, but for whether it is proved."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            U, T = jcf.staircase_form(case.A, case.tol, method=method)
+            U, T = form = jcf.staircase_form(case.A, case.tol, method=method)
         except jcf.ConvergenceError:
             return Verdict(right=False, flagged=True)
     valid = norm(U.conj().T @ U - np.eye(len(U))) <= UNITARY and not np.tril(T, -1).any()
     error = eigenvalue_error(read_blocks(T), case.blocks)
     right = bool(valid and error <= SAME_EIGENVALUE)
     distance = norm(case.A - U @ T @ U.conj().T) / norm(case.A)
-    return Verdict(right, bool(caught), distance, error if right and case.blocks else np.nan)
+    error = error if right and case.blocks else np.nan
+    return Verdict(right, bool(caught), distance, error, form.proved)
 
 
 def median(values: Matrix) -> str:
@@ -85,11 +88,11 @@ def median(values: Matrix) -> str:
 
 def summary(cases: list[Case], method: str) -> tuple[object, ...]:
     """One row of the table."""
-    right, flagged, distances, errors = map(
+    right, flagged, distances, errors, proved = map(
         np.array, zip(*(judge(case, method) for case in cases), strict=True)
     )
     beyond = distances > [(case.tol or DEFAULT_TOL) + ROUNDING for case in cases]
-    counts = (~right).sum(), (~right & ~flagged).sum(), beyond.sum()
+    counts = (~right).sum(), (~right & ~flagged).sum(), beyond.sum(), proved.sum()
     return method, *counts, median(distances), median(errors)
 
 
@@ -106,8 +109,9 @@ def families(options: Namespace) -> str:
         " was built with. *Wrong* includes a `ConvergenceError`, and *silent* counts the wrong"
         " answers that came with no error or warning. *Beyond tol* counts the answers, right or"
         f" wrong, whose ‖A − U T Uᴴ‖/‖A‖ exceeds `tol` + {ROUNDING}. The errors are medians, and"
-        " that of the multiple eigenvalues is over the right answers.",
-        ("Family", "Method", "Wrong", "Silent", "Beyond tol", "Backward error", "Eigenvalue error"),
+        " that of the multiple eigenvalues is over the right answers. *Proved* counts the answers"
+        " for which `proved` is true.",
+        ("Family", "Method", *COUNTS, "Backward error", "Eigenvalue error"),
         rows,
     )
 

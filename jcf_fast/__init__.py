@@ -18,6 +18,7 @@ from jcf_reference import (
     JordanWarning,
     Mode,
     Modes,
+    NearestDefective,
     PaperControls,
     RankTable,
     Roots,
@@ -40,6 +41,7 @@ __all__ = [
     "JordanWarning",
     "Mode",
     "Modes",
+    "NearestDefective",
     "PaperControls",
     "RankTable",
     "Roots",
@@ -53,6 +55,7 @@ __all__ = [
     "jordan_structure",
     "minimal_polynomials",
     "multroot",
+    "nearest_defective",
     "residues",
     "staircase_form",
     "stratification",
@@ -66,6 +69,7 @@ jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
+nearest_defective = _backend.nearest_defective
 residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep

@@ -8,8 +8,8 @@ from jcf_fast.short_cuts import clusters, small
 from jcf_fast.threads import UNCHANGED, threads_for
 from jcf_reference.api.arguments.numbers import MatrixLike
 from jcf_reference.api.arguments.request import Request
-from jcf_reference.api.backend import Backend, Result
-from jcf_reference.api.build import build_jordan_form, with_basis_checked
+from jcf_reference.api.backend import Backend
+from jcf_reference.api.build import Result, build_jordan_form, with_basis_checked
 from jcf_reference.api.results.forms import JordanForm
 from jcf_reference.api.solve import solve, with_diagnostics
 from jcf_reference.core.forms.solution import Solution

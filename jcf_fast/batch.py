@@ -21,7 +21,7 @@ from jcf_reference.api.arguments.numbers import (
     as_structure,
     as_tolerance,
 )
-from jcf_reference.api.arguments.request import Blocks, Method, as_controls
+from jcf_reference.api.arguments.request import Blocks, Method, Tol, as_controls, is_auto
 from jcf_reference.core.arrays import DOUBLE_TOL, Matrix
 from jcf_reference.core.diagnostics.record import warn
 
@@ -29,11 +29,12 @@ from jcf_reference.core.diagnostics.record import warn
 @overload
 def jordan_forms(
     matrices: Iterable[MatrixLike],
-    tol: float | None = ...,
+    tol: Tol = ...,
     *,
     real: bool = ...,
     balance: bool = ...,
     structure: Blocks | None = ...,
+    fixed: bool = ...,
     method: Method = ...,
     rng: Seed = ...,
     errors: Literal["raise"] = ...,
@@ -44,11 +45,12 @@ def jordan_forms(
 @overload
 def jordan_forms(
     matrices: Iterable[MatrixLike],
-    tol: float | None = ...,
+    tol: Tol = ...,
     *,
     real: bool = ...,
     balance: bool = ...,
     structure: Blocks | None = ...,
+    fixed: bool = ...,
     method: Method = ...,
     rng: Seed = ...,
     errors: Literal["return"],
@@ -58,11 +60,12 @@ def jordan_forms(
 ) -> list[JordanForm | Exception]: ...
 def jordan_forms(
     matrices: Iterable[MatrixLike],
-    tol: float | None = None,
+    tol: Tol = None,
     *,
     real: bool = False,
     balance: bool = False,
     structure: Blocks | None = None,
+    fixed: bool = False,
     method: Method = "auto",
     rng: Seed = 0,
     errors: Literal["raise", "return"] = "raise",
@@ -83,7 +86,7 @@ def jordan_forms(
     matrices : sequence of array_like, or ndarray of shape (count, n, n)
         Square matrices, whose orders may differ. Arrays of one order up to 32 are far quicker:
         one kernel takes them in runs, and each form is completed when it is first read.
-    tol, real, balance, structure, method
+    tol, real, balance, structure, fixed, method
         As for `jordan_form`, and the same for every matrix.
     rng : int or numpy.random.Generator, optional
         Every matrix starts from this seed. A generator gives one seed for them all.
@@ -121,7 +124,8 @@ def jordan_forms(
     if errors not in ("raise", "return"):
         raise ValueError(f"errors must be 'raise' or 'return', not {errors!r}")
     check_pool(workers, executor)
-    options = shared_options(tol, structure, method, rng) | {"real": real, "balance": balance}
+    options = shared_options(tol, structure, method, rng)
+    options |= {"real": real, "balance": balance, "fixed": fixed}
     matrices, stop = as_matrices(matrices), Stop()
     stack = as_stack(matrices, options) if executor is None else None
     pieces = ([A] for A in matrices) if stack is None else runs_of(stack)
@@ -209,7 +213,7 @@ def as_matrices(matrices: Any) -> list[MatrixLike] | Matrix:
 
 def shared_options(tol: Any, structure: Any, method: Method, rng: Seed) -> dict[str, Any]:
     """Check the options once, and replace those that one matrix would use up for the next."""
-    as_tolerance(tol, DOUBLE_TOL)
+    as_tolerance(None if is_auto(tol) else tol, DOUBLE_TOL)
     as_controls(method)
     if structure is not None:
         structure = as_structure(structure, MAX_ORDER)

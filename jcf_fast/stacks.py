@@ -12,7 +12,7 @@ from jcf_fast.kernels.small_matrix import solve_small_matrices
 from jcf_fast.short_cuts.small import Report, Reports
 from jcf_reference import JordanForm
 from jcf_reference.api.arguments.numbers import as_tolerance, is_single
-from jcf_reference.api.arguments.request import Request
+from jcf_reference.api.arguments.request import Request, is_auto
 from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL, Matrix
 
@@ -22,6 +22,8 @@ RUN_WORK = 2**16  # matrices times the cube of their order: a few hundredths of 
 def as_stack(matrices: Any, options: dict[str, Any]) -> Matrix | None:
     """The matrices as one array, if they and the options suit the short cut."""
     if options["balance"] or options["structure"] is not None or options["method"] != "auto":
+        return None
+    if options["fixed"] or is_auto(options["tol"]):
         return None
     if type(matrices) is not np.ndarray:
         kinds = {(A.shape, A.dtype) if type(A) is np.ndarray else None for A in matrices}

@@ -22,6 +22,7 @@ from jcf_reference.api.arguments.request import PaperControls
 from jcf_reference.api.backend import Backend as _Backend
 from jcf_reference.api.results.blocks import RankTable
 from jcf_reference.api.results.bundle import Bundle, stratification
+from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
@@ -48,6 +49,7 @@ __all__ = [
     "JordanWarning",
     "Mode",
     "Modes",
+    "NearestDefective",
     "PaperControls",
     "RankTable",
     "Roots",
@@ -60,6 +62,7 @@ __all__ = [
     "jordan_structure",
     "minimal_polynomials",
     "multroot",
+    "nearest_defective",
     "residues",
     "staircase_form",
     "stratification",
@@ -73,6 +76,7 @@ jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
+nearest_defective = _backend.nearest_defective
 residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep

@@ -51,3 +51,8 @@ def may_merge(result: JordanStructure, error: float) -> bool:
     radii = error * result._solution.scales * result.cluster_conditions
     simple = (i for i, segre in enumerate(result.segre) if segre == (1,))
     return any(np.sum(abs(z - z[i]) <= radii + radii[i]) > 1 for i in simple)
+
+
+def proof_text(result: JordanStructure) -> str:
+    """What is proved of it, or nothing if that is not known and would take long."""
+    return result._proof_text()

@@ -1,20 +1,23 @@
 """The public functions. Each backend binds them to its own kernels."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from jcf_reference.api import build
 from jcf_reference.api.arguments.numbers import MatrixLike, Seed
 from jcf_reference.api.arguments.rational import as_rational_matrix
-from jcf_reference.api.arguments.request import Blocks, Method, Request, as_request
+from jcf_reference.api.arguments.request import Blocks, Method, Request, Tol, as_request, is_auto
+from jcf_reference.api.build import Result
+from jcf_reference.api.defective import nearest_defective
 from jcf_reference.api.eigentriplet import eigentriplet
 from jcf_reference.api.minimal_polynomials import minimal_polynomials
 from jcf_reference.api.multroot import multroot
 from jcf_reference.api.residues import residues
+from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
@@ -22,7 +25,7 @@ from jcf_reference.api.results.roots import Roots
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.api.solve import solve
-from jcf_reference.api.sweep import tolerance_sweep
+from jcf_reference.api.sweep import tolerance_sweep, with_tol_chosen
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
@@ -30,8 +33,6 @@ from jcf_reference.core.arrays import Vector
 from jcf_reference.core.diagnostics.record import warn
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
-
-Result = TypeVar("Result", bound=JordanStructure)
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,12 @@ class Backend:
         form = build.build_jordan_form(self._solve(request, wants_basis=True), request.tol, real)
         return build.with_basis_checked(form) if request.balance else form
 
+    def _answer(self, request: Request, tol: Tol, make: Callable[[Request], Result]) -> Result:
+        if not is_auto(tol):
+            return self._warn_of(make(request))
+        request = with_tol_chosen(self.kernels, request)
+        return self._warn_of(build.with_diagnostics(make(request), *request.notes))
+
     def _warn_of(self, result: Result) -> Result:
         for diagnostic in result.diagnostics:
             warn(diagnostic)
@@ -58,11 +65,12 @@ class Backend:
     def jordan_form(
         self,
         A: MatrixLike,
-        tol: float | None = None,
+        tol: Tol = None,
         *,
         real: bool = False,
         balance: bool = False,
         structure: Blocks | None = None,
+        fixed: bool = False,
         method: Method = "auto",
         rng: Seed = 0,
     ) -> JordanForm:
@@ -77,9 +85,10 @@ class Backend:
             pandas frame or a SciPy sparse matrix. It is not modified. A system of `python-control`
             or `scipy.signal` stands for its state matrix, and a NetworkX graph for its adjacency
             matrix.
-        tol : float, optional
+        tol : float or "auto", optional
             The error in A relative to its Frobenius norm, in [1e-15, 1). The default is 1e-13,
-            or 1e-6 for single precision.
+            or 1e-6 for single precision. "auto" takes the answer that holds over the widest range
+            of tolerances, and the result has the `tol` that was chosen.
         real : bool
             For real A, return the real Jordan form, with blocks [[a, b], [−b, a]] for a ± ib.
         balance : bool
@@ -89,7 +98,11 @@ class Backend:
         structure : list of (estimate, segre), optional
             Skip the search, and find a matrix with these multiple eigenvalues and block sizes,
             whatever its distance. The paper's Stage II finds it. Under "auto", our damped
-            Gauss–Newton then makes it the locally nearest one.
+            Gauss–Newton then makes it the locally nearest one. A real A stays real, so each
+            complex eigenvalue brings its conjugate, unless A is an array of complex dtype.
+        fixed : bool
+            Hold the eigenvalues of `structure` at the values given. With ``[(0, (n,))]`` that
+            gives the nearest nilpotent matrix.
         method : {"auto", "paper"} or PaperControls
             "auto" runs our search, `beyond.nearest`. It accepts a structure only with a matrix
             that has it exactly and lies within `tol`. "paper" runs Zeng and Li's NumJCF, §7.1,
@@ -137,15 +150,16 @@ class Backend:
                [0., 0., 2.]])
         """
         with self._setting(A):
-            request = as_request(A, tol, balance, structure, method, rng)
-            return self._warn_of(self._jordan_form(request, real))
+            request = as_request(A, tol, balance, structure, method, rng, fixed, real)
+            return self._answer(request, tol, lambda r: self._jordan_form(r, real))
 
     def staircase_form(
         self,
         A: MatrixLike,
-        tol: float | None = None,
+        tol: Tol = None,
         *,
         structure: Blocks | None = None,
+        fixed: bool = False,
         method: Method = "auto",
         rng: Seed = 0,
     ) -> StaircaseForm:
@@ -157,7 +171,7 @@ class Backend:
 
         Parameters
         ----------
-        A, tol, structure, method, rng
+        A, tol, structure, fixed, method, rng
             As for `jordan_form`.
 
         Returns
@@ -178,13 +192,15 @@ class Backend:
                [0., 2.]])
         """
         with self._setting(A):
-            request = as_request(A, tol, False, structure, method, rng)
-            return self._warn_of(build.build_staircase_form(self._solve(request), request.tol))
+            request = as_request(A, tol, False, structure, method, rng, fixed)
+            return self._answer(
+                request, tol, lambda r: build.build_staircase_form(self._solve(r), r.tol)
+            )
 
     def jordan_structure(
         self,
         A: MatrixLike,
-        tol: float | None = None,
+        tol: Tol = None,
         *,
         balance: bool = False,
         method: Method = "auto",
@@ -214,7 +230,9 @@ class Backend:
         """
         with self._setting(A):
             request = as_request(A, tol, balance, None, method, rng)
-            return self._warn_of(build.build_structure(self._solve(request), request.tol))
+            return self._answer(
+                request, tol, lambda r: build.build_structure(self._solve(r), r.tol)
+            )
 
     def exact_jordan_form(self, A: MatrixLike) -> ExactJordanForm:
         """Compute the Jordan form of a rational matrix in exact arithmetic.
@@ -292,6 +310,36 @@ class Backend:
         """
         with self._setting(A):
             return tolerance_sweep(self.kernels, A, tols, balance)
+
+    def nearest_defective(self, A: MatrixLike) -> NearestDefective:
+        """Find the nearest matrix that has a Jordan block: Wilkinson's distance, and a bound on it.
+
+        It tries each pair of eigenvalues that the bounds leave open, and refines where the two
+        meet by our damped Gauss–Newton. The change may be complex, even for a real A. If A has a
+        multiple eigenvalue already, the distance is only rounding, and the matrix may be A itself.
+
+        Parameters
+        ----------
+        A : array_like
+            A square matrix of order 2 or more.
+
+        Returns
+        -------
+        NearestDefective
+
+        See Also
+        --------
+        jordan_form : With ``structure=``, the nearest matrix with any blocks that you name.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> found = jcf.nearest_defective([[0, 1], [0, 0.01]])
+        >>> f"{found.eigenvalue:.4g} at {found.distance:.3g}"
+        '0.005 at 2.5e-05'
+        """
+        with self._setting(A):
+            return nearest_defective(self.kernels, A)
 
     def eigentriplet(
         self, A: MatrixLike, eigenvalue: complex, segre: Sequence[int], *, rng: Seed = 0

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TypeVar
 
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm, jordan_pair
 from jcf_reference.api.results.structure import JordanStructure
@@ -10,6 +11,8 @@ from jcf_reference.core.arrays import adjoint, is_real, norm
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.basis import jordan_basis, scaled_basis
 from jcf_reference.core.forms.solution import Solution
+
+Result = TypeVar("Result", bound=JordanStructure)
 
 
 def build_structure(solution: Solution, tol: float) -> JordanStructure:
@@ -35,8 +38,13 @@ def with_basis_checked(form: JordanForm) -> JordanForm:
     """The form of a balanced matrix, with a diagnostic if undoing the scaling has spoiled X."""
     if not form.residual > math.sqrt(max(form.tol, form.backward_error)):
         return form
-    records = *form.diagnostics, Diagnostic("inaccurate_basis", details={"error": form.residual})
-    return replace(form, _solution=replace(form._solution, diagnostics=records))
+    return with_diagnostics(form, Diagnostic("inaccurate_basis", details={"error": form.residual}))
+
+
+def with_diagnostics(result: Result, *more: Diagnostic) -> Result:
+    """The result with these records after its own."""
+    solution = replace(result._solution, diagnostics=(*result.diagnostics, *more))
+    return replace(result, _solution=solution)
 
 
 def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:

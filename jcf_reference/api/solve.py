@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from numpy.random import default_rng
 
 from jcf_reference.api.arguments.request import Request
@@ -10,10 +11,10 @@ from jcf_reference.api.exactness import check_exact_data, exact_diagnostics
 from jcf_reference.beyond.default import own_solution
 from jcf_reference.beyond.diagnosis.diagnose import diagnose, diagnose_balanced
 from jcf_reference.beyond.diagnosis.tolerance import nearest_with_advice
-from jcf_reference.beyond.nearest.prescribed import prescribed_form
+from jcf_reference.beyond.nearest.prescribed import held_form, prescribed_form
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling
-from jcf_reference.core.arrays import Partition, is_real
+from jcf_reference.core.arrays import Partition, is_real, ldexp, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution, Solver
@@ -63,8 +64,12 @@ def solve_prescribed(kernels: Kernels, request: Request) -> Solution:
         problem = Problem.balanced(kernels, A, scaling.exponents)
     else:
         own = None if request.controls else own_solution(problem, tol)
-    if own and has_blocks(own, wanted):
+    if own and has_blocks(own, wanted) and not request.fixed:
         return own
+    if request.fixed:
+        values = map(plain, ldexp(np.array([z for z, _ in wanted]), -problem.exponent).tolist())
+        held = map(Eigenvalue, values, (conjugate_partition(segre) for _, segre in wanted))
+        return held_form(problem, tol, tuple(held))
     estimates = (Eigenvalue(problem.scale_estimate(z), conjugate_partition(s)) for z, s in wanted)
     method = given_structure if request.controls else prescribed_form
     return method(problem, tol, tuple(estimates), default_rng(request.rng))

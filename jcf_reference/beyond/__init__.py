@@ -4,8 +4,8 @@
 |---|---|
 | `nearest` | The search, ``structure=``, and the sweep over tolerances |
 | `zeros` | The structure that the exact zeros of A give |
-| `default` | The default method, from those two. It is a single file. |
 | `proof` | That nothing more degenerate lies within tol |
+| `default` | The default method, from those three. It is a single file. |
 | `conditioning` | Invariant subspaces, and condition numbers at any size and scale |
 | `scaling` | ``balance=True`` |
 | `diagnosis` | What to warn of in an answer, and which option would help |

@@ -5,6 +5,7 @@ from functools import partial
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
 from jcf_reference.beyond.nearest.route import Search, search_form
 from jcf_reference.beyond.nearest.window import LARGE
+from jcf_reference.beyond.proof.fragile import mended
 from jcf_reference.beyond.zeros.own import own_form
 from jcf_reference.beyond.zeros.settled import is_settled
 from jcf_reference.core.forms.problem import Problem
@@ -23,6 +24,7 @@ def nearest_form(
         return own.solution(problem)
     is_long_shot = own and own.decomposition.structure and len(problem.A) > LARGE
     found = search(problem, tol, work.times(LONG_SHOT) if is_long_shot else work)
+    found = mended(found, tol, work.times(LONG_SHOT))
     if not own or found.blocks[0].decomposition.codimension > own.decomposition.codimension:
         return found
     return own.solution(problem, () if own.is_clear else found.diagnostics)

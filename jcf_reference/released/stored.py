@@ -11,6 +11,7 @@ from typing import Any
 
 from jcf_reference.api.arguments.request import PaperControls
 from jcf_reference.api.results import blocks, bundle, eigentriplet, exact, forms, modes, roots
+from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
@@ -31,6 +32,7 @@ VERSION = 3
 PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, exact.ExactJordanForm]
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
+PICKLED += [NearestDefective]
 PARTS: list[Any] = [
     solution.Solution,
     solution.Chains,

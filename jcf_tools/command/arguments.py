@@ -12,7 +12,7 @@ from jcf_reference.api.arguments.numbers import as_tolerance
 from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL
 
 STDIN = "-"
-NUMERICAL = ("tol", "balance", "real", "conditions", "sweep", "plot")
+NUMERICAL = ("tol", "balance", "real", "conditions", "prove", "sweep", "plot")
 NOT_EDGES = ("var", "index", "example")
 DESCRIPTION = """\
 Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
@@ -32,7 +32,8 @@ the table:
   multiplicity       how many times the eigenvalue occurs
   blocks             the sizes of its Jordan blocks; all 1 if it is not defective
   cluster condition  how much an error in the matrix is magnified in the eigenvalue
-  backward error     the relative distance to a matrix with exactly these blocks"""
+  backward error     the relative distance to a matrix with exactly these blocks
+  proof              the tolerances within which no matrix has more degenerate ones"""
 
 
 class Source(NamedTuple):
@@ -78,9 +79,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     return options
 
 
-def _tolerance(text: str) -> float:
+def _tolerance(text: str) -> float | str:
     try:
-        return as_tolerance(float(text), DOUBLE_TOL)
+        return text if text == "auto" else as_tolerance(float(text), DOUBLE_TOL)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
 
@@ -146,8 +147,8 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
     add(
         "--tol",
         type=_tolerance,
-        help=f"the relative error in the matrix, such as 1e-4 for four good digits (default: "
-        f"{DOUBLE_TOL}, or {SINGLE_TOL} for a file in single precision)",
+        help="the relative error in the matrix, such as 1e-4 for four good digits, or auto to"
+        f" have it chosen (default: {DOUBLE_TOL}, or {SINGLE_TOL} for a file in single precision)",
     )
     add(
         "--exact",
@@ -188,6 +189,11 @@ def _add_output(group: argparse._ArgumentGroup) -> None:
         "--conditions",
         action="store_true",
         help="also show how sensitive each eigenvalue is if its blocks stay as they are",
+    )
+    add(
+        "--prove",
+        action="store_true",
+        help="try to prove that nothing more degenerate lies within --tol, however long that takes",
     )
     add(
         "--sweep",

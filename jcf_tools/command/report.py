@@ -11,7 +11,7 @@ from jcf_reference.api.printers.display import (
     table_text,
 )
 from jcf_reference.api.results.forms import WIDEST_MATRIX
-from jcf_tools.internals import eigenvalue_texts, structure_text
+from jcf_tools.internals import eigenvalue_texts, proof_text, structure_text
 
 DIGITS = 10  # --json gives them all
 LONG_TABLE = 20  # a longer one scrolls away, so its multiple eigenvalues are repeated below it
@@ -50,6 +50,11 @@ def as_record(
     for key, values in numbers.items():
         for eigenvalue, value in zip(record["eigenvalues"], values, strict=True):
             eigenvalue[key] = finite_or_none(value)
+    if proof_text(result):
+        record["proved"], record["tol_range"] = (
+            result.proved,
+            [*map(finite_or_none, result.tol_range)],
+        )
     if isinstance(result, JordanForm):
         record["residual"] = finite_or_none(result.residual)
         record["basis_condition"] = finite_or_none(result.basis_condition)
@@ -60,6 +65,8 @@ def as_record(
 
 def _summary(result: JordanStructure) -> str:
     lines = [("backward error", f"{format_error(result.backward_error)} (tol {result.tol:g})")]
+    if text := proof_text(result):
+        lines.append(("proof", text))
     if len(result.segre) > LONG_TABLE:
         lines.insert(0, ("structure", structure_text(result)))
     if isinstance(result, JordanForm):

@@ -93,6 +93,8 @@ def _numerically(
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
     else:
         result = jcf.jordan_structure(A, options.tol, **settings)
+    if options.prove:
+        _ = result.tol_range  # which the reports then show
     if not options.json:  # before the sweep, which takes many times as long
         real = options.real and not options.basis  # which shows J itself
         text = report.as_text(heading.title, result, conditions=options.conditions, real=real)

@@ -100,6 +100,9 @@ def later_results(jcf):
         "staircase": jcf.staircase_form(PAIR),
         "eigentriplet": jcf.eigentriplet(PAIR, 1.01j, (2,)),
         "roots": jcf.multroot([1, -4, 4]),
+        **(
+            {"defective": jcf.nearest_defective(CUBIC)} if hasattr(jcf, "nearest_defective") else {}
+        ),
     }
 
 

@@ -14,6 +14,7 @@ from jcf_reference.api.arguments.numbers import (
     as_tolerance,
 )
 from jcf_reference.core.arrays import Matrix, Partition
+from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.paper.numjcf.controls import Controls
 
 Blocks: TypeAlias = Iterable[tuple[complex, Sequence[int]]]
@@ -60,6 +61,7 @@ class PaperControls(Controls):
             raise ValueError(f"attempts must be at least 1, but is {self.attempts}")
 
 
+Tol: TypeAlias = float | Literal["auto"] | None
 Method: TypeAlias = Literal["auto", "paper"] | PaperControls
 
 
@@ -75,16 +77,45 @@ class Request(NamedTuple):
     structure: list[tuple[complex, Partition]] | None
     controls: PaperControls | None
     rng: Seed
+    fixed: bool = False
+    """Whether the eigenvalues of `structure` stay as they are given."""
+    notes: tuple[Diagnostic, ...] = ()
+    """What was seen while tol was chosen."""
 
 
 def as_request(
-    given: Any, tol: Any, balance: bool, blocks: Blocks | None, method: Method, rng: Seed
+    given: Any,
+    tol: Any,
+    balance: bool,
+    blocks: Blocks | None,
+    method: Method,
+    rng: Seed,
+    fixed: bool = False,
+    real: bool = False,
 ) -> Request:
-    """Check each argument."""
+    """Check each argument. ``tol="auto"`` is left at the default, from which its choice starts."""
     A, default = as_matrix(given)
-    tol, controls = as_tolerance(tol, default), as_controls(method)
-    structure = None if blocks is None else as_structure(blocks, len(A))
-    return Request(given, A, tol, tol == default, balance, structure, controls, rng)
+    controls, structure = (
+        as_controls(method),
+        None if blocks is None else as_structure(blocks, len(A)),
+    )
+    if is_auto(tol) and (controls or structure is not None):
+        raise ValueError("tol='auto' needs the default method, and no structure=")
+    if fixed and (controls or structure is None):
+        raise ValueError("fixed=True needs structure=, and the default method")
+    if (
+        structure is not None
+        and getattr(getattr(given, "dtype", None), "kind", "") == "c"
+        and not real
+    ):
+        A = A.astype(complex)  # its change may then be complex
+    tol = as_tolerance(None if is_auto(tol) else tol, default)
+    return Request(given, A, tol, tol == default, balance, structure, controls, rng, bool(fixed))
+
+
+def is_auto(tol: Any) -> bool:
+    """Whether the tolerance is to be chosen."""
+    return isinstance(tol, str) and tol == "auto"
 
 
 def as_controls(method: Method) -> PaperControls | None:

@@ -1,5 +1,7 @@
 """What a structure shows of itself when it is printed."""
 
+from decimal import ROUND_DOWN, ROUND_UP, Context
+
 import numpy as np
 
 from jcf_reference.api.printers.display import DIGITS, Table, format_blocks, format_distinct
@@ -48,3 +50,21 @@ def one_line(texts: list[str], segres: tuple[Partition, ...]) -> str:
     if simple := segres.count((1,)):
         parts.append(f"{simple} simple")
     return ", ".join(parts) or "no eigenvalues"
+
+
+def proof_text(low: float, high: float) -> str:
+    """The range of a proof, rounded inwards.
+
+    >>> proof_text(2.6e-16, 2.9e-7), proof_text(0, np.inf)
+    ('proved for tol from 3e-16 to 2e-07', 'proved for every tol')
+    """
+    if high >= 1 and not low:
+        return "proved for every tol"
+    ends = (
+        Context(1, rounding).create_decimal(x)
+        for x, rounding in ((low, ROUND_UP), (min(high, 1), ROUND_DOWN))
+    )
+    first, last = (f"{float(end):.0e}" if end else "0" for end in ends)
+    if low >= high or float(first) > float(last):
+        return f"nothing more degenerate lies within {last}"
+    return f"proved for tol from {first} to {last}"

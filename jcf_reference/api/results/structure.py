@@ -12,6 +12,7 @@ from jcf_reference.api.printers.display import Table, Tabular, format_error
 from jcf_reference.api.results.blocks import BlockSizes
 from jcf_reference.beyond.conditioning.conditions import cluster_conditions, staircase_conditions
 from jcf_reference.beyond.functions.calculus import Calculus
+from jcf_reference.beyond.proof.bound import is_quick, lower_bound
 from jcf_reference.core.arrays import Matrix, Partition, Vector, finite
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.block import DiagonalBlock
@@ -60,6 +61,20 @@ class JordanStructure(BlockSizes, Tabular):
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """What the call warned of, as records. It is empty if nothing did."""
         return self._solution.diagnostics
+
+    @cached_property
+    def tol_range(self) -> tuple[float, float]:
+        """``(backward_error, bound)``: the tolerances for which no answer is more degenerate.
+
+        No matrix within bound · ‖A‖_F of A has a higher codimension. That is proved in floating
+        point, with an allowance for rounding. Where nothing can be proved, the bound is 0.
+        """
+        return self.backward_error, float(lower_bound(self._solution, self.tol))
+
+    @property
+    def proved(self) -> bool:
+        """Whether `tol` is below that bound, so that nothing within it is more degenerate."""
+        return self.tol < self.tol_range[1]
 
     @cached_property
     def nearest(self) -> Matrix:
@@ -128,7 +143,13 @@ class JordanStructure(BlockSizes, Tabular):
     def _captions(self) -> tuple[str, str]:
         name = f"{type(self).__name__} of order {self._order}"
         error = f"backward error {format_error(self.backward_error)} at tol {self.tol:.3g}"
-        return f"{name}: codimension {self.codimension}, {error}", ""
+        return f"{name}: codimension {self.codimension}, {error}", self._proof_text()
+
+    def _proof_text(self) -> str:
+        """What is proved, unless finding that out would take more than about a second."""
+        if "tol_range" not in vars(self) and not is_quick(self._solution):
+            return ""
+        return summary.proof_text(*self.tol_range) if self.proved else "not proved"
 
     def _table(self) -> Table:
         return summary.eigenvalue_table(summary.eigenvalue_texts(self._solution), self.segre)

@@ -13,6 +13,8 @@ from jcf_reference.beyond.diagnosis.scale import (
     moved_eigenvalue,
 )
 from jcf_reference.beyond.diagnosis.tolerance import nearest_with_advice, try_other_tolerances
+from jcf_reference.beyond.proof.bound import is_quick, lower_bound
+from jcf_reference.beyond.proof.fragile import fragile
 from jcf_reference.beyond.scaling.blocks import solve_blocks
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling
@@ -29,11 +31,27 @@ def diagnose(
 
     `exact` is the modular check, if one was made. Its own record is added for every method.
     """
-    records = try_other_tolerances(solution, tol)
+    records = open_questions(solution, tol, is_exact=bool(exact and exact.agrees))
     confirmed = exact and exact.agrees and has_sure_digits(solution, tol, exact.singular)
     if records or not confirmed:
         records = compare_with_balance(solution, A, tol, records, exact)
     return records
+
+
+def open_questions(solution: Solution, tol: float, *, is_exact: bool) -> tuple[Diagnostic, ...]:
+    """What the search left open, and a fragile answer, unless the proof settles them.
+
+    An answer is not fragile if A has just these blocks, which `is_exact` says.
+    """
+    near = np.zeros(0, np.intp) if solution.is_own or is_exact else fragile(solution)
+    if not (solution.diagnostics or len(near)):
+        return ()
+    if is_quick(solution) and tol < lower_bound(solution, tol):
+        return ()
+    if solution.diagnostics:
+        return try_other_tolerances(solution, tol)
+    place = solution.problem.in_user_units(solution.eigenvalues[near].mean())
+    return (Diagnostic("ambiguous_blocks", place),)
 
 
 def compare_with_balance(

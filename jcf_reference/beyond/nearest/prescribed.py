@@ -41,15 +41,38 @@ def prescribed_form(
     problem: Problem, tol: float, estimates: Structure, rng: np.random.Generator
 ) -> Solution:
     """``structure=``: the locally nearest matrix with this structure, at whatever distance."""
-    kernels, A, work = problem.kernels, problem.A, WorkLimit.of(len(problem.A), math.inf)
     if multiplicity(estimates) > LARGE:
-        found = by_deflation(problem, improved_estimates(problem, tol, estimates))
-    else:
-        found = given_structure(problem, tol, estimates, rng).blocks[0].decomposition
+        multiple = tuple(e for e in improved_estimates(problem, tol, estimates) if e.weyr != (1,))
+        return polished(problem, tol, by_deflation(problem, multiple))
+    return polished(
+        problem, tol, given_structure(problem, tol, estimates, rng).blocks[0].decomposition
+    )
+
+
+def held_form(problem: Problem, tol: float, given: Structure) -> Solution:
+    """The same with ``fixed=True``. In a real matrix, a value brings its conjugate."""
+    structure = given
+    if is_real(problem.A):
+        upper = {complex(z.real, abs(z.imag)): weyr for z, weyr in structure}
+        listed = sorted(upper.items(), key=lambda pair: bool(pair[0].imag))
+        structure = tuple(Eigenvalue(plain(z), weyr) for z, weyr in listed)
+        if any(upper[complex(z.real, abs(z.imag))] != weyr for z, weyr in given):
+            raise ValueError("A is real, so structure must give conjugates the same blocks")
+        if multiplicity(mirrored(problem.A, structure)) > len(problem.A):
+            raise ValueError("A is real, and with the conjugates structure exceeds its order")
+    start = by_deflation(problem, structure)
+    return polished(problem, tol, start, tuple(range(len(start.structure))))
+
+
+def polished(
+    problem: Problem, tol: float, found: Decomposition, held: tuple[int, ...] = ()
+) -> Solution:
+    """The locally nearest matrix that a start leads to."""
+    kernels, A, work = problem.kernels, problem.A, WorkLimit.of(len(problem.A), math.inf)
     if found.backward_error() <= ROUNDING:
         return Solution.dense(problem, found.completed(kernels))
     U = found.U[:, : multiplicity(found.structure)]
-    best, at_minimum = nearest_from(kernels, A, U, found.structure, work)
+    best, at_minimum = nearest_from(kernels, A, U, found.structure, work, held)
     require_apart(best.structure, is_real(A))
     found = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
     is_open = not at_minimum and found.backward_error() > tol
@@ -59,7 +82,7 @@ def prescribed_form(
 def by_deflation(problem: Problem, estimates: Structure) -> Decomposition:
     """A start for large multiplicities, where Stage II would form a Jacobian of gigabytes."""
     kernels, A = problem.kernels, problem.A
-    structure = tuple(e for one in estimates if one.weyr != (1,) for e in mirrored(A, (one,)))
+    structure = tuple(e for one in estimates for e in mirrored(A, (one,)))
     Z, T = deflate_as_told(kernels, A, structure)
     values = kernels.triangularize(Z[:0], T)[1].diagonal()
     ranks = [
@@ -71,7 +94,12 @@ def by_deflation(problem: Problem, estimates: Structure) -> Decomposition:
 
 
 def nearest_from(
-    kernels: Kernels, A: Matrix, U: Matrix, structure: Structure, work: WorkLimit
+    kernels: Kernels,
+    A: Matrix,
+    U: Matrix,
+    structure: Structure,
+    work: WorkLimit,
+    held: tuple[int, ...] = (),
 ) -> tuple[Iterate, bool]:
     """Polish the staircase with the columns U, however far from A. Say if it ends in a minimum.
 
@@ -79,7 +107,7 @@ def nearest_from(
     """
     if is_direct(pattern_of(stairs_of(structure), len(A))):
         U = np.hstack([U, complement(kernels, U, real=is_real(A))])
-    polish = Polish(A, separate_range(kernels, A, U), Tolerance.of(A, math.inf), work)
+    polish = Polish(A, separate_range(kernels, A, U), Tolerance.of(A, math.inf), work, held)
     best = polish.run(U, structure, SIX_DIGITS, MOST_STEPS)
     solve = polish.linearize(best)
     return best, bool(solve and solve(0.0).predicted > best.distance / 2)

@@ -40,6 +40,13 @@ WORDING = {
     "refinement_cut_short": Wording(
         "the refinement stopped short of a minimum, so a nearer matrix may have this structure"
     ),
+    "ambiguous_tol": Wording(
+        "tol={tol:g} was chosen, but {remedy} gives other blocks, which hold about as widely"
+    ),
+    "pairs_left_out": Wording(
+        "the work ran out before every pair of eigenvalues was tried, so a nearer matrix may be"
+        " defective, though none within lower_bound"
+    ),
     "balance_changes_blocks": Wording(AS_NOISE + "Jordan blocks"),
     "balance_changes_eigenvalues": Wording(AS_NOISE + "eigenvalues"),
     "exact_blocks_differ": Wording(

@@ -24,7 +24,7 @@ def jordan_basis(solution: Solution) -> tuple[Matrix, Indices]:
     X = eigenvectors(kernels, d, graded=solution.exact_zeros)[:, places.repeat(sizes)]
     U, T = np.asfortranarray(d.U), np.asfortranarray(d.T)  # each eigenvalue copies a part
     exponents, ends = np.zeros(len(X), dtype=np.intp), sizes.cumsum()
-    for i in np.flatnonzero(sizes > 1).tolist():
+    for i in np.flatnonzero((sizes > 1) | (places < multiplicity(d.structure))).tolist():
         q, weyr = places[i] + sizes[i], conjugate_partition(solution.segre[i])
         V, G, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], T[:q, :q], weyr)
         own = slice(ends[i] - sizes[i], ends[i])

@@ -1,0 +1,107 @@
+"""Answers that a weak link has misled, and the structure that the commutator map points to.
+
+A weak link magnifies rounding errors, which the search then takes for gaps or links. The small
+singular values of the map Z ↦ D Z − Z D are not misled: they tell how degenerate D can be.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
+from jcf_reference.beyond.nearest.polish import Polish
+from jcf_reference.beyond.nearest.search import is_accepted
+from jcf_reference.beyond.nearest.window import separate_range
+from jcf_reference.beyond.proof.part import sylvester_map
+from jcf_reference.core.arrays import (
+    DOUBLE_TOL,
+    EPS,
+    Indices,
+    Matrix,
+    Partition,
+    adjoint,
+    exact_mean,
+    is_real,
+    norm,
+    stairs,
+)
+from jcf_reference.core.characteristics import Eigenvalue, codimension, conjugate_partition, runs
+from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.forms.staircase import assemble, real_basis
+
+CLOSE = DOUBLE_TOL**0.5  # of ‖A‖: rounding alone splits a double eigenvalue this far
+WEAK = EPS**0.5  # of ‖A‖: a link that magnifies rounding errors to its own size
+LARGEST = 16  # eigenvalues that are merged: more have too many partitions
+MOST_TRIED = 4  # of those, the most degenerate first
+
+
+def fragile(solution: Solution) -> Indices:
+    """A multiple eigenvalue and others very close to it, or one with a weak link. Or else none."""
+    z, size = solution.eigenvalues, norm(solution.problem.A)
+    found = solution.blocks[0].decomposition
+    for (p, q), (value, weyr) in zip(runs(found.structure), found.structure, strict=True):
+        near = np.flatnonzero(abs(z - value) <= CLOSE * size)
+        if len(near) > 1 or weakest_link(found.T[p:q, p:q], weyr) <= WEAK * size:
+            return near
+    return np.zeros(0, np.intp)
+
+
+def weakest_link(T: Matrix, weyr: Partition) -> float:
+    """The least singular value of a block that joins one stair to the next."""
+    blocks = (T[p:q, q:r] for (p, q), (_, r) in pairwise(stairs(weyr)))
+    sigmas = (norm(S) if S.shape[1] == 1 else np.linalg.norm(S, -2) for S in blocks)
+    return float(min(sigmas, default=np.inf))
+
+
+def suspects(solution: Solution) -> Indices:
+    """The eigenvalues that are `fragile`, or else those at the place that the search left open."""
+    if len(near := fragile(solution)) or not solution.diagnostics:
+        return near
+    if (place := solution.diagnostics[0].eigenvalue) is None or not np.isfinite(place):
+        return near
+    gaps = abs(solution.eigenvalues - solution.problem.scale_estimate(place))
+    return np.flatnonzero(gaps <= CLOSE * norm(solution.problem.A))
+
+
+def mended(solution: Solution, tol: float, work: WorkLimit) -> Solution:
+    """The same, or a more degenerate answer within tol, which is then for the proof to confirm."""
+    problem, near = solution.problem, suspects(solution)
+    kernels, A, z = problem.kernels, problem.A, solution.eigenvalues[near]
+    g = sum(sum(solution.segre[i]) for i in near)
+    if not 1 < g <= LARGEST or (is_real(A) and not np.isin(z.conj(), z).all()):
+        return solution  # the mirror image of a complex one would have to follow
+    Y = kernels.reorder(solution.U, solution.T, np.isin(solution.labels, near))[0][:, :g]
+    Y = real_basis(Y) if is_real(A) else Y
+    D, found = adjoint(Y) @ A @ Y, solution.blocks[0].decomposition
+    pairs = zip(runs(found.structure), found.structure, strict=True)
+    others = {e: found.U[:, p:q] for (p, q), e in pairs if e.value not in z}
+    least = codimension(conjugate_partition(solution.segre[i]) for i in near)
+    value, tolerance = exact_mean(D.diagonal()), Tolerance.of(A, tol)
+    for weyr in possible_stairs(D, tolerance.radius, least):
+        start = Y @ deflate_as_told(kernels, D, (Eigenvalue(value, weyr),)).Z
+        U = kernels.qr(np.hstack([start, *others.values()]), False)[0]
+        polish = Polish(A, separate_range(kernels, A, U), tolerance, work)
+        best = polish.run(U, (Eigenvalue(value, weyr), *others))
+        if is_accepted(problem, tolerance, "mended", best.structure, best.distance):
+            merged = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
+            record = Diagnostic("ambiguous_blocks", problem.in_user_units(value))
+            return Solution.dense(problem, merged, solution.diagnostics or [record])
+    return solution
+
+
+def possible_stairs(D: Matrix, radius: float, least: int) -> list[Partition]:
+    """Those of one eigenvalue, above a codimension, that the commutator map allows."""
+    kernel = int((np.linalg.svd(sylvester_map(D, D), compute_uv=False) <= 2**0.5 * radius).sum())
+    allowed = [weyr for weyr in partitions(len(D), len(D)) if least < codimension([weyr]) < kernel]
+    return sorted(allowed, key=lambda weyr: -codimension([weyr]))[:MOST_TRIED]
+
+
+def partitions(total: int, largest: int) -> Iterator[Partition]:
+    """Those whose parts are no larger than this."""
+    if not total:
+        yield ()
+    for first in range(min(total, largest), 0, -1):
+        yield from ((first, *rest) for rest in partitions(total - first, first))
