@@ -21,6 +21,7 @@ nav:
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
+      - The proof: beyond/proof.md
       - Exact zeros: beyond/zeros.md
       - Warnings and diagnostics: beyond/diagnostics.md
       - Small entries and balancing: beyond/balance.md

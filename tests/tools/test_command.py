@@ -66,8 +66,8 @@ def test_table(jcf):
         ["3", "4", "2,", "2"],
     ]
     assert "cluster condition  staircase condition" in out
-    assert lines[-1][:2] == ["backward", "error"]
-    assert float(lines[-1][-3]) < 1e-13  # the number, or the bound that stands for it
+    assert [lines[-2][:2], lines[-1][:2]] == [["backward", "error"], ["proof", "proved"]]
+    assert float(lines[-2][-3]) < 1e-13  # the number, or the bound that stands for it
 
 
 def test_only_the_table_bounds_an_error_below_rounding(jcf):

@@ -36,9 +36,18 @@ def lower_bound(solution: Solution, tol: float) -> float:
         return np.inf
     if any((segre[0] - 1) * sum(segre) ** 3 > MOST_WORK for segre in solution.segre):
         return 0.0
-    bases, best = Bases(solution), 0.0
-    if not bases.is_whole:
+    is_distinct = len(np.unique(solution.eigenvalues)) == len(solution.segre)
+    if not (is_distinct and (bases := Bases(solution)).is_whole):
         return 0.0
+    best = bound_by_joining(bases, tol)
+    if best <= tol:  # evened bases suit skewed blocks, but orthonormal ones may separate better
+        best = max(best, bound_by_joining(Bases(solution, evened=False), tol))
+    return best
+
+
+def bound_by_joining(bases: "Bases", tol: float) -> float:
+    """The best bound as the worst part is joined to its neighbour, again and again."""
+    best = 0.0
     with suppress(np.linalg.LinAlgError):  # then the best so far stands
         parts, size = bases.finest(), norm(bases.A)
         for _ in range(MOST_JOINS + 1):
@@ -83,6 +92,8 @@ class Bases:
     """Makes the parts from the triangular form of a solution, in the user's coordinates."""
 
     solution: Solution
+    evened: bool = True
+    """Whether each basis goes through `evening_out`, or stays orthonormal."""
 
     @cached_property
     def A(self) -> Matrix:
@@ -123,17 +134,20 @@ class Bases:
 
     @cached_property
     def values(self) -> list[complex]:
-        """The eigenvalues of the solution, as those of `A`."""
-        return list(map(plain, ldexp(self.solution.eigenvalues, -self.shift).tolist()))
+        """The eigenvalues as T has them, for `A`. The listed ones may differ by their errors."""
+        first = np.unique(self.solution.labels, return_index=True)[1]
+        return list(map(plain, ldexp(self.solution.T.diagonal()[first], -self.shift).tolist()))
 
     def part(self, numbers: tuple[int, ...]) -> Part:
         """Swap these eigenvalues to the top."""
         solution, kernels = self.solution, self.solution.problem.kernels
         selected = np.isin(solution.labels, numbers)
         (Z, T), m = kernels.reorder(solution.U, solution.T, selected), int(selected.sum())
-        X, M = Z[:, :m], evening_out(kernels.sylvester(T[:m, :m], T[m:, m:], T[:m, m:]))
+        X, M = Z[:, :m], np.eye(m)
         if solution.problem.balance.any():
-            X, M = kernels.qr(ldexp(X, solution.problem.balance[:, None]), False)[0], np.eye(m)
+            X = kernels.qr(ldexp(X, solution.problem.balance[:, None]), False)[0]
+        elif self.evened:
+            M = evening_out(kernels.sylvester(T[:m, :m], T[m:, m:], T[:m, m:]))
         diagonal = np.array(self.values)[solution.labels[selected]]
         D = kernels.solve_triangular(M, np.triu(adjoint(X) @ self.A @ X) @ M)
         X, D = X @ M, np.triu(D, 1) + np.diag(diagonal)

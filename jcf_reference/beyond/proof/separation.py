@@ -5,6 +5,7 @@ change E then couples any part to part h by at most p_h (‖E‖_F + η), where 
 """
 
 import math
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from jcf_reference.beyond.proof.part import (
 )
 from jcf_reference.core.arrays import EPS, Matrix, Vector, norm
 
+FEW = 4  # defective eigenvalues, between which an SVD sharpens the series
 UNDERFLOW = 2.0**-510  # the square of a smaller entry is lost from a norm
 
 
@@ -64,9 +66,10 @@ class Separation(NamedTuple):
         return 1 / np.maximum(rate, half + np.sqrt(half * half + 2 * half * rate))
 
 
+@np.errstate(all="ignore")
 def inverse_separations(parts: list[Part]) -> Matrix:
     """Between single eigenvalues by the Neumann series, which ends, and for the others by SVDs."""
-    single = [len(part.structure) == 1 for part in parts]
+    single = np.array([len(part.structure) == 1 for part in parts])
     profiles = [
         power_norms(part.D) if one else [1.0] for part, one in zip(parts, single, strict=True)
     ]
@@ -79,12 +82,15 @@ def inverse_separations(parts: list[Part]) -> Matrix:
         binomials = np.array([math.comb(s, a) for a in range(s + 1)], dtype=float)
         inverses = (inverses + norms[:, : s + 1] * binomials @ norms[:, s::-1].T) / gaps
     scalar = np.array([part.is_semisimple for part in parts])
-    for g in np.flatnonzero(~np.array(single)).tolist():
+    for g in np.flatnonzero(~single).tolist():
         shifted = parts[g].D - z[scalar, None, None] * np.eye(len(parts[g].D))
         inverses[g, scalar] = inverses[scalar, g] = 1 / sure_singular_values(shifted)[:, -1]
         for h in (h for h in np.flatnonzero(~scalar).tolist() if h != g):
             inverses[g, h] = inverse_separation(parts[h].D, parts[g].D)
             inverses[h, g] = inverse_separation(parts[g].D, parts[h].D)
+    defective = np.flatnonzero(single & ~scalar).tolist()
+    for g, h in permutations(defective if len(defective) <= FEW else (), 2):
+        inverses[g, h] = np.fmin(inverses[g, h], inverse_separation(parts[h].D, parts[g].D))
     np.fill_diagonal(inverses, 0)
     return inverses
 

@@ -10,7 +10,8 @@ from jcf_reference.api.printers.display import Tabular, format_distinct, format_
 
 def test_text(jcf, exact):
     form = jcf.jordan_form(exact.A)
-    headline, *table = str(form).splitlines()
+    headline, *table, proof = str(form).splitlines()
+    assert proof.startswith("proved for tol from ")
     assert headline.startswith("JordanForm of order 11: codimension 8, backward error")
     assert table == [
         "i  eigenvalue  multiplicity  blocks",
@@ -27,7 +28,7 @@ def test_text(jcf, exact):
 
 def test_many_simple_eigenvalues_take_one_row(jcf):
     s = jcf.jordan_structure(np.diag([*range(20), *[7] * 5]))
-    rows = [line.split() for line in str(s).splitlines()[2:]]
+    rows = [line.split() for line in str(s).splitlines()[2:-1]]
     assert rows == [["7", "7", "6", "1×6"], ["19", "simple", "1", "1"]]
 
 

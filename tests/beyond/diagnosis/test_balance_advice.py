@@ -88,7 +88,7 @@ def test_a_large_eigenvalue_is_not_printed_as_zero_beside_a_huge_norm(jcf):
 @pytest.mark.parametrize("balance", [False, True])
 def test_rounding_error_is_printed_as_zero(jcf, balance):
     found = jcf.jordan_structure(birth_death([0.1, 0.7], [0.3, 0.9]), balance=balance)
-    assert str(found).splitlines()[-1].split()[:2] == ["2", "0"]
+    assert str(found).splitlines()[-2].split()[:2] == ["2", "0"]
 
 
 @pytest.mark.parametrize("sigma", [1e-14, 1e-10, 1e-6])

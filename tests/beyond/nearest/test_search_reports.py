@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from contract import check_jordan, check_staircase
 from theory import rotated
-from warned import warns
+from warned import told, warns
 
 from jcf_reference import JordanWarning, gallery
 from jcf_reference.beyond import default
@@ -48,8 +48,8 @@ def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, ste
     monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
     A = gallery.example5() + noise * np.random.default_rng(0).standard_normal((10, 10))
     for solver, check in [(jcf.staircase_form, check_staircase), (jcf.jordan_form, check_jordan)]:
-        with warns("search_cut_short"):
-            result = solver(A, 1e-8)
+        result, said = told(lambda solver=solver: solver(A, 1e-8))
+        assert [record.kind for record in said] == ([] if result.proved else ["search_cut_short"])
         check(A, result)
 
 
