@@ -11,7 +11,7 @@ from jcf_reference.beyond.zeros.settled import is_settled
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 
-LONG_SHOT = 1 / 8  # of the work, where A has blocks of its own: what beats those is found early
+LONG_SHOT = 0.125  # of the work, where A has blocks of its own: what beats those is found early
 
 
 def nearest_form(

@@ -12,14 +12,14 @@ from jcf_reference.beyond.scaling.stiff import (
     merged_slow_rate,
     with_slowest_rate,
 )
-from jcf_reference.core.arrays import DOUBLE_TOL, ROUNDING, Mask, Matrix, ldexp, norm
+from jcf_reference.core.arrays import DOUBLE_TOL, Mask, Matrix, ldexp, norm
 from jcf_reference.core.diagnostics.modular_check import ModularCheck, has_exactly, is_affordable
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.clusters import condition_numbers
 from jcf_reference.core.forms.solution import Solution
 
 MOST_JOINED = 500  # copies of an eigenvalue: more take minutes, and end in `uncertain_chains`
-ILL_CONDITIONED = SMALL / ROUNDING  # beyond this, rounding can take half of an eigenvalue's digits
+ILL_CONDITIONED = 3e7  # beyond this, rounding can take half of an eigenvalue's digits
 
 
 def may_need_balance(solution: Solution, A: Matrix, tol: float, is_clear: bool) -> Scaling | None:

@@ -16,8 +16,6 @@ from jcf_reference.beyond.nearest.search import is_accepted
 from jcf_reference.beyond.nearest.window import separate_range
 from jcf_reference.beyond.proof.part import sylvester_map
 from jcf_reference.core.arrays import (
-    DOUBLE_TOL,
-    EPS,
     Indices,
     Matrix,
     Partition,
@@ -32,8 +30,8 @@ from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import assemble, real_basis
 
-CLOSE = DOUBLE_TOL**0.5  # of ‖A‖: rounding alone splits a double eigenvalue this far
-WEAK = EPS**0.5  # of ‖A‖: a link that magnifies rounding errors to its own size
+CLOSE = 3e-7  # of ‖A‖: the default tol splits a double eigenvalue this far
+WEAK = 1.5e-8  # of ‖A‖: a link that magnifies rounding errors to its own size
 LARGEST = 16  # eigenvalues that are merged: more have too many partitions
 MOST_TRIED = 4  # of those, the most degenerate first
 
@@ -44,12 +42,12 @@ def fragile(solution: Solution) -> Indices:
     found = solution.blocks[0].decomposition
     for (p, q), (value, weyr) in zip(runs(found.structure), found.structure, strict=True):
         near = np.flatnonzero(abs(z - value) <= CLOSE * size)
-        if len(near) > 1 or weakest_link(found.T[p:q, p:q], weyr) <= WEAK * size:
+        if len(near) > 1 or least_link(found.T[p:q, p:q], weyr) <= WEAK * size:
             return near
     return np.zeros(0, np.intp)
 
 
-def weakest_link(T: Matrix, weyr: Partition) -> float:
+def least_link(T: Matrix, weyr: Partition) -> float:
     """The least singular value of a block that joins one stair to the next."""
     blocks = (T[p:q, q:r] for (p, q), (_, r) in pairwise(stairs(weyr)))
     sigmas = (norm(S) if S.shape[1] == 1 else np.linalg.norm(S, -2) for S in blocks)

@@ -21,6 +21,7 @@ from jcf_reference.core.characteristics import multiplicity
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.solution import Solution, Solver
+from jcf_reference.core.kernels import Kernels
 
 
 class BlockForm(NamedTuple):
@@ -93,3 +94,10 @@ def schur_of(solution: Solution, exponent: int) -> Schur:
         found = found._replace(U=U.real, T=T.real)
     Z, T = found.extended(solution.problem.kernels)
     return Schur(Z, ldexp(T, solution.problem.exponent - exponent))
+
+
+def spectrum(kernels: Kernels, T: Matrix) -> set[complex]:
+    """The distinct eigenvalues of a Schur form."""
+    p = min(T.diagonal(-1).nonzero()[0], default=len(T))  # the first 2×2 block
+    paired = kernels.triangularize(T[:0, p:], T[p:, p:])[1]
+    return {*T.diagonal()[:p].tolist(), *paired.diagonal().tolist()}

@@ -9,7 +9,13 @@ from jcf_reference.beyond.nearest.gather import gather_stairs, turn
 from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
 from jcf_reference.beyond.nearest.search import is_accepted
 from jcf_reference.beyond.zeros.anchors import anchor_values
-from jcf_reference.beyond.zeros.blocks import BlockForm, block_form, exact_eigenvalues, schur_of
+from jcf_reference.beyond.zeros.blocks import (
+    BlockForm,
+    block_form,
+    exact_eigenvalues,
+    schur_of,
+    spectrum,
+)
 from jcf_reference.beyond.zeros.deflate import exact_staircase
 from jcf_reference.core.arrays import DOUBLE_TOL, Indices, Matrix, Vector, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplicity
@@ -42,10 +48,18 @@ def own_form(problem: Problem, tol: float, work: WorkLimit, solve: Solver) -> Ow
     `solve` is the default method, for the parts of A.
     """
     components, rounding = problem.kernels.strong_components(problem.A), min(tol, DOUBLE_TOL)
-    if values := values_to_deflate(problem, components, rounding):
-        own = by_deflation(problem, values, rounding, work, solve)
-    else:
-        own = by_blocks(problem, components, rounding, solve) if components.any() else None
+    values = values_to_deflate(problem, components, rounding)
+    own = by_deflation(problem, values, rounding, work, solve) if values else None
+    own = certified(problem, own, tol)
+    if components.any() and not (own and own.is_clear):  # deflation can fill the zeros of the rest
+        other = certified(problem, by_blocks(problem, components, rounding, solve), tol)
+        if other and (not own or other.decomposition.codimension > own.decomposition.codimension):
+            return other
+    return own
+
+
+def certified(problem: Problem, own: Own | None, tol: float) -> Own | None:
+    """The same, if it lies within tol."""
     if not own:
         return None
     found, tolerance = own.decomposition, Tolerance.of(problem.A, tol)
@@ -91,6 +105,8 @@ def by_deflation(
         return None
     rest = solve(Problem.scaled(kernels, T[p:, p:], exponent=problem.exponent), tol / 2)
     V, S = schur_of(rest, problem.exponent)
+    if spectrum(kernels, S) & {value for value, _ in exact}:
+        return None  # the deflation stopped short, and an eigenvalue would be listed twice
     Z, T = Z.astype(V.dtype, copy=False), T.astype(V.dtype, copy=False)
     turn(Z, T, p, V, S)
     others = rest.blocks[0].decomposition.structure

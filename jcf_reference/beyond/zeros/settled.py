@@ -9,6 +9,7 @@ import numpy as np
 
 from jcf_reference.beyond.nearest.propose import GROWTH
 from jcf_reference.beyond.nearest.window import LARGE
+from jcf_reference.beyond.zeros.blocks import spectrum
 from jcf_reference.beyond.zeros.own import Own
 from jcf_reference.core.arrays import Matrix, fixed_start
 from jcf_reference.core.characteristics import runs
@@ -21,7 +22,7 @@ from jcf_reference.core.kernels import Kernels
 def is_settled(kernels: Kernels, own: Own, radius: float) -> bool:
     """The links and the parts need a margin, for a change elsewhere in A is magnified in them."""
     found, margin = own.decomposition, GROWTH * radius
-    if not own.is_clear or weakest_link(kernels, found) <= margin:
+    if not own.is_clear or distance_to_break(kernels, found) <= margin:
         return False
     parts = own.parts if len(found.A) > LARGE else []
     apart = [spectrum(kernels, T) for T in parts if not mixed_clusters(kernels, T, margin)]
@@ -31,7 +32,7 @@ def is_settled(kernels: Kernels, own: Own, radius: float) -> bool:
     return all(any(cluster <= known for known in apart) for cluster in clusters)
 
 
-def weakest_link(kernels: Kernels, found: Decomposition) -> float:
+def distance_to_break(kernels: Kernels, found: Decomposition) -> float:
     """About the least change that gives a multiple eigenvalue one more eigenvector."""
     weakest = np.inf
     for (p, q), (_, weyr) in zip(runs(found.structure), found.structure, strict=True):
@@ -40,13 +41,6 @@ def weakest_link(kernels: Kernels, found: Decomposition) -> float:
             R = R if weyr[0] == 1 else kernels.qr_append_rows(np.zeros((R.shape[1],) * 2), R)
             weakest = min(weakest, kernels.inverse_iteration(R, fixed_start(len(R)), 2, 0)[0])
     return weakest
-
-
-def spectrum(kernels: Kernels, T: Matrix) -> set[complex]:
-    """The distinct eigenvalues of a Schur form."""
-    p = min(T.diagonal(-1).nonzero()[0], default=len(T))  # the first 2×2 block
-    paired = kernels.triangularize(T[:0, p:], T[p:, p:])[1]
-    return {*T.diagonal()[:p].tolist(), *paired.diagonal().tolist()}
 
 
 def mixed_clusters(kernels: Kernels, T: Matrix, radius: float) -> list[set[complex]]:

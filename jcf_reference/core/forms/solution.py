@@ -58,7 +58,7 @@ class Solution:
     known_chains: dict[int, Chains] = field(default_factory=dict)
     """By the number of their eigenvalue, the chains that the method has found on its way."""
     is_own: bool = False
-    """Whether it is the structure that the zeros of A give, which no larger tol is needed for."""
+    """Whether it is the structure that A itself has, by its zeros and equal entries."""
 
     @classmethod
     def dense(

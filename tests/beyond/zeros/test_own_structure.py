@@ -99,6 +99,12 @@ def test_delay_lines_keep_their_lengths_through_a_plant(jcf, transposed):
     assert_structure(certified(jcf, A.T if transposed else A), [(0, lengths)], 0)
 
 
+def test_oscillators_in_the_middle_of_a_long_delay_line():
+    poles, delay = [-0.4 - 0.8j, -0.4 + 0.8j], [np.zeros((1, 1))] * 25
+    A = in_series([*delay, *[filter_with(poles)] * 20, *delay])
+    assert_structure(certified(jcf_fast, A), [(0, (50,)), *((z, (20,)) for z in poles)], 1e-13)
+
+
 @tolerating(*ADVICE)
 def test_gauss_seidel_on_a_line(jcf):
     n = size(jcf, 40, 59)
