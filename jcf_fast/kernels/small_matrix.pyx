@@ -140,7 +140,7 @@ cdef Py_ssize_t solve(
     scalar[::1, :, :] layers, scalar[:, :, ::1] space, Scratch s,
 ) noexcept nogil:
     """One matrix, and its verdict."""
-    cdef Py_ssize_t n = factors.shape[0], parts, attempt
+    cdef Py_ssize_t n = factors.shape[0], parts, attempt, i
     cdef scalar *A = &factors[0, 0, 0]
     cdef scalar *U = &factors[0, 0, 1]
     cdef scalar *T = &factors[0, 0, 2]
@@ -149,7 +149,9 @@ cdef Py_ssize_t solve(
     cdef Stairs stairs
     stairs.count = 0
     parts = permute(n, A, U, T, s)
-    cdef bint exact = parts > 1 and has_single_entry(n, &s.indices[5, 0])
+    cdef bint alone[LARGEST]
+    for i in range(n):
+        alone[i] = parts > 1 and is_alone(n, &s.indices[5, 0], i)
     if not trailing_schur(n, 0, U, T):
         return DECLINED
     right_vectors(n, U, T, s)
@@ -158,12 +160,12 @@ cdef Py_ssize_t solve(
         for attempt in range(2):  # the whole spectrum as one cluster, and then each of them
             if not cluster(n, T, radius, attempt, s):
                 break
-            if tol > DOUBLE_TOL or exact or not estimate_all(n, A, size, radius, &found, s):
+            if tol > DOUBLE_TOL or parts == n or not estimate_all(n, A, size, radius, &found, s):
                 continue
             if parts > 1 and found.columns < n:
                 continue
             distance = certify(factors, size, &found, &stairs, layers, space, s)
-            if distance <= SHARE * radius:
+            if distance <= SHARE * radius and keeps_entries(n, A, alone, &found):
                 if not trailing_schur(n, found.columns, U, T):
                     return DECLINED
                 right_vectors(n, U, T, s)
@@ -202,16 +204,28 @@ cdef Py_ssize_t permute(Py_ssize_t n, scalar *A, scalar *U, scalar *T, Scratch s
     return parts
 
 
-cdef bint has_single_entry(Py_ssize_t n, const Py_ssize_t *labels) noexcept nogil:
-    """Whether a diagonal block has order 1, and so gives an eigenvalue exactly."""
-    cdef Py_ssize_t count, i, j
+cdef bint is_alone(Py_ssize_t n, const Py_ssize_t *labels, Py_ssize_t i) noexcept nogil:
+    """Whether index i is a diagonal block of its own, and so gives an eigenvalue exactly."""
+    cdef Py_ssize_t j
+    for j in range(n):
+        if j != i and labels[j] == labels[i]:
+            return False
+    return True
+
+
+cdef bint keeps_entries(
+    Py_ssize_t n, const scalar *A, const bint *alone, const Estimates *found
+) noexcept nogil:
+    """Whether each such eigenvalue was found to the last digit."""
+    cdef Py_ssize_t i, k
     for i in range(n):
-        count = 0
-        for j in range(n):
-            count += labels[j] == labels[i]
-        if count == 1:
-            return True
-    return False
+        if alone[i]:
+            for k in range(found.count):
+                if found.values[k] == <cdouble> A[i + i * n]:
+                    break
+            else:
+                return False
+    return True
 
 
 cdef void right_vectors(Py_ssize_t n, scalar *U, scalar *T, Scratch s) noexcept nogil:

@@ -43,14 +43,13 @@ def open_questions(solution: Solution, tol: float, *, is_exact: bool) -> tuple[D
 
     An answer is not fragile if A has just these blocks, which `is_exact` says.
     """
-    near = np.zeros(0, np.intp) if solution.is_own or is_exact else fragile(solution)
-    if not (solution.diagnostics or len(near)):
+    if not solution.diagnostics and (is_exact or not solution.is_fragile):
         return ()
     if is_quick(solution) and tol < lower_bound(solution, tol):
         return ()
     if solution.diagnostics:
         return try_other_tolerances(solution, tol)
-    place = solution.problem.in_user_units(solution.eigenvalues[near].mean())
+    place = solution.problem.in_user_units(solution.eigenvalues[fragile(solution)].mean())
     return (Diagnostic("ambiguous_blocks", place),)
 
 

@@ -10,6 +10,7 @@ from jcf_reference.core.diagnostics.record import Diagnostic
 CEILING = 1e-2  # data with fewer than two digits has no Jordan form to speak of
 STEP = 10  # from one tol to the next, and from the default one down to the rounding of the entries
 RIVAL = 0.75  # of the widest range: another that is this wide draws a warning
+PLATEAU = 3  # decades: so do blocks that hold this widely, if all simple eigenvalues have won
 
 
 class Range(NamedTuple):
@@ -24,6 +25,11 @@ class Range(NamedTuple):
         """In decades."""
         return math.log10(self.high / self.low)
 
+    @property
+    def rival_width(self) -> float:
+        """That of a rival which is worth a warning. Coarse noise leaves the true range narrow."""
+        return min(RIVAL * self.width, math.inf if self.outcome.codimension else PLATEAU)
+
 
 def choose_tol(
     solve: Callable[[float], tuple[Outcome, float]], default: float
@@ -36,11 +42,11 @@ def choose_tol(
     while tol <= CEILING:
         outcome, bound = solve(tol)
         ranges = extended(ranges, outcome, min(max(tol, bound), CEILING), default / STEP)
-        if math.log10(CEILING / ranges[-1].high) < RIVAL * max(each.width for each in ranges):
+        if math.log10(CEILING / ranges[-1].high) < max(ranges, key=lambda r: r.width).rival_width:
             break
         tol = float(f"{max(STEP * tol, bound):.0e}")
     best, *others = sorted(ranges, key=lambda each: -each.width)
-    if others and others[0].width >= RIVAL * best.width:
+    if others and others[0].width >= best.rival_width:
         remedy, details = {"tol": others[0].outcome.tol}, {"tol": best.outcome.tol}
         return best.outcome.tol, (Diagnostic("ambiguous_tol", None, remedy, details),)
     return best.outcome.tol, ()

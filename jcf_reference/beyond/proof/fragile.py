@@ -5,6 +5,7 @@ singular values of the map Z ↦ D Z − Z D are not misled: they tell how degen
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -54,19 +55,25 @@ def least_link(T: Matrix, weyr: Partition) -> float:
     return float(min(sigmas, default=np.inf))
 
 
-def suspects(solution: Solution) -> Indices:
-    """The eigenvalues that are `fragile`, or else those at the place that the search left open."""
-    if len(near := fragile(solution)) or not solution.diagnostics:
-        return near
-    if (place := solution.diagnostics[0].eigenvalue) is None or not np.isfinite(place):
-        return near
+def unclear(solution: Solution) -> Indices:
+    """The eigenvalues at the place that the search left open, if any."""
+    place = next((record.eigenvalue for record in solution.diagnostics), None)
+    if place is None or not np.isfinite(place):
+        return np.zeros(0, np.intp)
     gaps = abs(solution.eigenvalues - solution.problem.scale_estimate(place))
     return np.flatnonzero(gaps <= CLOSE * norm(solution.problem.A))
 
 
 def mended(solution: Solution, tol: float, work: WorkLimit) -> Solution:
-    """The same, or a more degenerate answer within tol, which is then for the proof to confirm."""
-    problem, near = solution.problem, suspects(solution)
+    """The answer of a search, with a mark if it is fragile, or a more degenerate one within tol."""
+    if len(near := fragile(solution)):
+        return merged(replace(solution, is_fragile=True), near, tol, work)
+    return merged(solution, unclear(solution), tol, work) if solution.diagnostics else solution
+
+
+def merged(solution: Solution, near: Indices, tol: float, work: WorkLimit) -> Solution:
+    """The same, unless these eigenvalues fit as one. That is then for the proof to confirm."""
+    problem = solution.problem
     kernels, A, z = problem.kernels, problem.A, solution.eigenvalues[near]
     g = sum(sum(solution.segre[i]) for i in near)
     if not 1 < g <= LARGEST or (is_real(A) and not np.isin(z.conj(), z).all()):
@@ -84,9 +91,9 @@ def mended(solution: Solution, tol: float, work: WorkLimit) -> Solution:
         polish = Polish(A, separate_range(kernels, A, U), tolerance, work)
         best = polish.run(U, (Eigenvalue(value, weyr), *others))
         if is_accepted(problem, tolerance, "mended", best.structure, best.distance):
-            merged = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
+            better = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)
             record = Diagnostic("ambiguous_blocks", problem.in_user_units(value))
-            return Solution.dense(problem, merged, solution.diagnostics or [record])
+            return Solution.dense(problem, better, solution.diagnostics or [record])
     return solution
 
 

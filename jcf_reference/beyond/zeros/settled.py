@@ -11,7 +11,7 @@ from jcf_reference.beyond.nearest.propose import GROWTH
 from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.beyond.zeros.blocks import spectrum
 from jcf_reference.beyond.zeros.own import Own
-from jcf_reference.core.arrays import Matrix, fixed_start
+from jcf_reference.core.arrays import Matrix, fixed_start, norm, stairs
 from jcf_reference.core.characteristics import runs
 from jcf_reference.core.forms.clusters import cluster_eigenvalues
 from jcf_reference.core.forms.schur import Schur
@@ -22,7 +22,8 @@ from jcf_reference.core.kernels import Kernels
 def is_settled(kernels: Kernels, own: Own, radius: float) -> bool:
     """The links and the parts need a margin, for a change elsewhere in A is magnified in them."""
     found, margin = own.decomposition, GROWTH * radius
-    if not own.is_clear or distance_to_break(kernels, found) <= margin:
+    halfway = (radius * norm(found.A)) ** 0.5  # on a log scale: a weaker link may be such an error
+    if not own.is_clear or distance_to_break(kernels, found) <= halfway:
         return False
     parts = own.parts if len(found.A) > LARGE else []
     apart = [spectrum(kernels, T) for T in parts if not mixed_clusters(kernels, T, margin)]
@@ -33,13 +34,15 @@ def is_settled(kernels: Kernels, own: Own, radius: float) -> bool:
 
 
 def distance_to_break(kernels: Kernels, found: Decomposition) -> float:
-    """About the least change that gives a multiple eigenvalue one more eigenvector."""
+    """About the least change that makes a stair wider. None can be wider than the one before."""
     weakest = np.inf
-    for (p, q), (_, weyr) in zip(runs(found.structure), found.structure, strict=True):
-        if len(weyr) > 1:
-            R = np.triu(found.T[p:q, p:q], 1)[: -weyr[-1], weyr[0] :]
-            R = R if weyr[0] == 1 else kernels.qr_append_rows(np.zeros((R.shape[1],) * 2), R)
-            weakest = min(weakest, kernels.inverse_iteration(R, fixed_start(len(R)), 2, 0)[0])
+    for (first, last), (_, weyr) in zip(runs(found.structure), found.structure, strict=True):
+        S = np.triu(found.T[first:last, first:last], 1)
+        for (p, q), before in zip(stairs(weyr[:-1]), (np.inf, *weyr), strict=False):
+            if q - p < before:
+                R = S[p : -weyr[-1], q:]
+                R = R if q - p == 1 else kernels.qr_append_rows(np.zeros((R.shape[1],) * 2), R)
+                weakest = min(weakest, kernels.inverse_iteration(R, fixed_start(len(R)), 2, 0)[0])
     return weakest
 
 

@@ -59,6 +59,8 @@ class Solution:
     """By the number of their eigenvalue, the chains that the method has found on its way."""
     is_own: bool = False
     """Whether it is the structure that A itself has, by its zeros and equal entries."""
+    is_fragile: bool = False
+    """Whether the search has found a weak link, or eigenvalues very close to a multiple one."""
 
     @classmethod
     def dense(

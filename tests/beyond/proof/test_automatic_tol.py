@@ -54,6 +54,12 @@ def test_a_rival_is_named(jcf):
     assert {found.segre, other.segre} == {((1,), (1,)), ((2,),)}
 
 
+def test_in_coarse_noise_the_warning_leads_to_the_blocks():
+    with warns("ambiguous_tol"):
+        found = jcf_fast.jordan_structure(A := noisy(3e-6), "auto")
+    assert_structure(jcf_fast.jordan_structure(A, **found.diagnostics[-1].remedy), BLOCKS, 1e-3)
+
+
 @pytest.mark.parametrize("options", [{"method": "paper"}, {"structure": [(1, (2,))]}])
 def test_it_needs_the_search(jcf, options):
     with pytest.raises(ValueError, match="tol='auto' needs the default method"):

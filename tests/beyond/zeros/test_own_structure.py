@@ -12,7 +12,11 @@ from theory import renumbered
 from warned import kinds, told, tolerating, warns
 
 import jcf_fast
+from jcf_fast.kernels import KERNELS
 from jcf_reference import gallery
+from jcf_reference.beyond.default import nearest_form
+from jcf_reference.core.characteristics import jordan_matrix
+from jcf_reference.core.forms.problem import Problem
 
 SEEDS = pytest.mark.parametrize("seed", range(3))
 ADVICE = "balance_changes_blocks", "balance_changes_eigenvalues", "merged_slow_rates"
@@ -165,6 +169,20 @@ def test_a_schur_form_still_gives_the_blocks_of_its_matrix(jcf, copies):
     blocks = {1: (1,), 2: (3, 2), 3: (2, 2)}
     expected = [(z, tuple(sorted(s * copies)[::-1])) for z, s in blocks.items()]
     assert_structure(found, [(z, s) for z, s in expected if sum(s) > 1])
+
+
+def test_errors_that_a_skewed_block_magnifies_are_not_taken_for_links():
+    J, reducible = jordan_matrix([2, 3], [(3, 1), (4, 2)]), 0
+    for rng in map(np.random.default_rng, range(150)):
+        A = J.copy()
+        for _ in range(22):  # integer similarities, too few to fill every zero
+            (i, j), factor = rng.choice(10, 2, replace=False), rng.integers(1, 6)
+            A[i] += factor * A[j]
+            A[:, j] -= factor * A[:, i]
+        if abs(A).max() < 1e4 and KERNELS.strong_components(A).any():
+            reducible += 1
+            assert nearest_form(Problem.scaled(KERNELS, A), 1e-13).segre == ((3, 1), (4, 2))
+    assert reducible > 20
 
 
 @pytest.mark.parametrize("n", [4, 40])
