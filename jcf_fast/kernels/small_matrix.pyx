@@ -119,14 +119,14 @@ cdef bint load(const scalar[:, :] given, scalar *A, Py_ssize_t *exponent) noexce
     """Scale the matrix as `Problem.scaled` does, unless it is zero, extreme or not finite."""
     cdef Py_ssize_t n = given.shape[0], count = n * n * (sizeof(scalar) // sizeof(double)), i, j
     cdef double *parts = <double *> A
-    cdef double largest = 0, total = 0
+    cdef double peak = 0, total = 0
     cdef int e
     for j in range(n):
         for i in range(n):
             A[i + j * n] = given[i, j]
     for i in range(count):
-        largest, total = max(largest, fabs(parts[i])), total + fabs(parts[i])
-    frexp(largest, &e)
+        peak, total = max(peak, fabs(parts[i])), total + fabs(parts[i])
+    frexp(peak, &e)
     if not (0 < total < INFINITY and -FAR < e < FAR):
         return False
     exponent[0], total = e, ldexp(1, -e)
