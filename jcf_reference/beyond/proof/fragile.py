@@ -51,7 +51,7 @@ def fragile(solution: Solution) -> Indices:
 def least_link(T: Matrix, weyr: Partition) -> float:
     """The least singular value of a block that joins one stair to the next."""
     blocks = (T[p:q, q:r] for (p, q), (_, r) in pairwise(stairs(weyr)))
-    sigmas = (norm(S) if S.shape[1] == 1 else np.linalg.norm(S, -2) for S in blocks)
+    sigmas = (norm(S) if S.shape[1] == 1 else np.linalg.svdvals(S)[-1] for S in blocks)
     return float(min(sigmas, default=np.inf))
 
 
