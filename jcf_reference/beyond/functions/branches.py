@@ -108,8 +108,9 @@ def evaluate(
         z = np.delete(calculus.solution.eigenvalues, [] if zero is None else zero)
         return found, calculus.real and not ((z.real < 0) & (z.imag == 0)).any()
     (F,) = found.results
-    error = relative_difference(F.real + turn @ F.imag, F.real + F.imag @ turn)  # they must commute
-    return Evaluation([F.real + turn @ F.imag], max(found.rounding, error), found.distance), True
+    turned = F.real + turn @ F.imag
+    error = relative_difference(turned, F.real + F.imag @ turn)  # they must commute
+    return Evaluation([turned], max(found.rounding, error), found.distance), True
 
 
 def unpaired(segre: Partition) -> tuple[int, int] | None:

@@ -1,6 +1,6 @@
 """How far an eigenvalue may be off, and so whether it counts as 0, 1 or −1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -88,6 +88,4 @@ class EigenvalueErrors:
         for i, value in self.special.items():
             places = np.flatnonzero(form.numbers == i)
             T[places, places] = np.ldexp(value, -form.exponent)
-        return Subspaces(
-            form.kernels, form.exponent, form.U, T, form.numbers, form.segre, form.graded
-        )
+        return replace(form, T=T)
