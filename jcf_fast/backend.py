@@ -13,6 +13,7 @@ from jcf_reference.api.build import Result, build_jordan_form, with_basis_checke
 from jcf_reference.api.results.forms import JordanForm
 from jcf_reference.api.solve import solve, with_diagnostics
 from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.work import WorkLimit
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class FastBackend(Backend):
     ) -> Solution:
         if report is None:
             return solve(self.kernels, request, clusters.nearest_form, wants_basis=wants_basis)
-        return report.solution if report.quiet else with_diagnostics(report.solution, request)
+        if report.quiet:
+            return report.solution
+        return with_diagnostics(report.solution, request, WorkLimit.of(len(request.A), request.tol))
 
 
 @dataclass(frozen=True)

@@ -48,9 +48,9 @@ cdef void fill_chains(
     extend(N, Y, weyr, exponents, 1)
     for i in range(weyr[0]):
         memcpy(work + i * n, &Y[0, i], n * sizeof(scalar))
-    geqrf(n, weyr[0], work, n, work + n * weyr[0], work + (n + 1) * weyr[0])
+    geqrf(k + weyr[0], weyr[0], work, n, work + n * weyr[0], work + (n + 1) * weyr[0])
     for stair in range(exponents.shape[0]):
-        trsm(RIGHT, m, weyr[stair], work, n, &Y[k, p], ld)
+        trsm(RIGHT, p + weyr[stair], weyr[stair], work, n, &Y[k, p], ld)
         p += weyr[stair]
     descend(N, H, Y, weyr, exponents, <scalar *> NULL)
     extend(N, Y, weyr, exponents, exponents.shape[0])
@@ -71,9 +71,10 @@ cdef void descend(
     for stair in range(exponents.shape[0] - 1, -1, -1):
         w, older = weyr[stair], weyr[stair + 1]
         p = q - w
-        if older:
-            gemm(AS_IS, AS_IS, m, older, m, 1, &N[k, k], ld, &Y[k, q], ld, 0, &Y[k, p], ld)
-            exponents[stair] = exponents[stair + 1] + normalize(m, older, &Y[k, p], ld)
+        if older:  # a member of a chain is zero below its own stair
+            gemm(AS_IS, AS_IS, q, older, q + older - weyr[0], 1, &N[k, k + weyr[0]], ld,
+                 &Y[k + weyr[0], q], ld, 0, &Y[k, p], ld)
+            exponents[stair] = exponents[stair + 1] + normalize(q, older, &Y[k, p], ld)
         if work != NULL and older < w:
             for j in range(older):
                 memcpy(work + j * w, &Y[k + p, p + j], w * sizeof(scalar))
@@ -125,7 +126,7 @@ def scale_chains(X, const Py_ssize_t[:] exponents, const Py_ssize_t[:] blocks, P
         columns += blocks[b]
     require(columns == X.shape[1] == exponents.shape[0], "X and its blocks do not fit")
     dtype = common_type((X,))
-    X = np.array(X, dtype, order="F")
+    X = np.require(X, dtype, "FW")
     if dtype is float:
         return X, find_scales[double](X, exponents, blocks, scale)
     return X, find_scales[cdouble](X, exponents, blocks, scale)

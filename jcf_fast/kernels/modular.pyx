@@ -1,4 +1,8 @@
-"""Stage I modulo a prime. Residues are held in doubles, so that sums of products vectorize."""
+"""Stage I modulo a prime.
+
+Sums of products are taken in doubles, where they are exact and vectorize. Residues are stored in
+floats, which halves the traffic to memory that bounds the speed.
+"""
 
 import numpy as np
 
@@ -6,6 +10,9 @@ from libc.stdint cimport int64_t
 
 from .arrays cimport order, require
 from .scalars cimport add_real
+
+cdef extern from "simd.h" nogil:
+    void add_floats(Py_ssize_t n, double a, const float *x, double *y)
 
 cdef Py_ssize_t SPARSE = 6  # an entry out of place costs as much as this many in a row
 
@@ -17,12 +24,13 @@ def modular_degrees(A, int64_t prime):
     """
     cdef Py_ssize_t n = order(A), count, k
     cdef bint singular = False
-    require(1 < prime and (n + 1.0) * prime * prime < 2.0**53, "the prime is out of range")
-    cdef const int64_t[:, :] entries = A
-    cdef double[:, :, ::1] work = np.zeros((3, n + 2, n + 1))
+    require(1 < prime < 2**24 and (n + 1.0) * prime * prime < 2.0**53, "the prime is out of range")
+    cdef const int64_t[:, :] entries = A.T if A.flags.c_contiguous else A  # with the same blocks
+    cdef float[:, :, ::1] residues = np.empty((3, n + 1, n + 1), np.float32)
+    cdef double[:, ::1] vectors = np.empty((2, n + 1))
     cdef Py_ssize_t[:, ::1] places = np.empty((4, 2 * n + 1), np.intp)
     with nogil:
-        count = stage_one(entries, prime, work[0], work[1], work[2], places, &singular)
+        count = stage_one(entries, prime, residues, vectors, places, &singular)
     table, degrees = [], []
     for k in range(count):  # a zero ends the degrees of one polynomial
         if places[3, k]:
@@ -34,18 +42,21 @@ def modular_degrees(A, int64_t prime):
 
 
 cdef Py_ssize_t stage_one(
-    const int64_t[:, :] A, int64_t prime, double[:, ::1] columns, double[:, ::1] rows,
-    double[:, ::1] polynomials, Py_ssize_t[:, ::1] places, bint *singular,
+    const int64_t[:, :] A, int64_t prime, float[:, :, ::1] residues, double[:, ::1] vectors,
+    Py_ssize_t[:, ::1] places, bint *singular,
 ) noexcept nogil:
     """Write the degrees to the last row of `places`, and return their number.
 
     Row k of the echelon form is zero before its pivot, and belongs to polynomial k, which has its
     lowest degree first. A sparse column of A is kept as pairs of an entry and its row.
     """
+    cdef float[:, ::1] columns = residues[0], rows = residues[1], polynomials = residues[2]
     cdef Py_ssize_t n = A.shape[0], k = 0, count = 0, first, i, j
     cdef Py_ssize_t *pivots = &places[0, 0]
     cdef Py_ssize_t *counts = &places[1, 0]
     cdef Py_ssize_t *dense = &places[2, 0]
+    cdef double *v = &vectors[0, 0]
+    cdef double *p = &vectors[1, 0]
     cdef int64_t seed = 1
     for j in range(n):
         counts[j] = 0
@@ -53,59 +64,60 @@ cdef Py_ssize_t stage_one(
             counts[j] += A[i, j] != 0
         dense[j], k = SPARSE * counts[j] > n, 0
         for i in range(n):
-            if A[i, j] and dense[j]:
+            if dense[j]:
                 columns[j, i] = (A[i, j] % prime + prime) % prime
             elif A[i, j]:
                 columns[j, k], columns[j, k + 1], k = (A[i, j] % prime + prime) % prime, i, k + 2
     k = 0
     while k < n:
-        first = k
+        first, p[0] = k, 1
         for i in range(n):
             seed = seed * 48271 % 2147483647
-            rows[k, i] = seed % prime
-        polynomials[k, :] = 0
-        polynomials[k, 0] = 1
-        while eliminate(rows, polynomials, pivots, first, k, prime):
-            k += 1
-            for j in range(n):
-                if rows[k - 1, j] and dense[j]:
-                    add_real(n, rows[k - 1, j], &columns[j, 0], &rows[k, 0])
-                elif rows[k - 1, j]:
+            v[i] = seed % prime
+        while eliminate(v, p, rows, polynomials, pivots, first, k, prime):
+            for i in range(n):
+                v[i] = 0
+            for j in range(pivots[k], n):
+                if rows[k, j] and dense[j]:
+                    add_floats(n, rows[k, j], &columns[j, 0], v)
+                elif rows[k, j]:
                     for i in range(0, 2 * counts[j], 2):
-                        rows[k, <Py_ssize_t> columns[j, i + 1]] += rows[k - 1, j] * columns[j, i]
-            scale(&rows[k, 0], n, 1, prime)
-            for j in range(k - first):
-                polynomials[k, j + 1] = polynomials[k - 1, j]
+                        v[<Py_ssize_t> columns[j, i + 1]] += <double> rows[k, j] * columns[j, i]
+            scale(v, n, 1, prime)
+            p[0] = 0
+            for j in range(k - first + 1):
+                p[j + 1] = polynomials[k, j]
+            k += 1
         if k > first:
-            singular[0] |= polynomials[k, 0] == 0
-            count += gcd_degrees(
-                &polynomials[k, 0], &polynomials[n + 1, 0], k - first, prime, &places[3, count]
-            )
+            singular[0] |= p[0] == 0
+            count += gcd_degrees(p, v, k - first, prime, &places[3, count])
     return count
 
 
 cdef bint eliminate(
-    double[:, ::1] rows, double[:, ::1] polynomials, Py_ssize_t *pivots, Py_ssize_t first,
-    Py_ssize_t k, double prime,
+    double *v, double *p, float[:, ::1] rows, float[:, ::1] polynomials, Py_ssize_t *pivots,
+    Py_ssize_t first, Py_ssize_t k, double prime,
 ) noexcept nogil:
-    """Reduce row k by those before it. If anything is left, give it a pivot of 1."""
+    """Reduce v and its polynomial by the first k rows. If any of v is left, that is the next."""
     cdef Py_ssize_t n = rows.shape[1] - 1, i, j
     cdef double c
     for i in range(k):
         j = pivots[i]
-        c = -residue(rows[k, j], prime)
+        c = -residue(v[j], prime)
         if not c:
             continue
-        add_real(n - j, c, &rows[i, j], &rows[k, j])
+        add_floats(n - j, c, &rows[i, j], v + j)
         if i >= first:
-            add_real(i - first + 1, c, &polynomials[i, 0], &polynomials[k, 0])
-    scale(&rows[k, 0], n, 1, prime)
-    scale(&polynomials[k, 0], k - first + 1, 1, prime)
+            add_floats(i - first + 1, c, &polynomials[i, 0], p)
+    scale(v, n, 1, prime)
+    scale(p, k - first + 1, 1, prime)
     for j in range(n):
-        if rows[k, j]:
-            pivots[k], c = j, inverse(rows[k, j], prime)
-            scale(&rows[k, j], n - j, c, prime)
-            scale(&polynomials[k, 0], k - first + 1, c, prime)
+        if v[j]:
+            pivots[k], c = j, inverse(v[j], prime)
+            for i in range(j, n):
+                rows[k, i] = residue(c * v[i], prime)
+            for i in range(k - first + 1):
+                polynomials[k, i] = residue(c * p[i], prime)
             return True
     return False
 

@@ -41,6 +41,11 @@ CLONED void add_real(ptrdiff_t n, double a, const double *__restrict x, double *
     for (ptrdiff_t i = 0; i < n; i++) y[i] += a * x[i];
 }
 
+/* The same for an x in single precision */
+CLONED void add_floats(ptrdiff_t n, double a, const float *__restrict x, double *__restrict y) {
+    for (ptrdiff_t i = 0; i < n; i++) y[i] += a * x[i];
+}
+
 /* y <- y + (a + ib) x */
 CLONED void add_complex(ptrdiff_t n, double a, double b, const double *__restrict x,
                         double *__restrict y) {

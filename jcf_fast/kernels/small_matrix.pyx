@@ -65,7 +65,7 @@ cdef class Scratch:
     cdef double[:, ::1] numbers
     cdef Py_ssize_t[:, ::1] layout, indices, edges, degrees
     cdef int64_t[:, ::1] integers
-    cdef double[:, :, ::1] residues
+    cdef float[:, :, ::1] residues
     cdef unsigned char[:, ::1] arcs
 
     def __init__(self, Py_ssize_t n, dtype):
@@ -78,10 +78,11 @@ cdef class Scratch:
             self.complex_layers, self.complex_space = layers, space
         self.key, self.triangles = (n, dtype), np.empty((n, n, 5), complex, "F")
         self.vectors = np.array([arrays.fixed_start(n)] * 5, complex)
-        self.numbers, self.arcs = np.empty((3, n)), np.empty((n, n), np.uint8)
+        self.numbers, self.arcs = np.empty((3, n + 1)), np.empty((n, n), np.uint8)
         self.layout, self.indices = np.empty((2 * n, 5), np.intp), np.empty((6, n + 1), np.intp)
         self.edges, self.degrees = np.empty((n - 1, 2), np.intp), np.empty((4, 2 * n + 1), np.intp)
-        self.integers, self.residues = np.empty((n, n), np.int64), np.empty((3, n + 2, n + 1))
+        self.integers = np.empty((n, n), np.int64)
+        self.residues = np.empty((3, n + 1, n + 1), np.float32)
 
 
 def solve_small_matrices(stack, double tol):
@@ -404,7 +405,9 @@ cdef bint is_quiet(
         return False
     if not as_integers(<double *> A, report[EXPONENT], s.integers):
         return False
-    if not has_blocks(s.integers, PRIME, report[COUNT], listed, s.residues, s.degrees, &singular):
+    if not has_blocks(
+        s.integers, PRIME, report[COUNT], listed, s.residues, s.numbers[1:], s.degrees, &singular
+    ):
         return False
     for i in range(report[COUNT]):  # `has_sure_digits`
         modulus = abs(s.vectors[4, report[HEADER + i]])

@@ -2,7 +2,6 @@
 
 from libc.math cimport INFINITY, ldexp, sqrt
 from libc.stdint cimport int64_t
-from libc.string cimport memset
 
 from .modular cimport stage_one
 from .scalars cimport cdouble, scalar, squared
@@ -51,13 +50,12 @@ cdef inline bint as_integers(const double *A, int exponent, int64_t[:, ::1] M) n
 
 cdef inline bint has_blocks(
     int64_t[:, ::1] M, int64_t prime, Py_ssize_t count, const Py_ssize_t *listed,
-    double[:, :, ::1] work, Py_ssize_t[:, ::1] places, bint *singular,
+    float[:, :, ::1] residues, double[:, ::1] vectors, Py_ssize_t[:, ::1] places, bint *singular,
 ) noexcept nogil:
     """Whether Stage I modulo the prime finds these blocks, which zeros divide into eigenvalues."""
     cdef const Py_ssize_t *block
     cdef Py_ssize_t i = 0, j = 0, rank, expected, total, k, _
-    memset(&work[0, 0, 0], 0, work.shape[0] * work.strides[0])
-    total = stage_one(M, prime, work[0], work[1], work[2], places, singular)
+    total = stage_one(M, prime, residues, vectors, places, singular)
     for k in range(total):  # the degree of the j-th gcd of polynomial i
         block, expected = listed, 0
         for _ in range(count):

@@ -99,11 +99,14 @@ cdef double iterate(
     return length(n, &image[0])
 
 
-def eigenvectors(T, bint graded):
-    """The unit eigenvectors of a Schur form. A 2×2 block has a real and an imaginary part."""
+def eigenvectors(T, Py_ssize_t start, bint graded):
+    """The unit eigenvectors of a Schur form from a place on. A 2×2 block has both parts of one."""
     cdef Py_ssize_t n = order(T)
+    require(start in (0, n) or 0 < start < n and T[start, start - 1] == 0, "no block starts there")
     dtype = common_type((T,))
-    V = np.zeros((n, n), dtype, "F")
+    V = np.zeros((n, n - start), dtype, "F")
+    if start == n:
+        return V
     if dtype is float and T.diagonal(-1).any():
         find_real_parts(np.asarray(T, dtype, "F"), V, graded)
     elif dtype is float:
@@ -119,58 +122,61 @@ cdef void find_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V, bint grade
 
 
 cdef void fill_eigenvectors(const scalar[::1, :] T, scalar[::1, :] V, bint graded) noexcept nogil:
-    """Back substitution for all of them at once, so that most of it is matrix products."""
-    cdef Py_ssize_t n = T.shape[0], top = n, bottom, i, j
+    """Back substitution for the last ones all at once, so that most of it is matrix products."""
+    cdef Py_ssize_t n = T.shape[0], start = n - V.shape[1], top = n, bottom, left, i, j
     cdef double floor
     cdef scalar zero = 0
+    cdef scalar *v
     floor = DBL_MIN if graded else pivot_floor(T, zero)
     while top > 0:
         top, bottom = max(top - BLOCK, 0), top
-        for j in range(top, n):
+        left = max(top, start)
+        for j in range(left, n):
+            v = &V[0, j - start]
             for i in range(min(j, bottom - 1), top - 1, -1):
                 if i == j:
-                    V[j, j] = 1
+                    v[j] = 1
                 else:
-                    divide(&V[0, j], j + 1, i, T[i, i] - T[j, j], floor)
-                add(i - top, -V[i, j], &T[top, i], &V[top, j])
-        gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
-             <scalar *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
-    for j in range(n):
-        normalize(j + 1, &V[0, j])
+                    divide(v, j + 1, i, T[i, i] - T[j, j], floor)
+                add(i - top, -v[i], &T[top, i], v + top)
+        gemm(AS_IS, AS_IS, top, n - left, bottom - top, -1,
+             <scalar *> &T[0, top], n, &V[top, left - start], n, 1, &V[0, left - start], n)
+    for j in range(start, n):
+        normalize(j + 1, &V[0, j - start])
 
 
 cdef void find_real_parts(const double[::1, :] T, double[::1, :] V, bint graded) noexcept:
     """The same for a real Schur form, where the products stay real."""
-    cdef Py_ssize_t n = T.shape[0], top = n, bottom, width, j
+    cdef Py_ssize_t n = T.shape[0], start = n - V.shape[1], top = n, bottom, left, width, j
     cdef double floor
     with nogil:
         floor = DBL_MIN if graded else pivot_floor[double](T, 0)
         while top > 0:
             top, bottom = max(top - BLOCK, 0), top
             top -= top > 0 and T[top, top - 1] != 0  # keep a 2×2 block whole
-            j = top
+            j = left = max(top, start)
             while j < n:
                 width = 1 + (j + 1 < n and T[j + 1, j] != 0)
-                solve_rows(T, V, j, width, top, bottom, floor)
+                solve_rows(T, &V[0, j - start], j, width, top, bottom, floor)
                 j += width
-            gemm(AS_IS, AS_IS, top, n - top, bottom - top, -1,
-                 <double *> &T[0, top], n, &V[top, top], n, 1, &V[0, top], n)
-        j = 0
+            gemm(AS_IS, AS_IS, top, n - left, bottom - top, -1,
+                 <double *> &T[0, top], n, &V[top, left - start], n, 1, &V[0, left - start], n)
+        j = start
         while j < n:
             width = 1 + (j + 1 < n and T[j + 1, j] != 0)
-            normalize(n * (width - 1) + j + width, &V[0, j])
+            normalize(n * (width - 1) + j + width, &V[0, j - start])
             j += width
 
 
 cdef inline void solve_rows(
-    const double[::1, :] T, double[::1, :] V, Py_ssize_t j, Py_ssize_t width, Py_ssize_t top,
+    const double[::1, :] T, double *v, Py_ssize_t j, Py_ssize_t width, Py_ssize_t top,
     Py_ssize_t end, double floor,
 ) noexcept nogil:
-    """The rows from `end` up to `top`, of the eigenvector in the block of columns from j."""
+    """The rows from `end` up to `top`, of the eigenvector v of the block at j."""
     cdef cdouble value = T[j, j]
     cdef cdouble x[2]
     cdef double half
-    cdef Py_ssize_t i, k, height
+    cdef Py_ssize_t n = T.shape[0], i, k, height
     if width == 2:
         half = (T[j, j] - T[j + 1, j + 1]) / 2
         value = T[j, j] - half + 1j * sqrt(max(-half * half - T[j, j + 1] * T[j + 1, j], 0))
@@ -179,7 +185,7 @@ cdef inline void solve_rows(
         height = 1 + (end > 1 and T[end - 1, end - 2] != 0)
         i = end - height
         for k in range(height):
-            x[k] = V[i + k, j] + 1j * V[i + k, j + 1] if width == 2 else V[i + k, j]
+            x[k] = v[i + k] + 1j * v[n + i + k] if width == 2 else v[i + k]
         if i == j:
             x[0], x[1] = 1, (value - T[j, j]) / T[j, j + 1] if width == 2 else 0
         elif height == 1:
@@ -187,13 +193,13 @@ cdef inline void solve_rows(
         else:
             solve_two(T[i, i] - value, T[i, i + 1], T[i + 1, i], T[i + 1, i + 1] - value, x, floor)
         for k in range(height):
-            V[i + k, j] = x[k].real
-            add(i - top, -x[k].real, &T[top, i + k], &V[top, j])
+            v[i + k] = x[k].real
+            add(i - top, -x[k].real, &T[top, i + k], v + top)
             if width == 2:
-                V[i + k, j + 1] = x[k].imag
-                add(i - top, -x[k].imag, &T[top, i + k], &V[top, j + 1])
+                v[n + i + k] = x[k].imag
+                add(i - top, -x[k].imag, &T[top, i + k], v + n + top)
         if magnitude(x[0]) + magnitude(x[height - 1]) > HUGE:
-            rescale(T.shape[0] * width, &V[0, j], 1 / HUGE)
+            rescale(n * width, v, 1 / HUGE)
         end = i
 
 

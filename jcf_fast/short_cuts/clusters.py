@@ -13,7 +13,7 @@ from jcf_fast.short_cuts.small import log, log_answer
 from jcf_reference.beyond import default
 from jcf_reference.beyond.nearest import route
 from jcf_reference.beyond.nearest.candidate import gather
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.normal import is_normal
 from jcf_reference.beyond.nearest.propose import GROWTH
 from jcf_reference.beyond.nearest.search import SHARES
@@ -24,13 +24,14 @@ from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition, assemble
+from jcf_reference.core.work import WorkLimit
 
 FEW = 8  # clusters: each is swapped across the whole Schur form, so more are quicker by halves
 
 
-def nearest_form(problem: Problem, tol: float) -> Solution:
+def nearest_form(problem: Problem, tol: float, work: WorkLimit) -> Solution:
     """The default method, with the short cut in its search."""
-    return default.nearest_form(problem, tol, search=search_form)
+    return default.nearest_form(problem, tol, work, search_form)
 
 
 def search_form(problem: Problem, tol: float, work: WorkLimit) -> Solution:

@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 from typing import TypeVar
 
-from jcf_reference.api.results.forms import JordanForm, StaircaseForm, jordan_pair
+from jcf_reference.api.results.forms import JordanForm, StaircaseForm, chains_of, jordan_pair
 from jcf_reference.api.results.structure import JordanStructure
-from jcf_reference.beyond.scaling.eigenvectors import refine_eigenvectors
 from jcf_reference.core.arrays import adjoint, is_real, norm
 from jcf_reference.core.diagnostics.record import Diagnostic
-from jcf_reference.core.forms.basis import jordan_basis, scaled_basis
 from jcf_reference.core.forms.solution import Solution
+
+LARGEST_KEPT = 1000  # beyond this order, a second copy of X is not worth its memory
 
 Result = TypeVar("Result", bound=JordanStructure)
 
@@ -26,12 +26,10 @@ def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
     if real and not is_real(solution.problem.A):
         raise ValueError("real=True needs a real matrix, but A has complex entries")
     z, segre = solution.problem.unscale(solution.eigenvalues), solution.segre
-    X, exponents = jordan_basis(solution)
-    if solution.exact_zeros:
-        refine_eigenvectors(solution, X)
-    chains = scaled_basis(solution, X, exponents)
+    chains = chains_of(solution)
+    kept = chains.copy() if len(chains) <= LARGEST_KEPT else None
     X, J = jordan_pair(chains, z, segre, real)
-    return JordanForm(z, segre, tol, solution.backward_error(), solution, X, J, chains, real)
+    return JordanForm(z, segre, tol, solution.backward_error(), solution, X, J, kept, real)
 
 
 def with_basis_checked(form: JordanForm) -> JordanForm:

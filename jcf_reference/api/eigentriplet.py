@@ -7,7 +7,6 @@ import numpy as np
 
 from jcf_reference.api.arguments.numbers import MatrixLike, Seed, as_matrix, as_number, as_segre
 from jcf_reference.api.results.eigentriplet import Eigentriplet
-from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.beyond.nearest.prescribed import nearest_from
 from jcf_reference.core.arrays import EPS, ROUNDING, Matrix, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
@@ -15,6 +14,7 @@ from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.staircase import backward_error
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 from jcf_reference.paper.eigentriplets.eigtrip import eigtrip
 from jcf_reference.paper.eigentriplets.refine import (
     UNCHANGED,

@@ -1,7 +1,9 @@
 """From a request to a solution: run the method that it asks for, and then diagnose the answer."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 from numpy.random import default_rng
@@ -19,51 +21,54 @@ from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 from jcf_reference.paper.numjcf.attempts import numjcf_with_retries
 from jcf_reference.paper.numjcf.given import given_structure
 
+Default: TypeAlias = Callable[..., Solution]
+"""The backend's `nearest_form`."""
 
-def solve(kernels: Kernels, request: Request, default: Solver, *, wants_basis: bool) -> Solution:
-    """The answer with its diagnostics. `default` is the backend's `nearest_form`."""
+
+def solve(kernels: Kernels, request: Request, default: Default, *, wants_basis: bool) -> Solution:
+    """The answer with its diagnostics, all within one limit on the work."""
+    work = WorkLimit.of(len(request.A), request.tol)
     if request.structure is not None:
-        return solve_prescribed(kernels, request)
-    method: Solver = nearest_with_advice if request.balance else default
+        return solve_prescribed(kernels, request, work)
+    method: Solver = partial(nearest_with_advice if request.balance else default, work=work)
     if controls := request.controls:
         rng = default_rng(request.rng)
         method = partial(numjcf_with_retries, controls=controls, rng=rng, chains=wants_basis)
     if request.balance:
-        solution = solve_by_blocks(Scaling.of(kernels, request.A), request.tol, method)
+        solution = solve_by_blocks(Scaling.of(kernels, request.A), request.tol, method, work)
     else:
         solution = method(Problem.scaled(kernels, request.A), request.tol)
-    return with_diagnostics(solution, request)
+    return with_diagnostics(solution, request, work)
 
 
-def with_diagnostics(solution: Solution, request: Request) -> Solution:
+def with_diagnostics(solution: Solution, request: Request, work: WorkLimit) -> Solution:
     """Diagnose a default answer, as the other methods do their own, and check any on exact data."""
     exact, records = check_exact_data(solution, request), solution.diagnostics
     if not (request.balance or request.controls):
-        records = diagnose(solution, request.A, request.tol, exact)
+        records = diagnose(solution, request.A, request.tol, exact, work)
     return replace(solution, diagnostics=(*records, *exact_diagnostics(exact, len(request.A))))
 
 
-def solve_by_blocks(scaling: Scaling, tol: float, method: Solver) -> Solution:
+def solve_by_blocks(scaling: Scaling, tol: float, method: Solver, work: WorkLimit) -> Solution:
     """``balance=True``, with its diagnostics."""
-    solution = solve_balanced(scaling, tol, method)
-    return replace(solution, diagnostics=diagnose_balanced(solution, scaling, tol))
+    solution = solve_balanced(scaling, tol, method, work)
+    return replace(solution, diagnostics=diagnose_balanced(solution, scaling, tol, work))
 
 
-def solve_prescribed(kernels: Kernels, request: Request) -> Solution:
+def solve_prescribed(kernels: Kernels, request: Request, work: WorkLimit) -> Solution:
     """``structure=``. The zeros of a reducible A stay only if it has these blocks already."""
     A, tol, wanted = request.A, request.tol, request.structure or []
     problem = Problem.scaled(kernels, A)
     if request.balance:
-        scaling = Scaling.of(kernels, A)
-        own = (
-            solve_by_blocks(scaling, tol, nearest_with_advice) if scaling.components.any() else None
-        )
+        scaling, solver = Scaling.of(kernels, A), partial(nearest_with_advice, work=work)
+        own = solve_by_blocks(scaling, tol, solver, work) if scaling.components.any() else None
         problem = Problem.balanced(kernels, A, scaling.exponents)
     else:
-        own = None if request.controls else own_solution(problem, tol)
+        own = None if request.controls else own_solution(problem, tol, work)
     if own and has_blocks(own, wanted) and not request.fixed:
         return own
     if request.fixed:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix, as_tolerance
 from jcf_reference.api.arguments.request import Request
 from jcf_reference.api.build import build_structure
@@ -12,7 +14,6 @@ from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.diagnosis.diagnose import diagnose_balanced
-from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.beyond.nearest.route import SEARCH_KINDS
 from jcf_reference.beyond.nearest.sweep import Outcome, sweep
 from jcf_reference.beyond.proof.automatic import choose_tol
@@ -22,6 +23,7 @@ from jcf_reference.core.arrays import DOUBLE_TOL, Matrix
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 
 DECADES = tuple(float(f"1e-{k}") for k in range(13, 1, -1))  # from the default tol to two digits
 
@@ -61,9 +63,10 @@ def solver_for(kernels: Kernels, A: Matrix, balance: bool) -> Callable[[float], 
     scaling = Scaling.of(kernels, A)
 
     def solve(tol: float) -> Solution:
-        solution = solve_balanced(scaling, tol, search)
+        work = WorkLimit.of(len(A))
+        solution = solve_balanced(scaling, tol, search, work)
         unclear = (d for d in solution.diagnostics if d.kind in SEARCH_KINDS)
-        records = dict.fromkeys((*diagnose_balanced(solution, scaling, tol), *unclear))
+        records = dict.fromkeys((*diagnose_balanced(solution, scaling, tol, work), *unclear))
         return replace(solution, diagnostics=tuple(records))
 
     return solve
@@ -77,8 +80,8 @@ def outcome_of(found: JordanStructure) -> Outcome:
 
 
 def search(problem: Problem, tol: float) -> Solution:
-    """The default method, with no more work at a large tol than at the default one."""
-    return nearest_form(problem, tol, WorkLimit.of(len(problem.A)))
+    """The default method, with a part of the work that noise gets, as a sweep has a dozen tols."""
+    return nearest_form(problem, tol, WorkLimit.of(len(problem.A), np.inf).share(1 / 10))
 
 
 def as_tolerances(tols: Any) -> list[float]:

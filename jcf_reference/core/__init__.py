@@ -4,6 +4,7 @@
 |---|---|
 | `arrays`, `scaled`, `errors` | Array types and helpers, matrices that cannot overflow, the error |
 | `series` | Taylor series, for partial fractions and shifts of the variable |
+| `work` | The bound on the work of a call, and what its steps count for |
 | `characteristics` | §2: Segre and Weyr characteristics, staircases, codimension |
 | `kernels` | The hot loops. A call ``kernels.name(…)`` goes there, or to its twin in `jcf_fast`. |
 | `diagnostics` | The warnings, as records, and their wording |

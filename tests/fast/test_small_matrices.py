@@ -15,6 +15,7 @@ from jcf_reference.api.arguments.request import as_request
 from jcf_reference.api.solve import solve, with_diagnostics
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.core.arrays import DOUBLE_TOL
+from jcf_reference.core.work import WorkLimit
 
 PLAIN = {
     "simple": [(k, (1,)) for k in range(5)],
@@ -96,7 +97,9 @@ def test_what_it_calls_quiet_would_draw_no_warning():
     rng, verdicts = np.random.default_rng(1), []
     for A in (small_integers(rng) for _ in range(1000)):
         if report := short_cut(A):
-            records = with_diagnostics(report.solution, request(A)).diagnostics
+            records = with_diagnostics(
+                report.solution, request(A), WorkLimit.of(len(A))
+            ).diagnostics
             verdicts.append((report.quiet, bool(records)))
     assert set(verdicts) == {(True, False), (False, False), (False, True)}
 

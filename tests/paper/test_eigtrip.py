@@ -11,7 +11,7 @@ from jcf_reference import gallery
 from jcf_reference.beyond.conditioning import conditions
 from jcf_reference.beyond.conditioning import estimate as condition_estimate
 from jcf_reference.beyond.conditioning.estimate import estimate_condition, split
-from jcf_reference.beyond.nearest import limits
+from jcf_reference.core import work
 from jcf_reference.core.characteristics import Eigenvalue, staircase_part
 from jcf_reference.core.forms.staircase import nearest_matrix
 from jcf_reference.paper.eigentriplets import refine
@@ -128,8 +128,8 @@ def test_bad_arguments(jcf, arguments, error, message):
 
 
 def test_no_convergence_says_what_to_change(jcf, monkeypatch):
-    monkeypatch.setattr(limits, "BASE_WORK", 0)
-    monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
+    monkeypatch.setattr(work, "NOISY_WORK", 0)
+    monkeypatch.setattr(work, "NOISY_SVDS", 0)
     monkeypatch.setattr(refine, "ROUNDS", 1)
     A = np.random.default_rng(0).standard_normal((6, 6))
     with pytest.raises(np.linalg.LinAlgError, match="better estimate"):

@@ -229,8 +229,8 @@ def test_a_complex_estimate_of_a_real_eigenvalue(jcf):
 
 
 def test_a_refinement_that_reaches_its_bound_gives_a_warning(jcf, monkeypatch):
-    monkeypatch.setattr("jcf_reference.beyond.nearest.limits.BASE_WORK", 0)
-    monkeypatch.setattr("jcf_reference.beyond.nearest.limits.WORK_PER_CUBE", 0)
+    monkeypatch.setattr("jcf_reference.core.work.NOISY_WORK", 0)
+    monkeypatch.setattr("jcf_reference.core.work.NOISY_SVDS", 0)
     with warns("refinement_cut_short"):
         result = jcf.staircase_form(gallery.frank(12), structure=[(0, (2,))])
     assert result.segre[0] == (2,)

@@ -191,7 +191,7 @@ SYNTAXES = {
     "Wolfram": (str, "m = {} ", lambda rows: "{" + listed(rows, "{}") + "} // MatrixForm"),
     "LaTeX": (
         as_latex,
-        "A = {}\n",
+        "A = {} ",
         lambda rows: "\\begin{pmatrix}" + joined(rows, " & ", " \\\\\n") + "\\end{pmatrix}",
     ),
 }

@@ -20,9 +20,9 @@ MAX_ORDER = 10_000  # a dozen complex arrays of this order take 19 GB
 
 
 def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
-    """A as a new square array of finite doubles, and the default tol for its precision.
+    """A as a square array of finite doubles, and the default tol for its precision.
 
-    The array is real whenever every entry is.
+    The array is real whenever every entry is. It may be the user's own, so it is never changed.
     """
     A = foreign_matrix(A, as_number, check_order)
     if hasattr(A, "shape"):
@@ -44,13 +44,13 @@ def as_vector(values: Any, name: str) -> Vector:
     array = as_array(values, name)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but its shape is {array.shape}")
-    return _as_doubles(array, name)
+    return _as_doubles(array, name).copy()
 
 
 def as_numbers(values: Any, name: str) -> Matrix:
     """The values as a new array of finite doubles, of any shape."""
     array = as_array(values.toarray() if hasattr(values, "toarray") else values, name)
-    return _as_doubles(array, name) if array.ndim else np.array(as_number(array.item(), name))
+    return np.array(_as_doubles(array, name) if array.ndim else as_number(array.item(), name))
 
 
 def as_factors(left: Matrix, right: Matrix, n: int) -> tuple[Matrix, Matrix, tuple[int, ...]]:
@@ -213,7 +213,7 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
     with np.errstate(over="ignore"):  # a long double that is too large is reported below
-        doubles = np.array(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
+        doubles = np.asarray(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
     if not np.isfinite(doubles).all():
         index = tuple(np.argwhere(~np.isfinite(doubles))[0])
         raise ValueError(

@@ -26,9 +26,12 @@ from jcf_reference.beyond.conditioning.basis import basis_condition, chain_resid
 from jcf_reference.beyond.functions import branches
 from jcf_reference.beyond.functions.limits import matrix_limit
 from jcf_reference.beyond.functions.response import Response
+from jcf_reference.beyond.scaling.eigenvectors import refine_eigenvectors
 from jcf_reference.core.arrays import Matrix, Partition, Vector, stairs
 from jcf_reference.core.characteristics import jordan_matrix
+from jcf_reference.core.forms.basis import jordan_basis, scaled_basis
 from jcf_reference.core.forms.real import real_chains, real_jordan_matrix
+from jcf_reference.core.forms.solution import Solution
 
 WIDEST_MATRIX = 12  # more columns do not fit on a page
 
@@ -80,7 +83,8 @@ class JordanForm(JordanStructure):
     """
     J: Matrix
     """The Jordan matrix, n × n. In the real form, a ± ib have blocks of cells [[a, b], [−b, a]]."""
-    _chains: Matrix
+    _chains: Matrix | None
+    """A copy of the chains, for the user may change X. Without it, they are computed again."""
     _real: bool
 
     def __iter__(self) -> Iterator[Matrix]:
@@ -109,7 +113,7 @@ class JordanForm(JordanStructure):
         [(3, 2), (3, 1)]
         """
         i = as_position(i, len(self.segre))
-        X = self._chains[:, sum(self.algebraic_multiplicities[:i]) :]
+        X = self._basis[:, sum(self.algebraic_multiplicities[:i]) :]
         if self._calculus.real and not self._solution.eigenvalues[i].imag:
             X = X.real
         return tuple(X[:, p:q].copy() for p, q in stairs(self.segre[i]))
@@ -342,17 +346,29 @@ class JordanForm(JordanStructure):
         blocks = rounded_blocks(z, self.segre, self._real, as_digits(digits))
         return latex_sum(blocks) if compact else latex_matrix(blocks)
 
+    @cached_property
+    def _basis(self) -> Matrix:
+        return chains_of(self._solution) if self._chains is None else self._chains
+
     def _matrices(self) -> tuple[Matrix, Matrix]:
-        return jordan_pair(self._chains, self._eigenvalues, self.segre, self._real)
+        return jordan_pair(self._basis, self._eigenvalues, self.segre, self._real)
 
     def _repr_latex_(self) -> str:
         return f"$$J = {self.latex(compact=self._order > WIDEST_MATRIX)}$$"
 
 
+def chains_of(solution: Solution) -> Matrix:
+    """The Jordan chains of the user's matrix, side by side."""
+    X, exponents = jordan_basis(solution)
+    if solution.exact_zeros:
+        refine_eigenvectors(solution, X)
+    return scaled_basis(solution, X, exponents)
+
+
 def jordan_pair(
     chains: Matrix, eigenvalues: Vector, segre: tuple[Partition, ...], real: bool
 ) -> tuple[Matrix, Matrix]:
-    """New arrays X and J, in the real or the complex form."""
+    """X and J, in the real or the complex form. In the latter, X is the array of the chains."""
     if real:
         return real_chains(chains, eigenvalues, segre), real_jordan_matrix(eigenvalues, segre)
-    return chains.copy(), jordan_matrix(eigenvalues, segre)
+    return chains, jordan_matrix(eigenvalues, segre)

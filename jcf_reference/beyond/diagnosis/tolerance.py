@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from jcf_reference.beyond.default import nearest_form
-from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.core.arrays import SMALLEST_TOL
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.work import WorkLimit
 
 log = logging.getLogger("jcf")
 
-WORK_SHARE = 0.1  # of that of the first search: a structure that is clear takes little
+WORK_SHARE = 0.25  # of what the search has left: a structure that is clear takes little
 
 
-def try_other_tolerances(solution: Solution, tol: float) -> tuple[Diagnostic, ...]:
+def try_other_tolerances(solution: Solution, tol: float, work: WorkLimit) -> tuple[Diagnostic, ...]:
     """The record of the search, with a tol that gives a clear answer as its remedy.
 
     If that answer has the same blocks, and none on the way was better, they are confirmed. A large
@@ -26,11 +26,11 @@ def try_other_tolerances(solution: Solution, tol: float) -> tuple[Diagnostic, ..
     if not solution.diagnostics or (solution.is_own and len(solution.order) > LARGE):
         return solution.diagnostics
     (record,), found = solution.diagnostics, solution.blocks[0].decomposition
-    problem, work = replace(solution.problem), WorkLimit.of(len(found.A), tol)
+    problem = replace(solution.problem)
     complete = unbeaten = record.kind != "search_cut_short"
     for other_tol in other_tolerances(tol, larger=complete):
         log.info("unclear: trying tol = %.0e", other_tol)
-        other = nearest_form(problem, other_tol, work.times(WORK_SHARE))
+        other = nearest_form(problem, other_tol, work.share(WORK_SHARE))
         better = other.blocks[0].decomposition.codimension > found.codimension
         unbeaten &= not (better and other.backward_error() <= tol)
         if not other.diagnostics:
@@ -47,7 +47,7 @@ def other_tolerances(tol: float, *, larger: bool) -> Iterator[float]:
             yield other
 
 
-def nearest_with_advice(problem: Problem, tol: float) -> Solution:
+def nearest_with_advice(problem: Problem, tol: float, work: WorkLimit) -> Solution:
     """`nearest_form`, with a better tol as the remedy of its record. It solves a diagonal block."""
-    solution = nearest_form(problem, tol)
-    return replace(solution, diagnostics=try_other_tolerances(solution, tol))
+    solution = nearest_form(problem, tol, work)
+    return replace(solution, diagnostics=try_other_tolerances(solution, tol, work))

@@ -11,6 +11,7 @@ from jcf_reference.beyond.scaling.similarity import Scaling, rounding_levels
 from jcf_reference.core.arrays import ROUNDING, is_real, norm
 from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.work import WorkLimit
 
 FIRST_ORDER_MARGIN = 10  # the bound (44) is of first order, so test well beyond it
 
@@ -54,7 +55,7 @@ def balancing_keeps(solution: Solution, i: int, tol: float) -> bool:
     if abs(solution.eigenvalues[i]) <= rounding_levels(solution)[i]:
         return False
     try:
-        balanced = solve_balanced(Scaling.of(kernels, A), tol, nearest_form)
+        balanced = solve_balanced(Scaling.of(kernels, A), tol, nearest_form, WorkLimit.of(len(A)))
     except (OverflowError, np.linalg.LinAlgError):
         return False
     return zero_eigenvalue(balanced, tol) is None

@@ -11,7 +11,8 @@ Start at `route.search_form`, which has the six steps.
 | 6. One matrix for all clusters | `joint` takes from each `shortlist`, and runs `polish`. |
 
 Steps 5 and 6 run the one `damped` Gauss–Newton iteration. Its linear problem is in `step`, or for
-large multiplicities in `large_step`. `limits` has the tolerance, and the bound on the work.
+large multiplicities in `large_step`. `limits` has the tolerance, and
+`null_vectors` serves the deflations.
 
 A *window* is the small block that holds a cluster, with a weight that measures distance in A.
 A *candidate* is a staircase in a window, with its distance from A. A *link* is a singular value

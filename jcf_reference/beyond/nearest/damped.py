@@ -56,6 +56,11 @@ class DampedGaussNewton(ABC, Generic[P]):
     def advance(self, point: P, step: Step) -> P:
         """The point after a step."""
 
+    def step(self, point: P, damping: float) -> Step | None:
+        """One step from a point. Its Jacobian is freed at once."""
+        solve = self.linearize(point)
+        return solve(damping) if solve else None
+
     def minimize(self, best: P, goal: Goal) -> P:
         """The nearest point that the iteration meets."""
         solve, damping = None, 0.0
@@ -94,10 +99,10 @@ class DampedGaussNewton(ABC, Generic[P]):
         """
         error, floor = point.distance, max(goal.enough, ON_FLOOR * long_step.predicted)
         for _ in range(CORRECTIONS):
-            if point.distance <= floor or not (solve := self.linearize(point)):
+            if point.distance <= floor:
                 break
-            step = solve(2 * math.sqrt(error * point.distance) / long_step.length)
-            if not step.length <= LONGEST or step.predicted > STALLED * point.distance:
+            step = self.step(point, 2 * math.sqrt(error * point.distance) / long_step.length)
+            if not (step and step.length <= LONGEST) or step.predicted > STALLED * point.distance:
                 break
             point = self.advance(point, step)
         return point

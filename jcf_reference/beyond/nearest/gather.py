@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.core.arrays import (
     Indices,
     Matrix,
@@ -15,8 +14,9 @@ from jcf_reference.core.arrays import (
 )
 from jcf_reference.core.characteristics import Eigenvalue, Structure, staircase_part
 from jcf_reference.core.errors import ConvergenceError
-from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 
 
 def gather_stairs(
@@ -25,7 +25,7 @@ def gather_stairs(
     """The Schur form with these values on its diagonal, and a staircase on top for each repeated.
 
     The real ones come first. Singular values up to `small` count as zero, and so do entries that
-    together stay below `zero`.
+    together stay below `zero`. The given form may be overwritten.
     """
     distinct, first, which, counts = np.unique(values, True, True, True)
     repeated = np.flatnonzero(counts > 1)
@@ -34,21 +34,21 @@ def gather_stairs(
     ranks[repeated] = np.arange(len(repeated))
 
     Z, T = kernels.triangularize(*schur) if distinct[repeated].imag.any() else schur
-    Z, T, places = Z.astype(T.dtype), T.copy(), np.flatnonzero(counts[which] > 1)
+    Z, places = Z.astype(T.dtype, copy=False), np.flatnonzero(counts[which] > 1)
     T[places, places] = values[places].real if is_real(T) else values[places]
     Z, T = sorted_schur(kernels, Schur(Z, T), ranks[which])
     structure = []
     for (p, q), value in zip(stairs(counts[repeated].tolist()), distinct[repeated], strict=True):
-        V, weyr = stairs_by_paths(N := np.triu(T[p:q, p:q], 1), small, zero, work)
+        V, N, weyr = stairs_by_paths(kernels, np.triu(T[p:q, p:q], 1), small, zero, work)
         structure.append(Eigenvalue(plain(value), weyr))
-        turn(Z, T, p, V, staircase_part(adjoint(V) @ N @ V, (structure[-1],)))
+        turn(kernels, Z, T, p, V, N := staircase_part(N, (structure[-1],)))
     return Schur(Z, T), tuple(structure)
 
 
 def stairs_by_paths(
-    N: Matrix, small: float, zero: float, work: WorkLimit
-) -> tuple[Matrix, Partition]:
-    """For a strictly triangular N, whose zeros must not be filled with rounding errors.
+    kernels: Kernels, N: Matrix, small: float, zero: float, work: WorkLimit
+) -> tuple[Matrix, Matrix, Partition]:
+    """Q, Qᴴ N Q and its stairs, for a strictly triangular N whose zeros must stay exact.
 
     The longest paths in the graph of N give stairs, but the block above one may have null
     vectors. Those move down by one stair. That turns only the columns within a stair.
@@ -69,9 +69,9 @@ def stairs_by_paths(
             ends[k] = r - int((sigma > small).sum())
             if q < ends[k] < r:
                 V = adjoint(Vh[::-1])
-                N[:, q:r], Q[:, q:r] = N[:, q:r] @ V, Q[:, q:r] @ V
-                N[q:r] = adjoint(V) @ N[q:r]
-    return Q, tuple(width for width in np.diff(ends).tolist() if width)
+                N[:, q:r], Q[:, q:r] = kernels.product(N[:, q:r], V), kernels.product(Q[:, q:r], V)
+                N[q:r] = kernels.product(adjoint(V), N[q:r])
+    return Q, N, tuple(width for width in np.diff(ends).tolist() if width)
 
 
 def sorted_schur(kernels: Kernels, schur: Schur, ranks: Indices) -> Schur:
@@ -86,12 +86,5 @@ def sorted_schur(kernels: Kernels, schur: Schur, ranks: Indices) -> Schur:
     (Z, T), m = kernels.reorder(*schur, first), int(first.sum())
     for p, q, half in (0, m, ranks[first]), (m, len(T), ranks[~first]):
         if (np.diff(half) < 0).any():
-            turn(Z, T, p, *sorted_schur(kernels, Schur(np.eye(q - p), T[p:q, p:q]), half))
+            turn(kernels, Z, T, p, *sorted_schur(kernels, Schur(np.eye(q - p), T[p:q, p:q]), half))
     return Schur(Z, T)
-
-
-def turn(Z: Matrix, T: Matrix, p: int, V: Matrix, block: Matrix) -> None:
-    """In A = Z T Zᴴ, turn the columns from p on by V, which gives them this diagonal block."""
-    q = p + len(V)
-    Z[:, p:q], T[:p, p:q], T[p:q, q:] = Z[:, p:q] @ V, T[:p, p:q] @ V, adjoint(V) @ T[p:q, q:]
-    T[p:q, p:q] = block

@@ -22,11 +22,12 @@ from jcf_reference.beyond.nearest.candidate import (
     in_order,
     no_candidate,
 )
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.refine import is_direct, refine
 from jcf_reference.beyond.nearest.step import Stair
 from jcf_reference.beyond.nearest.window import Window
 from jcf_reference.core.arrays import is_real, plain
+from jcf_reference.core.work import WorkLimit
 
 REFINED = 0.01  # of the maximum distance: this leaves room for the errors of the next stairs
 
@@ -98,6 +99,6 @@ class Growth:
 
     def next_stair(self, basis: Basis, p: int, value: complex) -> tuple[Basis, list[float]]:
         """The basis with its best null vectors from column p on, and their singular values."""
-        self.work.spend(4 * (len(basis.Q) - p) ** 3)
+        self.work.spend_svds(1.5, basis.M[p:])
         *turned, costs = self.window.kernels.next_stair(*basis, p, plain(value))
         return Basis(*turned), costs.tolist()

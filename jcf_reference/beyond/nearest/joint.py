@@ -1,6 +1,6 @@
 """Step 6: each cluster has candidates of its own, but they must share one change of A."""
 
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.search import Findings, is_accepted
 from jcf_reference.beyond.nearest.shortlist import (
@@ -9,24 +9,27 @@ from jcf_reference.beyond.nearest.shortlist import (
     side_by_side,
     total_codimension,
 )
-from jcf_reference.beyond.nearest.window import LARGE, Separation, separate_range
+from jcf_reference.beyond.nearest.window import LARGE, Separation
 from jcf_reference.core.arrays import ROUNDING, is_real
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.staircase import Decomposition, assemble
+from jcf_reference.core.work import WorkLimit
 
 
 def refine_jointly(
     problem: Problem, whole: Separation, findings: Findings, tolerance: Tolerance, work: WorkLimit
 ) -> Decomposition:
     """The most degenerate choice of candidates that one matrix within the radius has."""
-    own = work.times(1 / 2 if findings.unclear else 4)  # clear candidates are worth more work
+    own = work.anew(1 / 3 if findings.unclear else 1)  # clear candidates are worth more work
     found = polish_best(problem, whole, findings.shortlists, tolerance, own)
     if work.exhausted:
-        found = refine_greedily(problem, whole, findings.parts, tolerance, work.times(1 / 2), found)
+        found = refine_greedily(problem, whole, findings.parts, tolerance, work.anew(1 / 2), found)
     z = problem.clustering(tolerance.radius).eigenvalues
     if not found.structure and len(set(z.tolist())) == len(z):
         return Decomposition.simple(problem.A, problem.schur)  # which no swap has touched
-    return found
+    # A change at the level of rounding leaves the deflated eigenvalues as they are.
+    unchanged = len(found.T) == len(whole.window.W) and found.backward_error() <= ROUNDING
+    return found if unchanged else found.completed(problem.kernels)
 
 
 def polish_best(
@@ -45,14 +48,11 @@ def polish_best(
             continue
         with_simple = g <= max(LARGE, 2 * m)  # or else leave out the eigenvalues that stay simple
         U = whole.window.basis @ kernels.qr(Y, with_simple)[0]
-        separation = whole if with_simple else separate_range(kernels, A, U)
         with work.halved():
-            best = Polish(A, separation, tolerance, work).run(U, structure)
+            polish = Polish(kernels, A, tolerance, work, separation=whole if with_simple else None)
+            best = polish.run(U, structure)
         if is_accepted(problem, tolerance, "polished", best.structure, best.distance):
-            found = assemble(kernels, A, separation.schur, best.U, best.structure)
-            # A change at the level of rounding leaves the deflated eigenvalues as they are.
-            unchanged = with_simple and best.distance <= ROUNDING * tolerance.norm
-            return found if unchanged else found.completed(kernels)
+            return assemble(kernels, A, whole.schur, best.U, best.structure)
     return assemble(kernels, A, whole.schur, whole.window.basis, ())
 
 

@@ -7,7 +7,6 @@ can change. We make the residual least by a Krylov method that keeps them, and t
 that leads to it. Each iteration takes eight matrix products.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -28,13 +27,14 @@ from jcf_reference.core.arrays import (
 )
 from jcf_reference.core.forms.long_chains import staircase_chains
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 
 ITERATIONS = 100  # the next step goes on where this one stops
 LEAST_GAIN = 1e-3  # stop when the second half of the iterations has gained less than this share
 
 
 def krylov_solver(
-    kernels: Kernels, system: System, enough: float, afford: Callable[[float], bool]
+    kernels: Kernels, system: System, enough: float, work: WorkLimit
 ) -> StepSolver | None:
     """The step to the least residual, or to one that is `enough`, if T has a Jordan basis."""
     with np.errstate(all="ignore"):  # a nearly singular basis shows in the length
@@ -42,18 +42,18 @@ def krylov_solver(
             basis = JordanBasis.of(kernels, system)
         except np.linalg.LinAlgError:
             return None
-        step = basis.step_to(least_residual(basis, enough, afford))
+        step = basis.step_to(least_residual(basis, enough, work))
     return partial(shortened, step, system)
 
 
-def least_residual(basis: "JordanBasis", enough: float, afford: Callable[[float], bool]) -> Matrix:
+def least_residual(basis: "JordanBasis", enough: float, work: WorkLimit) -> Matrix:
     """Remove from F one change after another, each orthogonal to those before it."""
     F, forbidden = basis.system.F.astype(basis.X.dtype), basis.system.pattern.forbidden
     changes, lengths = np.empty((ITERATIONS, forbidden.sum()), F.dtype), []
     for k in count():
         lengths.append(norm(F))
         settled = k > 1 and lengths[k] > (1 - LEAST_GAIN) * lengths[k // 2]
-        if settled or k == ITERATIONS or not lengths[k] > enough or not afford(len(F) ** 3):
+        if settled or k == ITERATIONS or not lengths[k] > enough or not work.spend_svds(0.5, F):
             break
         change = basis.removable(basis.removable_adjoint(F) if k else F)[forbidden]
         for _ in range(2):

@@ -6,19 +6,21 @@ N, N², …, and the widths of the stairs. Singular values up to `small` count a
 entries up to `zero`.
 """
 
-from itertools import accumulate, cycle
+from copy import deepcopy
+from itertools import cycle
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.gather import gather_stairs, turn
-from jcf_reference.beyond.nearest.limits import WorkLimit
+from jcf_reference.beyond.nearest.gather import gather_stairs
+from jcf_reference.beyond.nearest.null_vectors import null_vectors, null_work, reflections
 from jcf_reference.beyond.nearest.window import Window
 from jcf_reference.core.arrays import Matrix, Partition, adjoint, is_real, norm
 from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplicity
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.long_chains import chain_norm
-from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import SCHUR, WorkLimit
 
 
 def stairs_by_deflation(
@@ -28,9 +30,8 @@ def stairs_by_deflation(
     g = len(window.W)
     if work.exhausted or (value.imag and is_real(window.W)):
         return window.W[:, :0], ()
-    most = 1 + int(min(work.left / (4 * g**3), g))
-    Y, weyr = window.kernels.deflate_stairs(window.W - value * np.eye(g), small, most)
-    work.spend(sum(4 * (g - p) ** 3 for p in accumulate(weyr, initial=0)))
+    Y, weyr = window.kernels.deflate_stairs(window.W - value * np.eye(g), small, g)
+    work.spend_svds((len(weyr) + 2) / 2, window.W)  # the block shrinks
     return (Y, (Eigenvalue(value, weyr),)) if sum(weyr) > 1 else (Y[:, :0], ())
 
 
@@ -48,7 +49,7 @@ def stairs_of_repetitions(
     for value in values:
         z[(abs(z - value) <= zero) & (alone | bool(value.imag))] = value
     try:
-        (Z, _), structure = gather_stairs(kernels, schur, z, small, zero, work)
+        (Z, _), structure = gather_stairs(kernels, deepcopy(schur), z, small, zero, work)
     except ConvergenceError:
         return schur.Z[:, :0], ()
     return Z[:, : multiplicity(structure)], structure
@@ -66,15 +67,16 @@ def deflate_both_ends(
     Z, T, p, q, room = np.eye(len(W), dtype=dtype), W.astype(dtype), 0, len(W), small**2
     for value in values:
         for top in cycle([True, False]):
-            if p == q or not work.spend(4 * (q - p) ** 3):
+            if p == q or not work.spend(null_work(T[p:q, p:q])):
                 break
             N = T[p:q, p:q] - value * np.eye(q - p)
-            Y, _ = kernels.deflate_stairs(N if top else adjoint(N), max(room, 0) ** 0.5, 1)
+            Y = null_vectors(kernels, N if top else adjoint(N), max(room, 0) ** 0.5)
             if not Y.size:
                 break
             lost, p, q = peel(kernels, Z, T, p, q, value, Y, top=top)
             room -= lost**2
-    turn(Z, T, p, *kernels.schur(T[p:q, p:q]))
+    work.spend_svds(SCHUR, T[p:q])
+    turn(kernels, Z, T, p, *kernels.schur(T[p:q, p:q]))
     return Schur(Z, T)
 
 
@@ -90,7 +92,7 @@ def deflate_as_told(kernels: Kernels, A: Matrix, structure: Structure) -> Schur:
             N = T[p:q, p:q] - value * np.eye(q - p)
             Y = adjoint(np.linalg.svd(N if top else adjoint(N)).Vh[-width:])
             _, p, q = peel(kernels, Z, T, p, q, value, Y, top=top)
-    turn(Z, T, p, *kernels.schur(T[p:q, p:q]))
+    turn(kernels, Z, T, p, *kernels.schur(T[p:q, p:q]))
     return Schur(Z, T)
 
 
@@ -98,11 +100,14 @@ def peel(
     kernels: Kernels, Z: Matrix, T: Matrix, p: int, q: int, value: complex, Y: Matrix, *, top: bool
 ) -> tuple[float, int, int]:
     """Make Y right or left eigenvectors of T[p:q, p:q]. Return the change, and what remains."""
-    V, w = kernels.qr(Y, True)[0][:, :: 1 if top else -1], Y.shape[1]
-    N = adjoint(V) @ T[p:q, p:q] @ V - value * np.eye(q - p)
-    edge = N[:, :w] if top else N[-w:]
-    lost, edge[:] = norm(edge), 0
-    turn(Z, T, p, V, N + value * np.eye(q - p))
+    places, w = np.arange(p, q)[:: 1 if top else -1], Y.shape[1]
+    mirror = reflections(places, Y if top else Y[::-1])
+    mirror.on_rows(kernels, T)
+    mirror.on_columns(kernels, T)
+    mirror.on_columns(kernels, Z)
+    edge = T[p:q, p : p + w] if top else T[q - w : q, p:q]
+    wanted = value * np.eye(len(edge), edge.shape[1], 0 if top else q - p - w)
+    lost, edge[:] = norm(edge - wanted), wanted
     return (lost, p + w, q) if top else (lost, p, q - w)
 
 

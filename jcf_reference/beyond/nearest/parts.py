@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from jcf_reference.beyond.nearest.candidate import Candidate, best_first
 from jcf_reference.beyond.nearest.grow import Estimate, estimates_of
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.propose import NODES, proposals
 from jcf_reference.beyond.nearest.shortlist import Shortlist, shortlist, total_codimension
 from jcf_reference.beyond.nearest.window import Window, windows_onto
 from jcf_reference.core.arrays import Indices, is_real
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.clusters import Clustering
+from jcf_reference.core.work import WorkLimit
 
 
 class Parts(NamedTuple):

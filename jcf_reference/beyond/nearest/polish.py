@@ -18,7 +18,7 @@ from jcf_reference.beyond.nearest.damped import (
     DampedGaussNewton,
     Goal,
 )
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.refine import is_cheap, is_direct, step_solver
 from jcf_reference.beyond.nearest.step import (
     Step,
@@ -32,6 +32,8 @@ from jcf_reference.beyond.nearest.window import Separation, separate_range
 from jcf_reference.core.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure, staircase_part
 from jcf_reference.core.forms.staircase import restore_symmetry
+from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import SCHUR, WorkLimit, price
 
 THREE_DIGITS = 0.999  # of the distance: a step that leaves more of it is the last
 GOOD = 2 * ROUNDING  # worth no dear step: a Schur form of order 1000 errs nearly as much
@@ -56,11 +58,12 @@ class Iterate(NamedTuple):
 class Polish(DampedGaussNewton[Iterate]):
     """The iteration, in the coordinates of a Schur form that is renewed when U leaves it."""
 
+    kernels: Kernels
     A: Matrix
-    separation: Separation
     tolerance: Tolerance
     work: WorkLimit
     pinned: tuple[int, ...] = ()
+    separation: Separation | None = None
     symmetric: bool = False
     """Whether each iterate is given the symmetry of a real matrix."""
 
@@ -81,9 +84,8 @@ class Polish(DampedGaussNewton[Iterate]):
     def converge(self, best: Iterate) -> Iterate:
         """Take full steps until the eigenvalues stand still, though the distance has already."""
         for _ in range(CORRECTIONS):
-            if self.converged(best) or not (solve := self.linearize(best)):
+            if self.converged(best) or not (step := self.step(best, 0.0)):
                 break
-            step = solve(0.0)
             if not step.length < min(best.step[0], FLAT):
                 break
             new = self.advance(best, step)
@@ -103,7 +105,7 @@ class Polish(DampedGaussNewton[Iterate]):
     def iterate(self, U: Matrix, structure: Structure, step: tuple[float, float]) -> Iterate:
         """The best T for this U, and the residual."""
         if self.symmetric:
-            U = restore_symmetry(self.separation.window.kernels, U, structure)
+            U = restore_symmetry(self.kernels, U, structure)
         AU = self.A @ U
         T = staircase_part(adjoint(U) @ AU, structure)
         residual = AU - U @ T
@@ -111,19 +113,22 @@ class Polish(DampedGaussNewton[Iterate]):
 
     def advance(self, point: Iterate, step: Step) -> Iterate:
         """Add the step to U, and orthonormalize."""
-        U, _ = self.separation.window.kernels.qr(point.U + step.L, False)
+        U, _ = self.kernels.qr(point.U + step.L, False)
         pairs = zip(step.values.tolist(), point.structure, strict=True)
         structure = tuple([Eigenvalue(plain(value), weyr) for value, (_, weyr) in pairs])
         return self.iterate(U, structure, (step.length, step.predicted))
 
     def linearize(self, point: Iterate) -> StepSolver | None:
         """Step 5 on the residual seen through the window. Its steps are changes to U."""
-        kernels, (U, T, structure, residual, *_) = self.separation.window.kernels, point
+        kernels, (U, T, structure, residual, *_) = self.kernels, point
         g, pattern = len(T), pattern_of(stairs_of(structure), len(T))
+        afforded = self.work.spend(price(U) * 8 * U.size * (len(U) + g))  # the products here
+        if not (afforded and (separation := self.separation_for(U))):
+            return None
         if is_direct(pattern):  # the other solver is not accurate enough to gain by this
             residual = kernels.extended_residual(self.A, U, T)
-        Q = self.coordinates(U)
-        (Z, _), R, window = separation = self.separation
+        (Z, _), R, window = separation
+        Q = adjoint(Z[:, :g]) @ U
         E, B = adjoint(Z) @ residual, kernels.qr(window.B @ Q, False)[1]
         seen = adjoint(Q) @ (E[:g] + R @ E[g:])[:, : len(pattern.layout)]
         F = pattern.forbidden * (B @ seen)
@@ -131,14 +136,13 @@ class Polish(DampedGaussNewton[Iterate]):
         solve = step_solver(kernels, system, self.tolerance, self.work)
         return solve and (lambda damping: lift(solve(damping), system, separation, U, Q, E[g:]))
 
-    def coordinates(self, U: Matrix) -> Matrix:
-        """U in the basis of the window, which is first renewed if U has left it."""
-        g = U.shape[1]
-        Q = adjoint(self.separation.schur.Z) @ U
-        if norm(Q[g:]) > STALE and self.work.spend(25 * len(U) ** 3):  # a Schur form
-            self.separation = separate_range(self.separation.window.kernels, self.A, U)
-            Q = adjoint(self.separation.schur.Z) @ U
-        return Q[:g]
+    def separation_for(self, U: Matrix) -> Separation | None:
+        """The window onto U, which is renewed if U has left it and there is work for that."""
+        known = self.separation
+        is_stale = not known or norm(adjoint(known.schur.Z[:, U.shape[1] :]) @ U) > STALE
+        if is_stale and self.work.spend_svds(SCHUR + 1, self.A):
+            self.separation = separate_range(self.kernels, self.A, U)
+        return self.separation
 
 
 def lift(

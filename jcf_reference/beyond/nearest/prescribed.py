@@ -9,12 +9,12 @@ import math
 import numpy as np
 
 from jcf_reference.beyond.nearest.gather import sorted_schur
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.nearest.polish import Iterate, Polish
 from jcf_reference.beyond.nearest.refine import is_direct
 from jcf_reference.beyond.nearest.step import pattern_of, stairs_of
-from jcf_reference.beyond.nearest.window import LARGE, separate_range
+from jcf_reference.beyond.nearest.window import LARGE
 from jcf_reference.core.arrays import ROUNDING, Matrix, is_real, plain
 from jcf_reference.core.characteristics import (
     Eigenvalue,
@@ -30,10 +30,12 @@ from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition, assemble, complement
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 from jcf_reference.paper.numjcf.given import given_structure, improved_estimates, mirrored
 from jcf_reference.paper.numjcf.stage_two import require_apart
 
 SIX_DIGITS = 1 - 1e-6  # here the distance is the answer, so it gets more digits than in a search
+WORK_SHARE = 0.15  # of what a search through noise gets: a second or so for a small matrix
 MOST_STEPS = 300  # far from the bundle, a step gains only a few percent of what is left
 
 
@@ -68,7 +70,8 @@ def polished(
     problem: Problem, tol: float, found: Decomposition, held: tuple[int, ...] = ()
 ) -> Solution:
     """The locally nearest matrix that a start leads to."""
-    kernels, A, work = problem.kernels, problem.A, WorkLimit.of(len(problem.A), math.inf)
+    kernels, A = problem.kernels, problem.A
+    work = WorkLimit.of(len(A), math.inf).share(WORK_SHARE)
     if found.backward_error() <= ROUNDING:
         return Solution.dense(problem, found.completed(kernels))
     U = found.U[:, : multiplicity(found.structure)]
@@ -107,10 +110,11 @@ def nearest_from(
     """
     if is_direct(pattern_of(stairs_of(structure), len(A))):
         U = np.hstack([U, complement(kernels, U, real=is_real(A))])
-    polish = Polish(A, separate_range(kernels, A, U), Tolerance.of(A, math.inf), work, held)
+    polish = Polish(kernels, A, Tolerance.of(A, math.inf), work, held)
+    reserve = work.left / 10  # the last of the work buys only rough steps, which show nothing
     best = polish.run(U, structure, SIX_DIGITS, MOST_STEPS)
-    solve = polish.linearize(best)
-    return best, bool(solve and solve(0.0).predicted > best.distance / 2)
+    step = polish.step(best, 0.0) if work.left > reserve else None
+    return best, bool(step and step.predicted > best.distance / 2)
 
 
 def overwrite_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decomposition:
@@ -135,7 +139,7 @@ def pin_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decompo
     listed = list(dict.fromkeys(i for p, i in enumerate(labels.tolist()) if p < m or i in values))
     listed.sort(key=lambda i: is_real(A) and bool(z[i].imag))  # real eigenvalues first
     V = U.copy()
-    V[:, m:] = U @ kernels.eigenvectors(T, False)[:, m:]
+    V[:, m:] = U @ kernels.eigenvectors(T, m, False)
     Y = np.hstack([V[:, labels == i] for i in listed])
     structure = tuple(
         Eigenvalue(plain(values.get(i, z[i])), conjugate_partition(block.segre[i])) for i in listed
@@ -143,5 +147,5 @@ def pin_eigenvalues(block: DiagonalBlock, values: dict[int, complex]) -> Decompo
     U = kernels.qr(Y.real if is_real(A) and not z[listed].imag.any() else Y, False)[0]
     held = tuple(j for j, i in enumerate(listed) if i in values)
     limits = Tolerance.of(A, math.inf), WorkLimit.of(len(A))
-    best = Polish(A, separate_range(kernels, A, U), *limits, held).run(U, structure)
+    best = Polish(kernels, A, *limits, held).run(U, structure)
     return assemble(kernels, A, d.schur, best.U, best.structure)

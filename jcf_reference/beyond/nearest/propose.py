@@ -15,13 +15,14 @@ import numpy as np
 from jcf_reference.beyond.nearest import nilpotent
 from jcf_reference.beyond.nearest.candidate import Candidate, candidate_of, no_candidate
 from jcf_reference.beyond.nearest.grow import Estimate, Growth
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.refine import refine
 from jcf_reference.beyond.nearest.window import LARGE, Window
 from jcf_reference.core.arrays import Matrix, Vector, adjoint, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure
 from jcf_reference.core.forms.long_chains import LONG
 from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.work import CALL, WorkLimit
 
 NODES = 8  # rules with more nodes drown in rounding; larger mixtures are split instead
 WHOLE = 0.25  # a weight this near an integer counts as one
@@ -35,6 +36,8 @@ def proposals(
 
     The mean comes first: equal subsystems have equal rounding errors, which look like repetitions.
     """
+    if not work.spend(NODES * CALL / 2):  # for the Gauss rules
+        return
     kernels, g, counts = window.kernels, len(window.W), Counter(window.eigenvalues.tolist())
     repeated = [value for value, count in counts.most_common() if count > 1]
     halfway = math.sqrt(max_distance * tolerance.norm)  # to ‖A‖, on a log scale
@@ -49,7 +52,7 @@ def proposals(
 
     def deflated(values: list[complex], zero: float) -> Candidate:
         schur = nilpotent.deflate_both_ends(kernels, window.W, values, zero, work)
-        own = work.times(1)  # stairs that have been found are not to be lost for want of work
+        own = work.anew(1 / 2)  # stairs that have been found are not to be lost for want of work
         return tested(*nilpotent.stairs_of_repetitions(kernels, schur, values, zero, zero, own))
 
     def from_both_ends(values: list[complex]) -> Iterator[Candidate]:
@@ -71,7 +74,7 @@ def proposals(
     N = window.W - window.mean * np.eye(g)
     if len(counts) > 1 and may_be_nilpotent(window, N, max_distance):
         for zero in zeros:
-            if g >= 2 * LONG and work.spend(20 * g**3):
+            if g >= 2 * LONG and work.spend_svds(4, N):
                 Y, weyr = nilpotent.stairs_by_chains(kernels, N, zero)
                 yield tested(Y, (Eigenvalue(window.mean, weyr),))
         if not repeated or abs(repeated[0] - window.mean) > max_distance:  # or that is better

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from jcf_reference.beyond.nearest.candidate import Basis, Candidate, candidate_in
 from jcf_reference.beyond.nearest.damped import STALLED, DampedGaussNewton, Goal
 from jcf_reference.beyond.nearest.large_step import krylov_solver
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.step import (
     Pattern,
     Step,
@@ -17,15 +17,16 @@ from jcf_reference.beyond.nearest.step import (
 from jcf_reference.beyond.nearest.window import Window
 from jcf_reference.core.arrays import is_real
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import SCHUR, WorkLimit, price
 
 CHEAP_WORK = 1e8  # a structured QR of a few hundredths of a second
 DIRECT_WORK = 1e9  # and of about a second
-DIRECT_UNKNOWNS = 2500  # its triangular factor then takes at most 100 MB
+DIRECT_ENTRIES = 6e6  # of the Jacobian, which then takes at most 100 MB
 
 
 def is_direct(pattern: Pattern) -> bool:
     """Whether the Jacobian is small enough to be formed."""
-    return pattern.work <= DIRECT_WORK and pattern.unknowns <= DIRECT_UNKNOWNS
+    return pattern.work <= DIRECT_WORK and pattern.entries <= DIRECT_ENTRIES
 
 
 def is_cheap(pattern: Pattern) -> bool:
@@ -33,21 +34,26 @@ def is_cheap(pattern: Pattern) -> bool:
     return pattern.work <= CHEAP_WORK and is_direct(pattern)
 
 
+def direct_work(system: System) -> float:
+    """That of its structured QR. Columns outside the staircase fill the blocks of the Jacobian."""
+    (g, m), pattern = system.F.shape, system.pattern
+    return price(system.T) * (pattern.work / 2 + pattern.entries * (8 + (g - m) / 3) + 2 * g**3)
+
+
 def step_solver(
     kernels: Kernels, system: System, tolerance: Tolerance, work: WorkLimit
 ) -> StepSolver | None:
-    """The solver that suits the size of the problem, if there is work left for it."""
-    pattern, price = system.pattern, 1 if is_real(system.T) else 4  # of one multiplication
-    if not work.spend(
-        price * (pattern.work / 4 if is_direct(pattern) else 10 * len(system.T) ** 3)
-    ):
-        return None
-    if not is_direct(pattern):
-        return krylov_solver(kernels, system, tolerance.rounding, work.spend)
-    solve = direct_solver(kernels, system)
+    """The direct solver if it can be afforded, or else the Krylov solver, if that can."""
+    T, unknowns = system.T, system.pattern.unknowns
+    if not is_direct(system.pattern) or direct_work(system) > work.left:
+        afforded = work.spend_svds(2 * SCHUR, T)
+        return krylov_solver(kernels, system, tolerance.rounding, work) if afforded else None
+    work.spend(direct_work(system))
+    solve, cost = direct_solver(kernels, system), price(T) * unknowns**2 * (25 + unknowns / 12)
+    is_large = price(T) * unknowns**2 > DIRECT_ENTRIES  # damping takes three more such arrays
 
     def counted(damping: float) -> Step:
-        if damping and (cost := price * pattern.unknowns**3 / 4) > work.left:
+        if damping and (is_large or cost > work.left):
             return shortened(solve(0.0), system, damping)
         if damping:
             work.spend(cost)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from jcf_reference.beyond.nearest.joint import refine_jointly
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.normal import normal_decomposition
 from jcf_reference.beyond.nearest.search import Findings, log, search_windows
 from jcf_reference.beyond.nearest.shortlist import total_codimension
@@ -14,6 +14,7 @@ from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import Decomposition
+from jcf_reference.core.work import WorkLimit
 
 Search: TypeAlias = Callable[[Problem, float, WorkLimit], Solution]
 """`search_form`, or that of `jcf_fast`, which tries a short cut first."""

@@ -20,7 +20,7 @@ from jcf_reference.beyond.nearest.candidate import (
     no_candidate,
 )
 from jcf_reference.beyond.nearest.grow import Estimate, Growth, estimates_of
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.parts import search_parts
 from jcf_reference.beyond.nearest.propose import GROWTH, gauss_rules, proposals
 from jcf_reference.beyond.nearest.refine import refine
@@ -32,6 +32,7 @@ from jcf_reference.core.characteristics import Structure
 from jcf_reference.core.forms.clusters import Clustering, cluster_eigenvalues
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.work import WorkLimit
 
 log = logging.getLogger("jcf")
 
@@ -60,7 +61,7 @@ def search_windows(
         if log.isEnabledFor(logging.INFO):
             mean = problem.in_user_units(window.mean)
             log.info("cluster of %d eigenvalues around %s", len(window.W), f"{mean:.6g}")
-        own = work.times(1 / 2 / len(windows)) if work.exhausted else work
+        own = work.anew(1 / 2 / len(windows)) if work.exhausted else work
         search = Search(problem, window, clustering, tolerance, own)
         search.run()
         findings.shortlists.extend(best := shortlist(window, search.accepted))
@@ -87,13 +88,13 @@ class Search:
 
     def run(self) -> None:
         """Make the moves until a verdict is final, and then see what the whole radius adds."""
-        (radius, size), work_at_start, final = self.tolerance, self.work.left, None
+        (radius, size), final = self.tolerance, None
         pending = (c for share in SHARES for c in self.moves(max(share * radius, EPS * size)))
         for candidate in pending:  # a move is made only when its candidates are asked for
             if (verdict := self.judge(candidate)).final:
                 final = verdict
                 break
-        for candidate in self.moves_at_full_radius(final, work_at_start):
+        for candidate in self.moves_at_full_radius(final):
             if candidate is self.best:
                 self.judge(candidate)
         while self.accepted and self.is_unclear and (another := next(pending, None)):
@@ -130,6 +131,8 @@ class Search:
         """
         window, known, small = self.window, len(self.accepted), len(self.window.W) <= LARGE
         yield from self.propose(max_distance)
+        if self.work.exhausted:
+            return
         pieces = self.clustering.split(window.members)
         parts = search_parts(
             window, self.clustering, pieces, self.tolerance, self.work, max_distance
@@ -149,11 +152,11 @@ class Search:
             for candidate in first, *nearer[:1]:  # false stairs may have made the first the best
                 yield from self.extend(candidate, max_distance)
 
-    def moves_at_full_radius(self, final: Verdict | None, work: float) -> Iterator[Candidate]:
+    def moves_at_full_radius(self, final: Verdict | None) -> Iterator[Candidate]:
         """What the whole radius allows, where a smaller maximum distance may have shut it out."""
         g, radius = len(self.window.W), self.tolerance.radius
         if self.work.exhausted and self.tolerance.noisy and g > LARGE:
-            self.work = WorkLimit(work / 2)  # it ran out before the radius was tried
+            self.work = self.work.anew(1 / 2)  # it ran out before the radius was tried
             yield from self.propose(radius)
         elif final and g <= LARGE and sum(self.best.pattern.weyrs[0]) < g:
             yield from self.propose(radius)  # what we found may be the pieces of one eigenvalue

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from jcf_reference.beyond.nearest.candidate import Candidate, best_first, gather
 from jcf_reference.beyond.nearest.grow import Growth, estimates_of
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.refine import refine
 from jcf_reference.beyond.nearest.window import Window
 from jcf_reference.core.arrays import Matrix, is_real
 from jcf_reference.core.characteristics import Structure
+from jcf_reference.core.work import WorkLimit
 
 
 class Shortlist(NamedTuple):
@@ -58,7 +59,7 @@ def choices(
         if not offered and total_distance(pool, real) <= max_distance:
             yield pool
         *pool, (window, _, others) = sorted(pool, key=saving)
-        if work.exhausted:  # so that few choices remain
+        if work.exhausted and pool:  # so that few choices remain
             pool = pool[: (len(pool) + 1) // 2]
         else:
             pool += [with_fallbacks(each, tolerance, work) for each in shortlist(window, others)]

@@ -43,6 +43,11 @@ class Pattern(NamedTuple):
     work: float
     """The multiplications in a structured QR of the Jacobian."""
 
+    @property
+    def entries(self) -> int:
+        """Those of the Jacobian."""
+        return int(self.heights.sum()) * self.unknowns
+
 
 class Step(NamedTuple):
     """A step, the new eigenvalues, and the distance that the linear model expects after it."""
@@ -110,7 +115,7 @@ def direct_solver(kernels: Kernels, system: System) -> StepSolver:
     def solve(damping: float) -> Step:
         R = undamped
         if damping:
-            R = kernels.qr_append_rows(R, damping * np.eye(len(R) - 1, len(R)))
+            R = kernels.qr_append_rows(R, damping * np.eye(len(R) - 1, len(R), dtype=R.dtype))
         x = kernels.back_substitute(R, np.ones(1))  # Eq. (48)
         updated = values + x[-k:-1]
         if real and not is_real(x):

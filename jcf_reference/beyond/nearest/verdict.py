@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.beyond.nearest.candidate import Candidate
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.window import LARGE, Window
 from jcf_reference.core.arrays import DOUBLE_TOL, EPS
 from jcf_reference.core.forms.clusters import Clustering
+from jcf_reference.core.work import WorkLimit
 
 MARGIN = 10  # between the singular values that count as zero and those that do not
 
@@ -60,6 +61,7 @@ def weakest_link(
 
     A weak link ℓ in the first stair magnifies rounding errors by ‖W‖/ℓ, and in the later stairs
     those can pass for links. So if rounding is all the noise, later links count for that much less.
+    It is 0 if the work runs out.
     """
     (_, M, B), g, p, weakest = candidate.basis, len(window.W), 0, math.inf
     rounded = 0 < candidate.distance <= DOUBLE_TOL * tolerance.norm
@@ -68,7 +70,8 @@ def weakest_link(
         for j, (before, width) in enumerate(zip((g, *weyr), (*weyr, 0), strict=True)):
             start = p if j else 0  # eigenvectors need no earlier stair
             if width < min(before, g - start):
-                work.spend(4 * (g - start) ** 3)
+                if not work.spend_svds(0.6, M[start:]):
+                    return 0
                 N = B[start:, start:] @ (M[start:, start:] - value * np.eye(g - start))
                 sigma = np.linalg.svd(N, compute_uv=False)
                 weakest = min(weakest, link := sigma[-1 - width] / magnification)

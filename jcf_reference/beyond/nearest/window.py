@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.limits import WorkLimit
 from jcf_reference.core.arrays import (
     Indices,
     Mask,
@@ -27,6 +26,7 @@ from jcf_reference.core.forms.clusters import WORST_CONDITION, Clustering
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.forms.staircase import complement, real_basis
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import CALL, WorkLimit, price
 
 LARGE = 32  # beyond this order a Gauss–Newton step is too dear to spend on a long shot
 
@@ -130,7 +130,7 @@ def by_halves(outer: Window, clusters: list[Indices], work: WorkLimit) -> Iterat
         members = np.concatenate(half)
         if len(half) > 1:  # keep the window real
             members = np.union1d(members, partners[outer.members.searchsorted(members)])
-        if work.spend(len(outer.W) ** 2 * len(members)):
+        if work.spend(CALL + price(outer.W) * len(outer.W) ** 2 * (50 + 2 * len(members))):
             inner = outer.narrow(members).within(outer)
             yield from by_halves(inner, half, work) if len(half) > 1 else [inner]
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from jcf_reference.beyond.proof.part import LARGEST_KRONECKER, Part
-from jcf_reference.beyond.proof.separation import Separation
+from jcf_reference.beyond.proof.separation import FEW, Separation
 from jcf_reference.core.arrays import (
     EPS,
     Matrix,
@@ -21,6 +21,7 @@ from jcf_reference.core.arrays import (
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, staircase_part
 from jcf_reference.core.forms.problem import ROOM
 from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.work import CALL, WorkLimit, price, svd_work
 
 SAFETY = 0.999  # covers the relative errors of the last formulas, and of the orthonormal bases
 AMPLE = 100  # times tol: a bound beyond this is not worth joining parts for
@@ -30,7 +31,7 @@ MOST_WORK = 1e10  # multiplications for the powers of one block: beyond, the pro
 
 
 @np.errstate(all="ignore")  # what overflows proves nothing
-def lower_bound(solution: Solution, tol: float) -> float:
+def lower_bound(solution: Solution, tol: float, work: WorkLimit | None = None) -> float:
     """No matrix within this times ‖A‖_F of A has a higher codimension than the solution."""
     if not solution.segre or solution.segre == ((1,) * len(solution.order),):
         return np.inf
@@ -39,18 +40,20 @@ def lower_bound(solution: Solution, tol: float) -> float:
     is_distinct = len(np.unique(solution.eigenvalues)) == len(solution.segre)
     if not (is_distinct and (bases := Bases(solution)).is_whole):
         return 0.0
-    best = bound_by_joining(bases, tol)
-    if best <= tol:  # evened bases suit skewed blocks, but orthonormal ones may separate better
-        best = max(best, bound_by_joining(Bases(solution, evened=False), tol))
+    best = bound_by_joining(bases, tol, work := work or WorkLimit(np.inf))
+    if best <= tol and not work.exhausted:  # orthonormal bases may separate better than evened ones
+        best = max(best, bound_by_joining(Bases(solution, evened=False), tol, work))
     return best
 
 
-def bound_by_joining(bases: "Bases", tol: float) -> float:
+def bound_by_joining(bases: "Bases", tol: float, work: WorkLimit) -> float:
     """The best bound as the worst part is joined to its neighbour, again and again."""
     best = 0.0
     with suppress(np.linalg.LinAlgError):  # then the best so far stands
         parts, size = bases.finest(), norm(bases.A)
         for _ in range(MOST_JOINS + 1):
+            if not work.spend(work_of(parts)):
+                break
             separation = Separation.of(bases.A, parts)
             radius, g = least_radius(parts, separation, best * size)
             best = max(best, radius / size)
@@ -59,6 +62,19 @@ def bound_by_joining(bases: "Bases", tol: float) -> float:
             joined = bases.part(parts[g].numbers + parts[h].numbers)
             parts = [joined, *(part for k, part in enumerate(parts) if k not in (g, h))]
     return best
+
+
+def work_of(parts: list[Part]) -> float:
+    """About that of one bound: some products, the powers of each block, and the small SVDs."""
+    blocks = [part for part in parts if not part.is_semisimple]
+    orders = np.array([len(part.D) for part in blocks])
+    longest = np.array([len(part.structure[0].weyr) for part in blocks])
+    is_joined = np.array([len(part.structure) > 1 for part in blocks], bool)
+    maps = orders[:, None] * orders
+    formed = is_joined[:, None] | is_joined | np.eye(len(orders), dtype=bool) | (len(orders) <= FEW)
+    maps = maps[formed & (maps <= LARGEST_KRONECKER**2)].tolist()
+    svds = 3 * svd_work(len(parts[0].X)) + sum(svd_work(m) + CALL for m in maps) / 3
+    return price(parts[0].X) * (svds + float(longest @ orders**3) / 4) + len(parts) * CALL / 10
 
 
 def is_quick(solution: Solution) -> bool:
@@ -120,7 +136,7 @@ class Bases:
     def finest(self) -> list[Part]:
         """One part for each eigenvalue. A semisimple one needs only its eigenvectors."""
         solution, kernels = self.solution, self.solution.problem.kernels
-        V = solution.U @ kernels.eigenvectors(solution.T, solution.exact_zeros)
+        V = solution.U @ kernels.eigenvectors(solution.T, 0, solution.exact_zeros)
         V = ldexp(V, solution.problem.balance[:, None])[:, solution.labels.argsort(kind="stable")]
         V, parts, p = V / np.linalg.norm(V, axis=0), [], 0
         for i, (z, segre) in enumerate(zip(self.values, solution.segre, strict=True)):

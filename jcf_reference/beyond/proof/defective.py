@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.polish import Iterate, Polish
 from jcf_reference.beyond.nearest.prescribed import MOST_STEPS
 from jcf_reference.beyond.nearest.window import separate_range
@@ -15,6 +15,7 @@ from jcf_reference.core.forms.clusters import condition_numbers
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.kernels import Kernels
+from jcf_reference.core.work import WorkLimit
 
 ALL_DIGITS = 1 - 1e-12  # of the distance: a step that leaves more of it is the last
 
@@ -44,7 +45,7 @@ def meeting_of(
     """Swap two eigenvalues to the top, let them meet in their 2×2 block, and refine that in A."""
     Z, T = kernels.reorder(*schur, np.isin(np.arange(len(A)), pair))
     Z[:, :2] = Z[:, :2] @ kernels.qr(double_eigenvector(T[:2, :2])[:, None], True)[0]
-    polish = Polish(A, separate_range(kernels, A, Z), Tolerance.of(A, math.inf), work)
+    polish = Polish(kernels, A, Tolerance.of(A, math.inf), work)
     return polish.run(Z, (Eigenvalue(T[:2, :2].trace() / 2, (1, 1)),), ALL_DIGITS, MOST_STEPS)
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.search import is_accepted
@@ -30,6 +30,7 @@ from jcf_reference.core.characteristics import Eigenvalue, codimension, conjugat
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import assemble, real_basis
+from jcf_reference.core.work import WorkLimit
 
 CLOSE = 3e-7  # of ‖A‖: the default tol splits a double eigenvalue this far
 WEAK = 1.5e-8  # of ‖A‖: a link that magnifies rounding errors to its own size
@@ -88,7 +89,7 @@ def merged(solution: Solution, near: Indices, tol: float, work: WorkLimit) -> So
     for weyr in possible_stairs(D, tolerance.radius, least):
         start = Y @ deflate_as_told(kernels, D, (Eigenvalue(value, weyr),)).Z
         U = kernels.qr(np.hstack([start, *others.values()]), False)[0]
-        polish = Polish(A, separate_range(kernels, A, U), tolerance, work)
+        polish = Polish(kernels, A, tolerance, work)
         best = polish.run(U, (Eigenvalue(value, weyr), *others))
         if is_accepted(problem, tolerance, "mended", best.structure, best.distance):
             better = assemble(kernels, A, found.schur, best.U, best.structure).completed(kernels)

@@ -10,13 +10,14 @@ from jcf_reference.beyond.scaling.stiff import hides_a_leak, merged_slow_rate
 from jcf_reference.core.arrays import norm
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solution, Solver
+from jcf_reference.core.work import WorkLimit
 
 
-def solve_balanced(scaling: Scaling, tol: float, solver: Solver) -> Solution:
+def solve_balanced(scaling: Scaling, tol: float, solver: Solver, work: WorkLimit) -> Solution:
     """Solve each diagonal block, merge their eigenvalues, and link their chains."""
     apart = solve_blocks(scaling, tol, solver)
     merged = merge_eigenvalues(apart, tol) if scaling.components.any() else apart
-    solution = with_shared_chains(merged, tol)
+    solution = with_shared_chains(merged, tol, work)
 
     z, slow = solution.problem.unscale(solution.eigenvalues), []
     for block in apart.blocks:

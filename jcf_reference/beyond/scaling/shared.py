@@ -17,18 +17,20 @@ from jcf_reference.core.diagnostics.modular_check import has_exactly, is_afforda
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.basis import last_chains
 from jcf_reference.core.forms.solution import Chains, Solution
+from jcf_reference.core.work import WorkLimit
 
 COPIES = 4  # perturbed ones: each misses a cancellation 1 time in 100, and N may have 10⁶ entries
 
 
 @np.errstate(all="ignore")
-def with_shared_chains(solution: Solution, tol: float) -> Solution:
+def with_shared_chains(solution: Solution, tol: float, work: WorkLimit) -> Solution:
     """The solution with the blocks and chains of each shared eigenvalue."""
     z, labels, real = solution.eigenvalues, solution.labels, is_real(solution.problem.A)
     wanted = is_shared(solution) & ~(real & (z.imag < 0))
     if not len(columns := np.flatnonzero(wanted[labels])):
         return solution
-    if np.bincount(labels[columns]).max() > LARGE and (found := with_own_chains(solution, tol)):
+    is_large = np.bincount(labels[columns]).max() > LARGE
+    if is_large and (found := with_own_chains(solution, tol, work)):
         return found
     rng, segre, chains, uncertain = np.random.default_rng(0), list(solution.segre), {}, []
     Y, copies = decouple_with_copies(solution, columns, tol, rng)
@@ -47,7 +49,7 @@ def with_shared_chains(solution: Solution, tol: float) -> Solution:
     return replace(solution, segre=tuple(segre), known_chains=chains, diagnostics=diagnostics)
 
 
-def with_own_chains(solution: Solution, tol: float) -> Solution | None:
+def with_own_chains(solution: Solution, tol: float, work: WorkLimit) -> Solution | None:
     """The same from the unitary staircases of the default method, if A has just their blocks.
 
     Elimination cannot pivot, so it loses long chains that branch or cross larger diagonal blocks.
@@ -56,7 +58,7 @@ def with_own_chains(solution: Solution, tol: float) -> Solution | None:
     problem, kernels = solution.problem, solution.problem.kernels
     if binary_exponent(problem.A) or not is_affordable(problem.A):
         return None
-    own = own_solution(problem, tol)
+    own = own_solution(problem, tol, work)
     if not own or not (solution.blocks or any(len(segre) > 1 for segre in own.segre)):
         return None
     nearest = abs(solution.eigenvalues[:, None] - own.eigenvalues).argmin(axis=1).tolist()

@@ -11,7 +11,6 @@ from jcf_reference.core.arrays import (
     Indices,
     Matrix,
     Vector,
-    adjoint,
     is_real,
     ldexp,
     norm,
@@ -19,7 +18,7 @@ from jcf_reference.core.arrays import (
 )
 from jcf_reference.core.characteristics import multiplicity
 from jcf_reference.core.forms.problem import Problem
-from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.kernels import Kernels
 
@@ -48,9 +47,7 @@ def block_form(problem: Problem, components: Indices, tol: float, solve: Solver)
     Z = np.zeros_like(T)
     Z[order, np.arange(len(A))] = 1
     for (p, q), schur in zip(larger, schurs, strict=True):
-        V, T[p:q, p:q] = schur if real else kernels.triangularize(*schur)
-        Z[order[p:q], p:q] = V
-        T[:p, p:q], T[p:q, q:] = T[:p, p:q] @ V, adjoint(V) @ T[p:q, q:]
+        turn(kernels, Z, T, p, *(schur if real else kernels.triangularize(*schur)))
     return BlockForm(Schur(Z, T), runs, not any(solution.diagnostics for solution in solutions))
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.gather import gather_stairs, turn
-from jcf_reference.beyond.nearest.limits import Tolerance, WorkLimit
+from jcf_reference.beyond.nearest.gather import gather_stairs
+from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.search import is_accepted
 from jcf_reference.beyond.zeros.anchors import anchor_values
 from jcf_reference.beyond.zeros.blocks import (
@@ -22,10 +22,11 @@ from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplici
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
-from jcf_reference.core.forms.schur import Schur
+from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.forms.staircase import Decomposition
 from jcf_reference.core.kernels.merging import DISC_MARGIN
+from jcf_reference.core.work import WorkLimit
 
 
 class Own(NamedTuple):
@@ -95,9 +96,9 @@ def by_deflation(
     tolerance = Tolerance(tol / 2 * norm(A), norm(A))
     for value in values:
         p = multiplicity(exact)
-        V, block, weyr = exact_staircase(kernels, T[p:, p:], value, tolerance, work)
+        V, block, weyr = exact_staircase(kernels, T[p:, p:], value, tolerance, work.share(1 / 2))
         if weyr and p:
-            turn(Z, T, p, V, block)
+            turn(kernels, Z, T, p, V, block)
         elif weyr:
             Z, T = V, block
         exact += (Eigenvalue(value, weyr),) if weyr else ()
@@ -108,14 +109,16 @@ def by_deflation(
     if spectrum(kernels, S) & {value for value, _ in exact}:
         return None  # the deflation stopped short, and an eigenvalue would be listed twice
     Z, T = Z.astype(V.dtype, copy=False), T.astype(V.dtype, copy=False)
-    turn(Z, T, p, V, S)
+    turn(kernels, Z, T, p, V, S)
     others = rest.blocks[0].decomposition.structure
     starts = p + np.cumsum([0, *(sum(weyr) for _, weyr in others)])
     moved = (e._replace(value=plain(T[i, i])) for e, i in zip(others, starts, strict=False))
     part = np.pad(S, (len(exact), 0))  # the rest, beside the values that were deflated
     part[range(len(exact)), range(len(exact))] = [value for value, _ in exact]
     return Own(
-        Decomposition.leading(A, Schur(Z, T), (*exact, *moved)), [part], not rest.diagnostics
+        Decomposition.leading(kernels, A, Schur(Z, T), (*exact, *moved)),
+        [part],
+        not rest.diagnostics,
     )
 
 
@@ -129,7 +132,7 @@ def by_blocks(problem: Problem, components: Indices, tol: float, solve: Solver) 
         schur, structure = gather_stairs(kernels, form.schur, values, small, small, unlimited)
     except ConvergenceError:
         return None
-    return Own(Decomposition.leading(A, schur, structure), parts, form.is_clear)
+    return Own(Decomposition.leading(kernels, A, schur, structure), parts, form.is_clear)
 
 
 def shared_eigenvalues(

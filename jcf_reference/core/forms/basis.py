@@ -19,19 +19,29 @@ LARGEST_EXPONENT = 960  # a column of length 2^−960 still has all its digits a
 @np.errstate(all="ignore")  # a link that is zero shows in `scaled_basis`
 def jordan_basis(solution: Solution) -> tuple[Matrix, Indices]:
     """X and exponents e, such that the columns X[:, j] · 2^e[j] are the scaled matrix's chains."""
-    kernels, (d, places) = solution.problem.kernels, triangular_part(solution)
-    sizes, real = np.array(list(map(sum, solution.segre)), dtype=np.intp), is_real(d.A)
-    X = eigenvectors(kernels, d, graded=solution.exact_zeros)[:, places.repeat(sizes)]
-    U, T = np.asfortranarray(d.U), np.asfortranarray(d.T)  # each eigenvalue copies a part
-    exponents, ends = np.zeros(len(X), dtype=np.intp), sizes.cumsum()
-    for i in np.flatnonzero((sizes > 1) | (places < multiplicity(d.structure))).tolist():
-        q, weyr = places[i] + sizes[i], conjugate_partition(solution.segre[i])
-        V, G, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], T[:q, :q], weyr)
-        own = slice(ends[i] - sizes[i], ends[i])
-        X[:, own] = (V @ G).real if real and not solution.eigenvalues[i].imag else V @ G
-        exponents[own] = e
-    if real and not is_real(X):
+    sizes = np.array(list(map(sum, solution.segre)), dtype=np.intp)
+    X, exponents = side_by_side(solution, sizes)
+    if is_real(solution.problem.A) and not is_real(X):
         X = mirror(X, exponents, solution.eigenvalues, sizes)
+    return X, exponents
+
+
+def side_by_side(solution: Solution, sizes: Indices) -> tuple[Matrix, Indices]:
+    """The chains of each eigenvalue. X is made last, when their workspace is free again."""
+    kernels, (d, places) = solution.problem.kernels, triangular_part(solution)
+    U, ends = np.asfortranarray(d.U), sizes.cumsum()  # each eigenvalue reads some columns of U
+    in_stairs = (sizes > 1) | (places < multiplicity(d.structure))
+    exponents, pieces = np.zeros(len(U), dtype=np.intp), list[tuple[slice | Indices, Matrix]]()
+    for i in np.flatnonzero(in_stairs).tolist():
+        q, weyr = places[i] + sizes[i], conjugate_partition(solution.segre[i])
+        V, Y, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], d.T[:q, :q], weyr)
+        own, Y = slice(ends[i] - sizes[i], ends[i]), kernels.product(V, Y)
+        pieces.append((own, Y.real if is_real(d.A) and not solution.eigenvalues[i].imag else Y))
+        exponents[own] = e
+    simple = eigenvectors(kernels, d, places[~in_stairs], graded=solution.exact_zeros)
+    X = np.empty((len(U), len(U)), np.result_type(U, d.T, simple), order="F")
+    for columns, Y in (*pieces, (ends[~in_stairs] - 1, simple)):
+        X[:, columns] = Y
     return X, exponents
 
 
@@ -43,15 +53,15 @@ def triangular_part(solution: Solution) -> tuple[Decomposition, Indices]:
     return Decomposition(solution.problem.A, Schur(U, T), U, T, ()), places
 
 
-def eigenvectors(kernels: Kernels, d: Decomposition, *, graded: bool) -> Matrix:
-    """An eigenvector for each place on the diagonal. Those of the staircases are left at zero."""
+def eigenvectors(kernels: Kernels, d: Decomposition, places: Indices, *, graded: bool) -> Matrix:
+    """The eigenvector of each of these places on the diagonal, which lie after the staircases."""
     (n, g), m, (Z, T) = d.U.shape, multiplicity(d.structure), d.schur
-    columns = [np.zeros((n, m), np.result_type(d.U, d.T))]
+    columns = [d.U[:, :0]]
     if g > m:
-        columns.append(d.U @ kernels.eigenvectors(d.T, graded)[:, m:])
+        columns.append(d.U @ kernels.eigenvectors(d.T, m, graded))
     if n > g:
-        columns.append(unpacked(Z @ kernels.eigenvectors(T, graded)[:, g:], T[g:, g:]))
-    return np.concatenate(columns, axis=1)
+        columns.append(unpacked(Z @ kernels.eigenvectors(T, g, graded), T[g:, g:]))
+    return np.concatenate(columns, axis=1)[:, places - m]
 
 
 def last_chains(kernels: Kernels, U: Matrix, T: Matrix, weyr: Partition) -> Chains:
@@ -75,7 +85,7 @@ def chain_order(weyr: Partition) -> tuple[Indices, Indices]:
 
 
 def scaled_basis(solution: Solution, X: Matrix, exponents: Indices) -> Matrix:
-    """The chains of the user's matrix, from those of `jordan_basis`."""
+    """The chains of the user's matrix, from those of `jordan_basis`, which they may overwrite."""
     problem = solution.problem
     if problem.balance.any():
         with np.errstate(all="ignore"):

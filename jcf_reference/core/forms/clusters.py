@@ -76,7 +76,8 @@ def cluster_eigenvalues(kernels: Kernels, schur: Schur, epsilon: float) -> Clust
 
 def condition_numbers(kernels: Kernels, T: Matrix) -> Vector:
     """1/|yᴴx| for unit left and right eigenvectors. They overlap only in their diagonal block."""
-    right, left = kernels.eigenvectors(T, False), np.flip(kernels.eigenvectors(np.flip(T).T, False))
+    right = kernels.eigenvectors(T, 0, False)
+    left = np.flip(kernels.eigenvectors(np.flip(T).T, 0, False))
     products = left.diagonal() * right.diagonal()
     if len(first := T.diagonal(-1).nonzero()[0]):  # flipping has put the real part of `left` second
         rows, second = np.array([first, first + 1]), first + 1

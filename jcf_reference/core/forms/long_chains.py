@@ -37,7 +37,7 @@ def chain_norm(kernels: Kernels, N: Matrix, B: Matrix) -> Matrix:
 def staircase_chains(kernels: Kernels, T: Matrix, weyr: Partition) -> tuple[Matrix, Indices]:
     """`Kernels.jordan_chains`, where each long chain begins with its least vector in that norm."""
     m = sum(weyr)
-    H = np.zeros((m, m), T.dtype)
+    H = np.zeros((m, m), T.dtype, order="F")
     if len(weyr) >= LONG:
         skipped = sum(width > WIDE for width in weyr[: LONG - 1])
         k = sum(weyr[skipped:])

@@ -34,10 +34,15 @@ def schur_form(kernels: Kernels, A: Matrix) -> Schur:
     Z, T = np.eye(len(A), dtype=A.dtype)[:, order], A[np.ix_(order, order)]
     for p, q in stairs(np.bincount(labels).tolist()):
         if q - p > 1:
-            V, T[p:q, p:q] = block_schur(kernels, T[p:q, p:q])
-            Z[order[p:q], p:q] = V
-            T[:p, p:q], T[p:q, q:] = T[:p, p:q] @ V, adjoint(V) @ T[p:q, q:]
+            turn(kernels, Z, T, p, *block_schur(kernels, T[p:q, p:q]))
     return Schur(Z, T)
+
+
+def turn(kernels: Kernels, Z: Matrix, T: Matrix, p: int, V: Matrix, block: Matrix) -> None:
+    """In A = Z T Zᴴ, turn the columns from p on by V, which gives them this diagonal block."""
+    q = p + len(V)
+    Z[:, p:q], T[:p, p:q] = kernels.product(Z[:, p:q], V), kernels.product(T[:p, p:q], V)
+    T[p:q, p:q], T[p:q, q:] = block, kernels.product(adjoint(V), T[p:q, q:])
 
 
 def block_schur(kernels: Kernels, A: Matrix) -> Schur:

@@ -31,11 +31,15 @@ class Decomposition(NamedTuple):
         return cls(A, schur, schur.Z[:, :0], schur.T[:0, :0], ())
 
     @classmethod
-    def leading(cls, A: Matrix, schur: Schur, structure: Structure) -> "Decomposition":
+    def leading(
+        cls, kernels: Kernels, A: Matrix, schur: Schur, structure: Structure
+    ) -> "Decomposition":
         """The staircases that a Schur form starts with, and all else deflated."""
         m = multiplicity(structure)
         U, T = schur.Z[:, :m], schur.T[:m, :m]
-        return cls(A, schur, U, T, structure, backward_error(A, U, T))
+        residual = kernels.product(A, U)  # Eq. (40), where A and T are often sparse
+        residual -= kernels.product(U, T)
+        return cls(A, schur, U, T, structure, norm(residual) / (norm(A) or 1))
 
     @property
     def codimension(self) -> int:

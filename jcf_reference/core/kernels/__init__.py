@@ -2,7 +2,7 @@
 
 Each function in this folder is the readable twin of a Cython kernel in `jcf_fast`. A kernel
 takes real or complex doubles in any memory order, stays real if its arguments are, and makes
-no choice among structures. Only `structured_qr` may overwrite an argument.
+no choice among structures. Only `structured_qr` and `scale_chains` may overwrite an argument.
 """
 
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Kernels:
     back_substitute: Callable[[Matrix, Vector], Vector]
     solve_triangular: Callable[[Matrix, Matrix], Matrix]
     inverse_iteration: Callable[[Matrix, Vector, int, complex], tuple[float, Vector]]
-    eigenvectors: Callable[[Matrix, bool], Matrix]
+    eigenvectors: Callable[[Matrix, int, bool], Matrix]
 
     # in jacobian
     jacobian: Callable[[Matrix, Matrix, Matrix, Matrix, Matrix, Indices], Matrix]
@@ -51,7 +51,9 @@ class Kernels:
     sylvester: Callable[[Matrix, Matrix, Matrix], Matrix]
 
     # in dense
+    product: Callable[[Matrix, Matrix], Matrix]
     qr: Callable[[Matrix, bool], Factors]
+    pivoted_cholesky: Callable[[Matrix, float], tuple[Matrix, Indices]]
 
     # in merging
     spanning_tree: Callable[[Vector], Indices]

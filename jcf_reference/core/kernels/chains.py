@@ -71,7 +71,7 @@ def scale_chains(
     """Chains of 2^scale · A from those of A, each as near to length 1 as its columns can be.
 
     Column j is X[:, j] · 2^exponents[j]. Also returns the widest spread of lengths in a chain,
-    in powers of two, which is infinite if a column is zero or not finite.
+    in powers of two, which is infinite if a column is zero or not finite. X may be overwritten.
     """
     result, spread = X.copy(), 0.0
     for p, q in stairs(blocks.tolist()):

@@ -40,18 +40,18 @@ def inverse_iteration(R: Matrix, z: Vector, steps: int, shift: complex) -> tuple
     return norm(R @ z), z
 
 
-def eigenvectors(T: Matrix, graded: bool) -> Matrix:
-    """The unit eigenvectors of a Schur form T, which are zero below their diagonal block.
+def eigenvectors(T: Matrix, start: int, graded: bool) -> Matrix:
+    """The unit eigenvectors of a Schur form T from a place on. Each is zero below its own block.
 
     For a 2×2 block, its columns hold the real and imaginary part of the vector of the upper λ.
     If T is `graded`, its tiny pivots are accurate, and are not raised to a rounding error.
     """
     if len(first := T.diagonal(-1).nonzero()[0]):
         G, C = triangularize(np.eye(len(T)), T)
-        X = G @ eigenvectors(C, graded)
+        X = G @ eigenvectors(C, 0, graded)
         X = X * np.exp(-1j * np.angle(X.diagonal()))  # which makes real those of a real λ
         X[:, first + 1] = X[:, first].imag
-        return X.real
+        return X.real[:, start:]
     V = np.eye(len(T), dtype=T.dtype)
     floor = np.finfo(float).tiny if graded else pivot_floor(T)
     for i in reversed(range(len(T) - 1)):  # row i of every later eigenvector at once
@@ -59,7 +59,7 @@ def eigenvectors(T: Matrix, graded: bool) -> Matrix:
         pivots = T.diagonal()[later] - T[i, i]
         V[i, later] = T[i, later] @ V[later, later] / np.where(abs(pivots) < floor, floor, pivots)
         V[:, abs(V[i]) > HUGE] /= HUGE
-    return V / np.linalg.norm(V, axis=0)
+    return (V / np.linalg.norm(V, axis=0))[:, start:]
 
 
 def direction(R: Matrix, b: Vector, floor: float) -> Vector:

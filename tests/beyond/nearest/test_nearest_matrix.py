@@ -19,6 +19,7 @@ from jcf_reference.beyond.nearest.step import (
     values_of,
 )
 from jcf_reference.core.characteristics import Eigenvalue, staircase_part
+from jcf_reference.core.work import WorkLimit
 
 STRUCTURES = {
     "one block": [(2, (3,))],
@@ -101,7 +102,7 @@ def test_both_solvers_take_the_least_squares_step(kernels, monkeypatch, kind, we
     system = linear_problem(kind, weyrs, g)
     L, shifts, distance = least_squares_step(system)
     monkeypatch.setattr(large_step, "LEAST_GAIN", 1e-14)
-    iterative = large_step.krylov_solver(kernels, system, 0.0, afford=lambda work: True)
+    iterative = large_step.krylov_solver(kernels, system, 0.0, WorkLimit(np.inf))
     for solve in (direct_solver(kernels, system), iterative):
         step = solve(0.0)
         assert step.predicted == pytest.approx(distance, rel=1e-8)
@@ -113,7 +114,7 @@ def test_both_solvers_take_the_least_squares_step(kernels, monkeypatch, kind, we
 def test_the_krylov_solver_alone_reaches_the_same_matrix(jcf, monkeypatch, name):
     A = noisy(STRUCTURES[name], 1e-8)
     direct = jcf.staircase_form(A, 1e-8)
-    monkeypatch.setattr(refine, "DIRECT_UNKNOWNS", -1)
+    monkeypatch.setattr(refine, "DIRECT_ENTRIES", -1)
     monkeypatch.setattr(propose, "LARGE", 0)
     result = jcf.staircase_form(A, 1e-8)
     assert_structure(result, STRUCTURES[name], 1e-6)

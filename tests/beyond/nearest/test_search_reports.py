@@ -12,7 +12,8 @@ from warned import told, warns
 
 from jcf_reference import JordanWarning, gallery
 from jcf_reference.beyond import default
-from jcf_reference.beyond.nearest import limits, search
+from jcf_reference.beyond.nearest import search
+from jcf_reference.core import work
 
 
 def test_the_log_follows_the_search_in_the_users_units(jcf, caplog):
@@ -44,8 +45,8 @@ def test_nothing_is_printed_and_logging_changes_no_answer(jcf, caplog, capsys):
 @pytest.mark.parametrize("steps", [0, 1, 2, 3, 5])
 @pytest.mark.parametrize("noise", [0, 1e-9])
 def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, steps, noise):
-    monkeypatch.setattr(limits, "BASE_WORK", steps * limits.CALL / limits.NOISY_WORK)
-    monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
+    monkeypatch.setattr(work, "NOISY_WORK", 3 * steps * work.CALL)
+    monkeypatch.setattr(work, "NOISY_SVDS", 0)
     A = gallery.example5() + noise * np.random.default_rng(0).standard_normal((10, 10))
     for solver, check in [(jcf.staircase_form, check_staircase), (jcf.jordan_form, check_jordan)]:
         result, said = told(lambda solver=solver: solver(A, 1e-8))
@@ -67,8 +68,8 @@ def test_a_cluster_that_takes_all_the_work_does_not_starve_the_next(jcf, monkeyp
 
 @pytest.mark.parametrize("A", [np.tri(4), np.eye(5, k=1)], ids=["L", "N"])
 def test_equal_eigenvalues_that_the_search_never_reached_are_moved_apart(jcf, monkeypatch, A):
-    monkeypatch.setattr(limits, "BASE_WORK", 0)
-    monkeypatch.setattr(limits, "WORK_PER_CUBE", 0)
+    monkeypatch.setattr(work, "BASE_WORK", 0)
+    monkeypatch.setattr(work, "SVDS", 0)
     assert jcf.staircase_form(A).segre == ((len(A),),)  # its own blocks take no search
     monkeypatch.setattr(default, "own_form", lambda *_: None)
     with warns("balance_changes_blocks"):

@@ -67,7 +67,7 @@ def assert_eigenvectors(T, V):
 @pytest.mark.parametrize("n", [0, 1, 2, 24, 25, 49, 75])
 def test_eigenvectors(kernels, kind, n):
     T = np.triu(draw(np.random.default_rng(n), kind, n, n), 1) + np.diag(np.arange(n))
-    V = kernels.eigenvectors(T, False)
+    V = kernels.eigenvectors(T, 0, False)
     assert_eigenvectors(T, V)
     assert_close(abs(V), abs(np.linalg.eig(T).eigenvectors))
 
@@ -75,7 +75,7 @@ def test_eigenvectors(kernels, kind, n):
 @pytest.mark.parametrize("phase", [1, 1j])
 @pytest.mark.parametrize("T", [np.zeros((3, 3)), np.eye(60, k=1), np.triu(np.ones((80, 80)))])
 def test_eigenvectors_of_defective_matrices_do_not_overflow(kernels, T, phase):
-    assert_eigenvectors(T * phase, kernels.eigenvectors(T * phase, False))
+    assert_eigenvectors(T * phase, kernels.eigenvectors(T * phase, 0, False))
 
 
 def test_empty_triangles(kernels):
@@ -102,7 +102,7 @@ def test_chains_descend_to_orthogonal_eigenvectors(kernels, kind, above, weyr):
 
 
 def test_the_eigenvectors_of_a_graded_matrix_keep_its_small_pivots(kernels):
-    V = kernels.eigenvectors(np.array([[1.0, 0, 0], [0, 1e-30, 3e-30], [0, 0, 5e-30]]), True)
+    V = kernels.eigenvectors(np.array([[1.0, 0, 0], [0, 1e-30, 3e-30], [0, 0, 5e-30]]), 0, True)
     assert_close(V[:, 2], np.array([0, 0.6, 0.8]))
 
 

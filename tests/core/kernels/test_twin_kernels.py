@@ -28,6 +28,14 @@ class Sample:
     def triangle(self):
         return triangular(self.rng, self.first, self.n)
 
+    def sparse(self):
+        shape = 65, 70 + self.n
+        return draw(self.rng, self.first, *shape) * (self.rng.random(shape) < 0.05)
+
+    def semidefinite(self):
+        M = self.square()[1:]
+        return M.conj().T @ M
+
     def factors(self):
         return np.linalg.qr(draw(self.rng, self.first, self.n + 2, self.n), mode="complete")
 
@@ -126,7 +134,7 @@ CASES = {
     "back_substitute": (lambda s: (s.triangle(), s.other(2)), unique),
     "solve_triangular": (lambda s: (s.triangle(), s.other(s.n, 2)), unique),
     "inverse_iteration": (lambda s: (s.triangle(), s.other(s.n), 2, s.shift()), unique),
-    "eigenvectors": (lambda s: (s.triangle(), False), unique),
+    "eigenvectors": (lambda s: (s.triangle(), 2, False), unique),
     "jacobian": (
         lambda s: (s.square(), s.square(), s.triangle(), s.square(), s.other(s.n, s.n), s.layout()),
         unique,
@@ -142,6 +150,8 @@ CASES = {
     "triangularize": (Sample.schur, up_to_phases),
     "reorder": (Sample.selection, ordered_schur_invariants),
     "sylvester": (lambda s: (s.schur()[1], s.schur()[1], s.other(s.n, s.n)), unique),
+    "product": (lambda s: (s.sparse(), s.other(70 + s.n, 64)), unique),
+    "pivoted_cholesky": (lambda s: (s.semidefinite(), 1e-9), unique),
     "qr": (lambda s: (s.square()[:, 1:], True), up_to_phases),
     "spanning_tree": (lambda s: (s.other(s.n),), unique),
     "merge_levels": (Sample.tree, finite_heights),
@@ -162,7 +172,7 @@ CASES = {
 
 
 def call(kernels, name, arguments):
-    if name == "structured_qr":  # the one kernel that may overwrite an argument
+    if name in ("structured_qr", "scale_chains"):  # the kernels that may overwrite an argument
         arguments = (arguments[0].copy("K"), *arguments[1:])
     results = getattr(kernels, name)(*arguments)
     if name == "modular_degrees":
@@ -246,7 +256,7 @@ MISFITS = {
     "back_substitute": [(TALL, V), (M, np.ones(4))],
     "solve_triangular": [(M, TALL), (TALL, TALL)],
     "inverse_iteration": [(M, V[1:], 1, 0), (TALL, V, 1, 0)],
-    "eigenvectors": [(TALL, False)],
+    "eigenvectors": [(TALL, 0, False), (M, 4, False), (M, -1, False), (M + 1, 1, False)],
     "jacobian": [
         *[(M, M, M, M, M, LAYOUT + k * np.eye(5, dtype=int)[i]) for i in range(4) for k in (-4, 4)],
         (M, M, M, M, M, LAYOUT - [0, 0, 0, 0, 1]),
@@ -259,6 +269,8 @@ MISFITS = {
     "null_supports": [(TALL, 0, 0)],
     "hessenberg": [(TALL, V), (M, V[1:])],
     "schur": [(TALL,)],
+    "product": [(M, TALL)],
+    "pivoted_cholesky": [(TALL, 0)],
     "triangularize": [(M, TALL), (TALL.T, M)],
     "reorder": [(M, M, V[1:] > 0), (TALL.T, M, V > 0)],
     "sylvester": [(M, M, TALL), (TALL, M, TALL)],
