@@ -2,49 +2,103 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp2, frexp, ldexp, log2, modf
-from libc.string cimport memcpy
+from jcf_reference.core import arrays
+
+from libc.math cimport INFINITY, exp, exp2, frexp, ldexp, log, log2, modf
+from libc.string cimport memcpy, memset
 
 from .arrays cimport common_type, order, require
 from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, length, orgqr, trsm
 from .scalars cimport add, cdouble, scalar
 
+cdef double ROUNDING = arrays.ROUNDING
 
-def jordan_chains(T, weyr, H):
+
+def chain_norm(N):
+    """The triangular R with ‖R v‖² = Σ ‖Nʲ v‖² / ρ²ʲ."""
+    cdef Py_ssize_t n = order(N)
+    dtype = common_type((N,))
+    layers = np.empty((n, n, 4 + (len(N) - 1).bit_length() + (PANEL + 1) // max(n, 1)), dtype, "F")
+    layers[:, :, 0], R = N, np.empty((n, n), dtype, "F")
+    if n and dtype is float:
+        find_norm[double](layers, R)
+    elif n:
+        find_norm[cdouble](layers, R)
+    return R
+
+
+cdef void find_norm(scalar[::1, :, :] layers, scalar[::1, :] R) noexcept:
+    with nogil:
+        fill_norm(R.shape[0], &layers[0, 0, 0], &R[0, 0], R.shape[0])
+
+
+cdef void fill_norm(Py_ssize_t n, scalar *N, scalar *R, Py_ssize_t ld) noexcept nogil:
+    """N is overwritten, and followed by space for log₂ n + 3 such arrays and the panel of a QR."""
+    cdef double logs[32]
+    cdef double size, log_rho = -INFINITY
+    cdef Py_ssize_t count = 0, area = n * n, i, j
+    cdef scalar *stack
+    logs[0] = 0
+    while 1 << count < n:
+        size = length(area, N + count * area)
+        if not size > (ROUNDING if count else 0):
+            break
+        logs[count + 1] = logs[count] + ldexp(log(size), -count)
+        if count:
+            log_rho = max(log_rho, 2 * logs[count + 1] - logs[count])
+        rescale(area, N + count * area, 1 / size, 0)
+        gemm(AS_IS, AS_IS, n, n, n, 1, N + count * area, n, N + count * area, n, 0,
+             N + (count + 1) * area, n)
+        count += 1
+    stack = N + count * area
+    for j in range(n):
+        memset(R + j * ld, 0, n * sizeof(scalar))
+        R[j + j * ld] = 1
+    for i in range(count if count > 1 else 0):
+        size = exp(ldexp(logs[i + 1] - log_rho, i))
+        gemm(AS_IS, AS_IS, n, n, n, size, R, ld, N + i * area, n, 0, stack + n, 2 * n)
+        for j in range(n):
+            memcpy(stack + 2 * n * j, R + j * ld, n * sizeof(scalar))
+        geqrf(2 * n, n, stack, 2 * n, stack + 2 * area, stack + 2 * area + n)
+        for j in range(n):
+            memcpy(R + j * ld, stack + 2 * n * j, (j + 1) * sizeof(scalar))
+
+
+def jordan_chains(T, weyr, R):
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T."""
     cdef Py_ssize_t n = order(T), m = sum(weyr)
     require(0 < m <= n and sorted(weyr)[::-1] == list(weyr) and weyr[len(weyr) - 1] > 0,
             "weyr must be a partition of at most the order of T")
-    require(order(H) == m, "H and weyr do not fit")
-    dtype = common_type((T, H))
-    H = np.asarray(H, dtype, "F")
+    require(order(R) <= m, "R and weyr do not fit")
+    dtype = common_type((T, R))
+    R = np.asarray(R, dtype, "F")
     N, Y = np.array(T, dtype, order="F"), np.zeros((n, m), dtype, "F")
     widths, exponents = np.array((*weyr, 0), np.intp), np.zeros(len(weyr), np.intp)
     work = np.empty(weyr[0] * (n + PANEL + 1), dtype)
     if dtype is float:
-        find_chains[double](N, H, Y, widths, exponents, work)
+        find_chains[double](N, R, Y, widths, exponents, work)
     else:
-        find_chains[cdouble](N, H, Y, widths, exponents, work)
+        find_chains[cdouble](N, R, Y, widths, exponents, work)
     return Y, exponents
 
 
 cdef void find_chains(
-    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    scalar[::1, :] N, const scalar[::1, :] R, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
     Py_ssize_t[::1] exponents, scalar[::1] work,
 ) noexcept:
     with nogil:
-        fill_chains(N, H, Y, weyr, exponents, &work[0])
+        fill_chains(N, R, Y, weyr, exponents, &work[0])
 
 
 cdef void fill_chains(
-    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    scalar[::1, :] N, const scalar[::1, :] R, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
     Py_ssize_t[::1] exponents, scalar *work,
 ) noexcept nogil:
     """The columns of N and of Y must lie equally far apart."""
     cdef Py_ssize_t n = N.shape[0], m = Y.shape[1], k = n - m, ld = leading(Y), p = 0, stair, i
     for i in range(n):
         N[i, i] = N[i, i] - N[n - 1, n - 1]
-    descend(N, H, Y, weyr, exponents, work)
+    descend(N, R, Y, weyr, exponents, work)
     extend(N, Y, weyr, exponents, 1)
     for i in range(weyr[0]):
         memcpy(work + i * n, &Y[0, i], n * sizeof(scalar))
@@ -52,7 +106,7 @@ cdef void fill_chains(
     for stair in range(exponents.shape[0]):
         trsm(RIGHT, p + weyr[stair], weyr[stair], work, n, &Y[k, p], ld)
         p += weyr[stair]
-    descend(N, H, Y, weyr, exponents, <scalar *> NULL)
+    descend(N, R, Y, weyr, exponents, <scalar *> NULL)
     extend(N, Y, weyr, exponents, exponents.shape[0])
 
 
@@ -62,12 +116,12 @@ cdef inline Py_ssize_t leading(const scalar[::1, :] A) noexcept nogil:
 
 
 cdef void descend(
-    scalar[::1, :] N, const scalar[::1, :] H, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
+    scalar[::1, :] N, const scalar[::1, :] R, scalar[::1, :] Y, Py_ssize_t[::1] weyr,
     Py_ssize_t[::1] exponents, scalar *work,
 ) noexcept nogil:
     """Fill the last rows of Y with chains. Given a workspace, begin new ones in each stair."""
     cdef Py_ssize_t m = Y.shape[1], k = N.shape[0] - m, ld = leading(Y), q = m
-    cdef Py_ssize_t p, w, older, stair, j
+    cdef Py_ssize_t first = m - R.shape[0], p, w, older, stair, j
     for stair in range(exponents.shape[0] - 1, -1, -1):
         w, older = weyr[stair], weyr[stair + 1]
         p = q - w
@@ -82,8 +136,11 @@ cdef void descend(
             orgqr(w, w, older, work, work + w * w, work + w * (w + 1))
             for j in range(older, w):
                 memcpy(&Y[k + p, p + j], work + j * w, w * sizeof(scalar))
-            gemm(AS_IS, AS_IS, p, w - older, w, 1, <scalar *> &H[0, p], leading(H),
-                 &Y[k + p, p + older], ld, 0, &Y[k, p + older], ld)
+            if p > first:
+                gemm(AS_IS, AS_IS, p - first, w - older, w, -1, <scalar *> &R[0, p - first],
+                     leading(R), &Y[k + p, p + older], ld, 0, &Y[k + first, p + older], ld)
+                trsm(LEFT, p - first, w - older, <scalar *> &R[0, 0], leading(R),
+                     &Y[k + first, p + older], ld)
         q = p
 
 

@@ -1,4 +1,4 @@
-"""The Hessenberg reduction and the Schur form, from LAPACK."""
+"""The Hessenberg reduction and the Schur form. LAPACK does all but small Schur forms."""
 
 import numpy as np
 
@@ -7,8 +7,12 @@ from jcf_reference.core.errors import ConvergenceError
 cimport scipy.linalg.cython_lapack as lapack
 
 from .arrays cimport common_type, order, require
-from .lapack cimport PANEL, lapack_int
+from .lapack cimport PANEL, lapack_int, largest
+from .reflections cimport reflect_columns, reflect_rows, reflection
 from .scalars cimport cdouble, scalar
+from .sweeps cimport iterate
+
+cdef Py_ssize_t OWN_SWEEPS = 200  # up to this order they beat LAPACK's blocked ones
 
 
 def hessenberg(A, v):
@@ -49,7 +53,7 @@ def schur(A):
     """Z and T in A = Z T Zᴴ. For real A both are real, and T has a 2×2 block for each pair."""
     cdef Py_ssize_t n = order(A)
     dtype = common_type((A,))
-    T, Z = np.array(A, dtype, order="F"), np.empty((n, n), dtype, "F")
+    T, Z = np.array(A, dtype, order="F"), np.zeros((n, n), dtype, "F")
     if n == 0:
         return Z, T
     values, work = np.empty(3 * n), np.empty(PANEL * (n + 2 * PANEL), dtype)
@@ -62,11 +66,34 @@ cdef lapack_int gees(
     scalar[::1, :] Z, scalar[::1, :] T, double[::1] values, scalar[::1] work
 ) noexcept:
     cdef lapack_int n = T.shape[0], size = work.shape[0], selected, info
+    cdef Py_ssize_t i
     with nogil:
-        if scalar is double:
+        if n <= OWN_SWEEPS and 1e-100 < largest(n * n, &T[0, 0]) < 1e100:  # or LAPACK scales it
+            for i in range(n):
+                Z[i, i] = 1
+            info = not trailing_schur(n, 0, &Z[0, 0], &T[0, 0], &work[0])
+        elif scalar is double:
             lapack.dgees(b"V", b"N", NULL, &n, &T[0, 0], &n, &selected, &values[0], &values[n],
                          &Z[0, 0], &n, &work[0], &size, NULL, &info)
         else:
             lapack.zgees(b"V", b"N", NULL, &n, &T[0, 0], &n, &selected, <cdouble *> &values[0],
                          &Z[0, 0], &n, &work[0], &size, &values[2 * n], NULL, &info)
     return info
+
+
+cdef bint trailing_schur(
+    Py_ssize_t n, Py_ssize_t p, scalar *Z, scalar *T, scalar *work
+) noexcept nogil:
+    """Bring the block of T from p on to Schur form, and update Z. Zero blocks stay zero."""
+    cdef Py_ssize_t r, i, j
+    cdef scalar *v
+    cdef double tau
+    for j in range(p, n - 2):
+        r, v = n - j - 1, T + j + 1 + j * n
+        tau = reflection(r, v)
+        reflect_rows(r, v, tau, v + n, n, r)
+        reflect_columns(r, v, tau, T + (j + 1) * n, n, work)
+        reflect_columns(r, v, tau, Z + (j + 1) * n, n, work)
+        for i in range(1, r):
+            v[i] = 0
+    return iterate(n, p, Z, T)

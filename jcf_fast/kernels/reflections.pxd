@@ -3,7 +3,11 @@
 
 from libc.math cimport sqrt
 
-from .scalars cimport conj, scalar, squared
+from .lapack cimport dot
+from .scalars cimport add, conj, scalar, squared
+
+cdef enum:
+    SHORT = 8  # entries of a vector: up to here, a loop in place beats a call of a vector loop
 
 
 cdef inline double sum_of_squares(Py_ssize_t n, const scalar *x) noexcept nogil:
@@ -12,6 +16,27 @@ cdef inline double sum_of_squares(Py_ssize_t n, const scalar *x) noexcept nogil:
     for i in range(n):
         total += squared(x[i])
     return total
+
+
+cdef inline scalar inner(Py_ssize_t n, const scalar *x, const scalar *y) noexcept nogil:
+    """xᴴ y."""
+    cdef scalar total = 0
+    cdef Py_ssize_t i
+    if n > 2 * SHORT:
+        return dot(n, <scalar *> x, <scalar *> y, True)
+    for i in range(n):
+        total = total + conj(x[i]) * y[i]
+    return total
+
+
+cdef inline void axpy(Py_ssize_t n, scalar a, const scalar *x, scalar *y) noexcept nogil:
+    """y ← y + a x."""
+    cdef Py_ssize_t i
+    if n > SHORT:
+        add(n, a, x, y)
+    else:
+        for i in range(n):
+            y[i] = y[i] + a * x[i]
 
 
 cdef inline double reflection(Py_ssize_t n, scalar *x) noexcept nogil:
@@ -35,16 +60,12 @@ cdef inline void reflect_rows(
     Py_ssize_t n, const scalar *v, double tau, scalar *A, Py_ssize_t ld, Py_ssize_t columns
 ) noexcept nogil:
     """A ← H A."""
-    cdef Py_ssize_t i, _
+    cdef Py_ssize_t _
     cdef scalar s
     for _ in range(columns if tau else 0):
-        s = A[0]
-        for i in range(1, n):
-            s = s + conj(v[i]) * A[i]
-        s = s * tau
+        s = (A[0] + inner(n - 1, v + 1, A + 1)) * tau
         A[0] = A[0] - s
-        for i in range(1, n):
-            A[i] = A[i] - s * v[i]
+        axpy(n - 1, -s, v + 1, A + 1)
         A += ld
 
 
@@ -59,13 +80,10 @@ cdef inline void reflect_columns(
     for i in range(rows):
         work[i] = A[i]
     for j in range(1, n):
-        s = v[j]
-        for i in range(rows):
-            work[i] = work[i] + s * A[i + j * rows]
+        axpy(rows, v[j], A + j * rows, work)
     for j in range(n):
         s = conj(v[j]) * tau if j else tau
-        for i in range(rows):
-            A[i + j * rows] = A[i + j * rows] - s * work[i]
+        axpy(rows, -s, work, A + j * rows)
 
 
 cdef inline void turn_to(

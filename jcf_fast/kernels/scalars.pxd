@@ -9,9 +9,13 @@ ctypedef fused scalar:
     double
     cdouble
 
+cdef extern from "<complex.h>" nogil:
+    cdouble csqrt(cdouble z)
+
 cdef extern from "simd.h" nogil:
     void rotate_real(Py_ssize_t n, double *x, double *y, double c, double s)
     void rotate_complex(Py_ssize_t n, double *x, double *y, double c, double a, double b)
+    void rotate_complex_rows(Py_ssize_t n, double *x, Py_ssize_t step, double c, double a, double b)
     void add_real(Py_ssize_t n, double a, const double *x, double *y)
     void add_complex(Py_ssize_t n, double a, double b, const double *x, double *y)
 
@@ -60,6 +64,18 @@ cdef inline void rotate(Py_ssize_t n, scalar *x, scalar *y, double c, scalar s) 
         rotate_real(n, x, y, c, s)
     else:
         rotate_complex(n, <double *> x, <double *> y, c, s.real, s.imag)
+
+
+cdef inline void rotate_rows(
+    Py_ssize_t n, scalar *x, Py_ssize_t ld, double c, scalar s
+) noexcept nogil:
+    """The same for two adjacent rows of a matrix in Fortran order."""
+    cdef Py_ssize_t j
+    if scalar is double:
+        for j in range(n):
+            x[0], x[1], x = c * x[0] + s * x[1], c * x[1] - s * x[0], x + ld
+    else:
+        rotate_complex_rows(n, <double *> x, 2 * ld, c, s.real, s.imag)
 
 
 cdef inline scalar rotation(scalar f, scalar g, double *c, scalar *s) noexcept nogil:

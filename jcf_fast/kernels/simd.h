@@ -36,6 +36,41 @@ CLONED void rotate_complex(ptrdiff_t n, double *__restrict x, double *__restrict
     }
 }
 
+/* The same for two adjacent rows of n columns, which lie `step` doubles apart */
+CLONED void rotate_complex_rows(ptrdiff_t n, double *x, ptrdiff_t step,
+                                double c, double a, double b) {
+    for (double minus_a = -a, minus_b = -b; n > 0; n--, x += step) {
+        double ur = x[0], ui = x[1], vr = x[2], vi = x[3];
+        x[0] = c * ur + a * vr + minus_b * vi;
+        x[1] = c * ui + a * vi + b * vr;
+        x[2] = c * vr + minus_a * ur + minus_b * ui;
+        x[3] = c * vi + minus_a * ui + b * ur;
+    }
+}
+
+/* The reflection I - tau v v^T with v = (1, a, b), on three adjacent rows */
+CLONED void reflect_three_rows(ptrdiff_t n, double *x, ptrdiff_t step,
+                               double tau, double a, double b) {
+    for (double ta = tau * a, tb = tau * b; n > 0; n--, x += step) {
+        double s = x[0] + a * x[1] + b * x[2];
+        x[0] -= s * tau;
+        x[1] -= s * ta;
+        x[2] -= s * tb;
+    }
+}
+
+/* The same on three columns */
+CLONED void reflect_three(ptrdiff_t n, double *__restrict x, double *__restrict y,
+                          double *__restrict z, double tau, double a, double b) {
+    double ta = tau * a, tb = tau * b;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        double s = x[i] + a * y[i] + b * z[i];
+        x[i] -= s * tau;
+        y[i] -= s * ta;
+        z[i] -= s * tb;
+    }
+}
+
 /* y <- y + a x */
 CLONED void add_real(ptrdiff_t n, double a, const double *__restrict x, double *__restrict y) {
     for (ptrdiff_t i = 0; i < n; i++) y[i] += a * x[i];

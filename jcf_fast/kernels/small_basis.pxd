@@ -2,11 +2,10 @@
 
 from libc.string cimport memcpy, memset
 
-from .chains cimport fill_chains
+from .chains cimport fill_chains, fill_norm
 from .lapack cimport AS_IS, gemm
-from .small_spectrum cimport csqrt
 from .small_stairs cimport Stairs
-from .scalars cimport cdouble, conj, scalar
+from .scalars cimport cdouble, conj, csqrt, scalar
 
 
 cdef inline void sort_ascending(
@@ -47,10 +46,10 @@ cdef inline void simple_vector(
 cdef inline Py_ssize_t chains_of(
     scalar[::1, :] U, scalar[::1, :] T, const Stairs *stairs, Py_ssize_t place, cdouble *X,
     Py_ssize_t *exponents, Py_ssize_t *blocks, scalar[::1, :, :] space, Py_ssize_t[:, ::1] counts,
-    scalar *work,
+    Py_ssize_t long_chain, scalar *work,
 ) noexcept nogil:
     """Write the chains of the staircase that starts at this place, and count the blocks."""
-    cdef Py_ssize_t n = U.shape[0], first = 0, p = 0, depth = 0, m = 0, chain, stair, i
+    cdef Py_ssize_t n = U.shape[0], first = 0, p = 0, depth = 0, m = 0, k, chain, stair, i, j
     cdef Py_ssize_t[::1] weyr = counts[0], own = counts[1]
     while p < place:
         first, p = first + 1, p + stairs.widths[first]
@@ -59,9 +58,14 @@ cdef inline Py_ssize_t chains_of(
         m, depth = m + weyr[depth], depth + 1
     weyr[depth], p = 0, place + m
     memcpy(&space[0, 0, 0], &T[0, 0], n * p * sizeof(scalar))
-    memset(&space[0, 0, 1], 0, 2 * n * n * sizeof(scalar))
+    memset(&space[0, 0, 2], 0, n * n * sizeof(scalar))
+    k = m if depth >= long_chain else 0
+    for j in range(k):
+        for i in range(k):
+            work[i + j * k] = T[place + i, place + j] if i < j else 0
+    fill_norm(k, work, &space[0, 0, 1], n)
     fill_chains[scalar](
-        space[:p, :p, 0], space[:m, :m, 1], space[:p, :m, 2], weyr, own[:depth], work
+        space[:p, :p, 0], space[:k, :k, 1], space[:p, :m, 2], weyr, own[:depth], work
     )
     gemm(AS_IS, AS_IS, n, m, p, 1, &U[0, 0], n, &space[0, 0, 2], n, 0, work, n)
     for chain in range(weyr[0]):

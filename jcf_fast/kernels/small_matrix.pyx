@@ -20,11 +20,12 @@ from libc.stdint cimport int64_t
 from .arrays cimport common_type, require
 from .blocks cimport split_pairs
 from .chains cimport centre
+from .francis cimport trailing_schur
 from .graph cimport label_components
 from .lapack cimport PANEL, geqrf, largest, orgqr
 from .merging cimport grow_tree, spread
 from .small_basis cimport chains_of, simple_vector, sort_ascending
-from .small_spectrum cimport LARGEST, Estimates, are_apart, estimate, trailing_schur
+from .small_spectrum cimport LARGEST, Estimates, are_apart, estimate
 from .small_stairs cimport (
     STEPS, Stairs, find_stairs, has_converged, lay_out, newton_step, residual_in_basis,
     staircase_part,
@@ -153,7 +154,7 @@ cdef Py_ssize_t solve(
     cdef bint alone[LARGEST]
     for i in range(n):
         alone[i] = parts > 1 and is_alone(n, &s.indices[5, 0], i)
-    if not trailing_schur(n, 0, U, T):
+    if not trailing_schur(n, 0, U, T, &layers[0, 0, 3]):
         return DECLINED
     right_vectors(n, U, T, s)
     conditions(n, s)
@@ -167,7 +168,7 @@ cdef Py_ssize_t solve(
                 continue
             distance = certify(factors, size, &found, &stairs, layers, space, s)
             if distance <= SHARE * radius and keeps_entries(n, A, alone, &found):
-                if not trailing_schur(n, found.columns, U, T):
+                if not trailing_schur(n, found.columns, U, T, &layers[0, 0, 3]):
                     return DECLINED
                 right_vectors(n, U, T, s)
                 finish(factors, size, &stairs, form, report, layers, s)
@@ -175,7 +176,7 @@ cdef Py_ssize_t solve(
                 return QUIET if is_quiet(n, A, size, tol, report, s) else CERTIFIED
             if not attempt:  # restore the Schur form
                 permute(n, A, U, T, s)
-                trailing_schur(n, 0, U, T)
+                trailing_schur(n, 0, U, T, &layers[0, 0, 3])
         else:
             return DECLINED
     stairs.count, form[0, n + 1] = 0, 0
@@ -366,7 +367,7 @@ cdef void finish(
         if place < m:
             new = chains_of(
                 factors[:, :, 1], factors[:, :, 2], stairs, place, &form[0, column],
-                &exponents[column], &blocks[chains], layers, s.indices, &layers[0, 0, 3],
+                &exponents[column], &blocks[chains], layers, s.indices, LONG, &layers[0, 0, 3],
             )
         else:
             lower = real and z[place].imag < 0  # it follows its conjugate, and mirrors it
@@ -377,7 +378,6 @@ cdef void finish(
             for j in range(n if lower else 0):
                 form[j, column] = conj(form[j, column])
         report[IS_REAL] &= z[place].imag == 0
-        report[HAS_CHAINS] &= blocks[chains] < LONG
         for _ in range(new):
             for j in range(blocks[chains]):
                 form[column + j, n] = z[place]

@@ -1,11 +1,8 @@
-# The short cut for small matrices, steps 1 and 2: the Schur form and its multiple eigenvalues.
+# The short cut for small matrices, step 2: the multiple eigenvalues that a Schur form shows.
 
-cimport scipy.linalg.cython_lapack as lapack
 from libc.math cimport INFINITY, rint
 
-from .lapack cimport lapack_int
-from .reflections cimport reflect_columns, reflect_rows, reflection
-from .scalars cimport cdouble, scalar, squared
+from .scalars cimport cdouble, csqrt, squared
 
 cdef enum:
     LARGEST = 32  # the order, which sizes the arrays on the stack
@@ -15,37 +12,6 @@ cdef struct Estimates:  # the multiple eigenvalues
     Py_ssize_t columns
     cdouble values[LARGEST]
     Py_ssize_t multiplicities[LARGEST]
-
-cdef extern from "<complex.h>" nogil:
-    cdouble csqrt(cdouble z)
-
-
-cdef inline bint trailing_schur(Py_ssize_t n, Py_ssize_t p, scalar *Z, scalar *T) noexcept nogil:
-    """Bring the block of T from p on to Schur form, and update Z. Zero blocks stay zero."""
-    cdef scalar work[2 * LARGEST]
-    cdef scalar v[LARGEST]
-    cdef lapack_int order = n, low = p + 1, one = 1, info = 0
-    cdef Py_ssize_t r, i, j
-    cdef bint yes = True
-    cdef double tau
-    for j in range(p, n - 2):
-        r = n - j - 1
-        tau = reflection(r, T + j + 1 + j * n)
-        for i in range(1, r):
-            v[i], T[j + 1 + i + j * n] = T[j + 1 + i + j * n], 0
-        reflect_rows(r, v, tau, T + (j + 1) * (n + 1), n, r)
-        reflect_columns(r, v, tau, T + (j + 1) * n, n, work)
-        reflect_columns(r, v, tau, Z + (j + 1) * n, n, work)
-    if p < n - 1 and scalar is double:
-        lapack.dlahqr(&yes, &yes, &order, &low, &order, <double *> T, &order, <double *> work,
-                      <double *> work + n, &one, &order, <double *> Z, &order, &info)
-    elif p < n - 1:
-        lapack.zlahqr(&yes, &yes, &order, &low, &order, <cdouble *> T, &order, <cdouble *> work,
-                      &one, &order, <cdouble *> Z, &order, &info)
-    for j in range(p, n - 2):  # LAPACK may leave the traces of its bulges
-        for i in range(j + 2, n):
-            T[i + j * n] = 0
-    return info == 0
 
 
 cdef inline bint are_apart(

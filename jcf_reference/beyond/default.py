@@ -12,7 +12,7 @@ from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.work import WorkLimit
 
-SEARCH = 0.6  # of the work: the rest is for the final refinement, and for the diagnosis
+SEARCH = 0.7  # of the work: the rest is for the final refinement, and for the diagnosis
 LONG_SHOT = 0.125  # of the work, where A has blocks of its own: what beats those is found early
 
 

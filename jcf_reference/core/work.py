@@ -9,11 +9,11 @@ from contextlib import contextmanager
 
 from jcf_reference.core.arrays import DOUBLE_TOL, Matrix, is_real
 
-BASE_WORK = 3.6e8  # for a small matrix
+BASE_WORK = 3.8e8  # for a small matrix
 SVDS = 170  # of A, if those are more: with the steps that are not counted, under 100 times `eig`
 NOISY_WORK = 2e10  # the same two above the default tol: noise needs a refinement at each stair
 NOISY_SVDS = 1400
-CALL = 4e5  # the least that a step counts for, so that small steps are bounded in number too
+CALL = 2e5  # the least that a step counts for, so that small steps are bounded in number too
 SCHUR = 3  # SVDs
 
 

@@ -212,9 +212,11 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
         array = np.array(entries, dtype=complex).reshape(array.shape)
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
-    with np.errstate(over="ignore"):  # a long double that is too large is reported below
-        doubles = np.asarray(array, dtype=complex if array.dtype.kind == "c" else float, order="C")
-    if not np.isfinite(doubles).all():
+    doubles = array
+    if array.dtype.char not in "dD" or not (array.dtype.isnative and array.flags.c_contiguous):
+        with np.errstate(over="ignore"):  # a long double that is too large is reported below
+            doubles = np.array(array, complex if array.dtype.kind == "c" else float, order="C")
+    if np.count_nonzero(np.isfinite(doubles)) < doubles.size:
         index = tuple(np.argwhere(~np.isfinite(doubles))[0])
         raise ValueError(
             f"{entry_name(name, index)} is {array[index]!s}, but must be a finite double"

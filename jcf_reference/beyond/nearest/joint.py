@@ -20,7 +20,7 @@ def refine_jointly(
     problem: Problem, whole: Separation, findings: Findings, tolerance: Tolerance, work: WorkLimit
 ) -> Decomposition:
     """The most degenerate choice of candidates that one matrix within the radius has."""
-    own = work.anew(1 / 3 if findings.unclear else 1)  # clear candidates are worth more work
+    own = work.anew(2 / 3 if findings.unclear else 1)  # clear candidates are worth more work
     found = polish_best(problem, whole, findings.shortlists, tolerance, own)
     if work.exhausted:
         found = refine_greedily(problem, whole, findings.parts, tolerance, work.anew(1 / 2), found)

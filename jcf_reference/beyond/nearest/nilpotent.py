@@ -17,7 +17,6 @@ from jcf_reference.beyond.nearest.window import Window
 from jcf_reference.core.arrays import Matrix, Partition, adjoint, is_real, norm
 from jcf_reference.core.characteristics import Eigenvalue, Structure, multiplicity
 from jcf_reference.core.errors import ConvergenceError
-from jcf_reference.core.forms.long_chains import chain_norm
 from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.core.work import SCHUR, WorkLimit
@@ -117,7 +116,7 @@ def stairs_by_chains(kernels: Kernels, N: Matrix, small: float) -> tuple[Matrix,
     Errors stay bounded if we solve in the norm of `chain_norm`. A chain ends where its vector
     leaves the range of N, that is, where the left null vectors Z see it.
     """
-    R = chain_norm(kernels, N, np.eye(len(N)))
+    R = kernels.chain_norm(N)
     U, sigma, Vh = np.linalg.svd(R @ N)
     rank = int((sigma > small * norm(R) / np.sqrt(len(N))).sum())
     inverse = adjoint(Vh[:rank]) / sigma[:rank] @ adjoint(U[:, :rank]) @ R

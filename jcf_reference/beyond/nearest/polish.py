@@ -29,14 +29,13 @@ from jcf_reference.beyond.nearest.step import (
     values_of,
 )
 from jcf_reference.beyond.nearest.window import Separation, separate_range
-from jcf_reference.core.arrays import EPS, ROUNDING, Matrix, adjoint, is_real, norm, plain
+from jcf_reference.core.arrays import DOUBLE_TOL, EPS, Matrix, adjoint, is_real, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure, staircase_part
 from jcf_reference.core.forms.staircase import restore_symmetry
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.core.work import SCHUR, WorkLimit, price
 
 THREE_DIGITS = 0.999  # of the distance: a step that leaves more of it is the last
-GOOD = 2 * ROUNDING  # worth no dear step: a Schur form of order 1000 errs nearly as much
 INEXACT = 100  # data whose own error is within this factor of rounding allow no more digits
 FLAT = 1e-2  # a longer step that gains nothing only wanders along the valley
 STALE = 1e-5  # once U has turned this far out of the window, R no longer fits it
@@ -67,14 +66,18 @@ class Polish(DampedGaussNewton[Iterate]):
     symmetric: bool = False
     """Whether each iterate is given the symmetry of a real matrix."""
 
+    @property
+    def good(self) -> float:
+        """A distance that is worth no dear step, as rounding alone can cause it."""
+        return min(DOUBLE_TOL * self.tolerance.norm, self.tolerance.radius)
+
     def run(
         self, U: Matrix, structure: Structure, share: float = THREE_DIGITS, steps: int = MOST_STEPS
     ) -> Iterate:
         """The nearest matrix with this structure that the start U leads to. See `Goal`."""
         radius, floor = self.tolerance.radius, self.tolerance.rounding
         cheap = is_cheap(pattern_of(stairs_of(structure), U.shape[1]))
-        enough = floor if cheap else min(GOOD * self.tolerance.norm, radius)
-        goal = Goal(enough, radius, share, steps)
+        goal = Goal(floor if cheap else self.good, radius, share, steps)
         best = self.minimize(self.iterate(U, structure, (math.inf, 0.0)), goal)
         if is_real(self.A) and not is_real(best.U):
             self.symmetric = True  # only now, as it spoils a step that is far from the minimum
@@ -133,7 +136,7 @@ class Polish(DampedGaussNewton[Iterate]):
         seen = adjoint(Q) @ (E[:g] + R @ E[g:])[:, : len(pattern.layout)]
         F = pattern.forbidden * (B @ seen)
         system = System(T, B, F, values_of(structure), pattern, is_real(self.A), self.pinned)
-        solve = step_solver(kernels, system, self.tolerance, self.work)
+        solve = step_solver(kernels, system, self.good / 2, self.work)
         return solve and (lambda damping: lift(solve(damping), system, separation, U, Q, E[g:]))
 
     def separation_for(self, U: Matrix) -> Separation | None:

@@ -41,13 +41,13 @@ def direct_work(system: System) -> float:
 
 
 def step_solver(
-    kernels: Kernels, system: System, tolerance: Tolerance, work: WorkLimit
+    kernels: Kernels, system: System, enough: float, work: WorkLimit
 ) -> StepSolver | None:
     """The direct solver if it can be afforded, or else the Krylov solver, if that can."""
     T, unknowns = system.T, system.pattern.unknowns
     if not is_direct(system.pattern) or direct_work(system) > work.left:
         afforded = work.spend_svds(2 * SCHUR, T)
-        return krylov_solver(kernels, system, tolerance.rounding, work) if afforded else None
+        return krylov_solver(kernels, system, enough, work) if afforded else None
     work.spend(direct_work(system))
     solve, cost = direct_solver(kernels, system), price(T) * unknowns**2 * (25 + unknowns / 12)
     is_large = price(T) * unknowns**2 > DIRECT_ENTRIES  # damping takes three more such arrays
@@ -75,7 +75,7 @@ class InWindow(DampedGaussNewton[Candidate]):
         kernels, ((_, M, B), values, pattern, _) = self.window.kernels, point
         T, F, _ = kernels.split_staircase(M, B, values, pattern.layout)
         system = System(T, B, F, values, pattern, is_real(self.window.W))
-        return step_solver(kernels, system, self.tolerance, self.work)
+        return step_solver(kernels, system, self.tolerance.rounding, self.work)
 
     def advance(self, point: Candidate, step: Step) -> Candidate:
         """Replace Q by the orthonormalized Q (I + L)."""

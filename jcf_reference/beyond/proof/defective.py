@@ -8,7 +8,6 @@ import numpy as np
 from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.polish import Iterate, Polish
 from jcf_reference.beyond.nearest.prescribed import MOST_STEPS
-from jcf_reference.beyond.nearest.window import separate_range
 from jcf_reference.core.arrays import EPS, Matrix, Vector, norm
 from jcf_reference.core.characteristics import Eigenvalue
 from jcf_reference.core.forms.clusters import condition_numbers

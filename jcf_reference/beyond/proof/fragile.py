@@ -14,7 +14,6 @@ from jcf_reference.beyond.nearest.limits import Tolerance
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.search import is_accepted
-from jcf_reference.beyond.nearest.window import separate_range
 from jcf_reference.beyond.proof.part import sylvester_map
 from jcf_reference.core.arrays import (
     Indices,

@@ -16,7 +16,6 @@ from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.propose import GROWTH
 from jcf_reference.beyond.nearest.refine import DIRECT_ENTRIES, is_direct
 from jcf_reference.beyond.nearest.step import Stair, pattern_of
-from jcf_reference.beyond.nearest.window import separate_range
 from jcf_reference.beyond.zeros.null_spaces import NullSpace, null_spaces
 from jcf_reference.core.arrays import EPS, Indices, Matrix, Partition, Vector, adjoint, norm, stairs
 from jcf_reference.core.characteristics import Eigenvalue, staircase_part

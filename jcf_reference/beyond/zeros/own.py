@@ -7,6 +7,7 @@ import numpy as np
 
 from jcf_reference.beyond.nearest.gather import gather_stairs
 from jcf_reference.beyond.nearest.limits import Tolerance
+from jcf_reference.beyond.nearest.null_vectors import null_work
 from jcf_reference.beyond.nearest.search import is_accepted
 from jcf_reference.beyond.zeros.anchors import anchor_values
 from jcf_reference.beyond.zeros.blocks import (
@@ -26,7 +27,7 @@ from jcf_reference.core.forms.schur import Schur, turn
 from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.forms.staircase import Decomposition
 from jcf_reference.core.kernels.merging import DISC_MARGIN
-from jcf_reference.core.work import WorkLimit
+from jcf_reference.core.work import WorkLimit, svd_work
 
 
 class Own(NamedTuple):
@@ -79,8 +80,8 @@ def values_to_deflate(problem: Problem, components: Indices, tol: float) -> list
         (values, counts), blocks = exact_eigenvalues(problem.A, components), components.max() + 1
         is_graph = blocks < len(components) and 2 * counts.max(initial=0) > blocks
         return [plain(values[0])] if is_graph else []
-    if not problem.exact:
-        return []
+    if len(problem.exact) * null_work(problem.A) <= svd_work(len(problem.A)):
+        return list(problem.exact)  # trying them all is cheaper than a Schur form to choose by
     clustering = problem.clustering(radius := Tolerance.of(problem.A, tol).radius)
     reach = DISC_MARGIN * radius * clustering.conditions
     gaps = abs(np.array(problem.exact)[:, None] - clustering.eigenvalues)

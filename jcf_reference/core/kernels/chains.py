@@ -10,36 +10,61 @@ import math
 
 import numpy as np
 
-from jcf_reference.core.arrays import Indices, Matrix, Partition, binary_exponent, ldexp, stairs
+from jcf_reference.core.arrays import (
+    ROUNDING,
+    Indices,
+    Matrix,
+    Partition,
+    binary_exponent,
+    ldexp,
+    norm,
+    stairs,
+)
 from jcf_reference.core.kernels.dense import triangular_factor
 from jcf_reference.core.kernels.triangular import solve_triangular
 
 
-def jordan_chains(T: Matrix, weyr: Partition, H: Matrix) -> tuple[Matrix, Indices]:
+def chain_norm(N: Matrix) -> Matrix:
+    """The triangular R with ‖R v‖² = Σ ‖Nʲ v‖² / ρ²ʲ. Each squaring of N doubles the terms."""
+    R, powers = np.eye(len(N), dtype=N.dtype), list[Matrix]()  # N^(2^i) / ‖N^(2^i)‖
+    logs = [0.0]  # the logarithm of each norm, over 2^i
+    while 2 ** len(powers) < len(N) and (size := norm(N)) > (ROUNDING if powers else 0):
+        logs.append(logs[-1] + np.log(size) / 2 ** len(powers))
+        powers.append(N / size)
+        N = powers[-1] @ powers[-1]
+    if len(powers) < 2:
+        return R
+    log_rho = (2 * np.array(logs[2:]) - logs[1:-1]).max()
+    for i, power in enumerate(powers):
+        R = triangular_factor(np.vstack([R, R @ power * np.exp(2**i * (logs[i + 1] - log_rho))]))
+    return R
+
+
+def jordan_chains(T: Matrix, weyr: Partition, R: Matrix) -> tuple[Matrix, Indices]:
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T.
 
-    A starting vector g in the stair p ≤ j < q may have any part in the earlier stairs, and takes
-    H[:p, p:q] g. H = 0 will do for short chains: see `forms.long_chains`.
+    A starting vector g may have any part in the earlier stairs. It takes the one that makes ‖R g‖
+    least, where R acts on the last stairs. Short chains need no R: see `forms.long_chains`.
     Long chains outgrow the range of doubles, so the result is Y and e, and stair l of Y is
     to be multiplied by 2^e[l]. The eigenvectors, in the first stair, are orthogonal.
     """
     k = len(T) - sum(weyr)
     N = T - T[-1, -1] * np.eye(len(T))
-    G = np.zeros((len(T) - k, len(T) - k), np.result_type(T, H))
-    descend(N[k:, k:], G, weyr, H)  # first, any chains of S
+    G = np.zeros((len(T) - k, len(T) - k), np.result_type(T, R))
+    descend(N[k:, k:], G, weyr, R)  # first, any chains of S
     V = G[:, : weyr[0]]  # second, mix them so that their eigenvectors are orthogonal in T
-    R = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ V), V]))
-    mix = solve_triangular(R, np.eye(len(R)))  # adds only longer chains to shorter ones
+    K = triangular_factor(np.vstack([solve_triangular(N[:k, :k], -N[:k, k:] @ V), V]))
+    mix = solve_triangular(K, np.eye(len(K)))  # adds only longer chains to shorter ones
     for p, q in stairs(weyr):
         G[:, p:q] = G[:, p:q] @ mix[: q - p, : q - p]
     exponents = descend(N[k:, k:], G, weyr, None)  # third, redo them, and add the rows above S
     return np.vstack([extend(N[:k, :k], N[:k, k:] @ G, weyr, exponents), G]), exponents
 
 
-def descend(S: Matrix, G: Matrix, weyr: Partition, H: Matrix | None) -> Indices:
+def descend(S: Matrix, G: Matrix, weyr: Partition, R: Matrix | None) -> Indices:
     """Fill G with the chains g, S g, S² g, …, from the last stair down. Return the exponents.
 
-    Given H, new chains begin in each stair, and complete the older ones to a basis of it.
+    Given R, new chains begin in each stair, and complete the older ones to a basis of it.
     """
     exponents = np.zeros(len(weyr), dtype=np.intp)
     for stair, (p, q) in reversed(list(enumerate(stairs(weyr)))):
@@ -48,9 +73,11 @@ def descend(S: Matrix, G: Matrix, weyr: Partition, H: Matrix | None) -> Indices:
             below = S @ G[:, q : q + older]
             G[:, p : p + older] = ldexp(below, -binary_exponent(below))
             exponents[stair] = exponents[stair + 1] + binary_exponent(below)
-        if H is not None:
+        if R is not None:
             G[p:q, p + older : q] = np.linalg.qr(G[p:q, p : p + older], "complete").Q[:, older:]
-            G[:p, p + older : q] = H[:p, p:q] @ G[p:q, p + older : q]
+            if (k := p - (first := len(G) - len(R))) > 0:
+                part = R[:k, k : q - first] @ G[p:q, p + older : q]
+                G[first:p, p + older : q] = -solve_triangular(R[:k, :k], part)
     return exponents
 
 

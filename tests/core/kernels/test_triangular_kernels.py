@@ -91,14 +91,22 @@ def test_chains_descend_to_orthogonal_eigenvectors(kernels, kind, above, weyr):
     N = np.triu(draw(np.random.default_rng(above), kind, n, n)) + 4 * np.eye(n)
     for width, end in zip(weyr, above + ends, strict=True):
         N[end - width : end, end - width : end] = 0
-    H = draw(np.random.default_rng(0), kind, n - above, n - above)
-    Y, exponents = kernels.jordan_chains(N + 2 * np.eye(n), weyr, H)
+    R = kernels.chain_norm(N[above:, above:])
+    Y, exponents = kernels.jordan_chains(N + 2 * np.eye(n), weyr, R)
     stairs = [Z * 2.0**e for Z, e in zip(np.split(Y, ends[:-1], axis=1), exponents, strict=True)]
     for Z, before in zip(stairs, [0 * stairs[0], *stairs], strict=False):
         assert_close(N @ Z, before[:, : Z.shape[1]], norm(N) * norm(Z))
     heads = stairs[0] / norm(stairs[0], axis=0)
     assert_close(heads.conj().T @ heads, np.eye(weyr[0]))
     assert np.linalg.matrix_rank(Y) == sum(weyr)
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 5, 16])
+def test_the_chain_norm_of_a_shift_counts_the_members_of_each_chain(kernels, n):
+    R = kernels.chain_norm(3j * np.eye(n, k=1))
+    rate = abs(R[1, 1]) ** 2 - 1 if n > 2 else 0  # ‖N v‖² / ρ² for the second unit vector
+    assert_close(R.conj().T @ R, np.diag(np.cumsum(rate ** np.arange(n))))
+    assert n <= 2 or 1 <= rate < 2
 
 
 def test_the_eigenvectors_of_a_graded_matrix_keep_its_small_pivots(kernels):
@@ -108,6 +116,6 @@ def test_the_eigenvectors_of_a_graded_matrix_keep_its_small_pivots(kernels):
 
 @pytest.mark.parametrize("link", [2.0**-100, 2.0**100])
 def test_a_chain_beyond_the_range_of_doubles(kernels, link):
-    Y, exponents = kernels.jordan_chains(link * np.eye(30, k=1), (1,) * 30, np.zeros((30, 30)))
+    Y, exponents = kernels.jordan_chains(link * np.eye(30, k=1), (1,) * 30, np.eye(0))
     lengths = np.log2(norm(Y, axis=0)) + exponents
     assert np.diff(lengths) == pytest.approx(-np.log2(link))

@@ -57,7 +57,7 @@ class Sample:
     def staircase(self):
         T = self.triangle()
         T[-3:, -3:] = [[5, 0, T[-3, -1]], [0, 5, T[-2, -1]], [0, 0, 5]]
-        return T, (2, 1), self.other(3, 3)
+        return T, (2, 1), triangular(self.rng, self.last, 3)
 
     def stairs(self):
         """Three stairs of two eigenvalues, of which the second must pass the first."""
@@ -156,6 +156,7 @@ CASES = {
     "spanning_tree": (lambda s: (s.other(s.n),), unique),
     "merge_levels": (Sample.tree, finite_heights),
     "scale_chains": (lambda s: (s.square(), np.arange(s.n), np.array([s.n - 1, 1]), 3), unique),
+    "chain_norm": (lambda s: (np.triu(s.square(), 1),), lambda R: [R.conj().T @ R]),
     "jordan_chains": (Sample.staircase, chain_invariants),
     "gauss_rule": (lambda s: (s.other(s.n), 3), sorted_rule),
     "change_basis": (lambda s: (s.square(), s.triangle(), s.other(s.n, s.n - 1)), up_to_phases),
@@ -279,6 +280,7 @@ MISFITS = {
         (M, np.arange(3), np.array([2, 2]), 0),
         (M, np.arange(3), np.array([3, 0]), 0),
     ],
+    "chain_norm": [(TALL,)],
     "jordan_chains": [
         *((M, weyr, M) for weyr in [(), (1, 2), (2, 2), (3, 0), (1,)]),
         (TALL, (1,), M),
