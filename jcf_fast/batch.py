@@ -1,6 +1,7 @@
 """The Jordan forms of many matrices, on threads or on any executor."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager
@@ -128,8 +129,11 @@ def jordan_forms(
     options |= {"real": real, "balance": balance, "fixed": fixed}
     matrices, stop = as_matrices(matrices), Stop()
     stack = as_stack(matrices, options) if executor is None else None
-    pieces = ([A] for A in matrices) if stack is None else runs_of(stack)
-    tasks = [Task(piece, options, stop) for piece in pieces]
+    if stack is None:
+        tasks = [Task([A], options, stop) for A in matrices]
+    else:
+        turn = threading.Lock()
+        tasks = [Task(run, options, stop, turn) for run in runs_of(stack)]
     results, remarkable = list[Any](), list[int]()
     with ExitStack() as context:
         if executor is None:

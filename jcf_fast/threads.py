@@ -43,6 +43,6 @@ def threads_for(A: Any) -> AbstractContextManager[None]:
     NumPy and SciPy each bring a pool of threads, and we call the two in quick turns. The idle
     pool then spins on the cores that the other needs, which can triple the time.
     """
-    shape = (len(A),) if isinstance(A, list | tuple) else getattr(A, "shape", ())
-    order = max(filter(None, shape), default=TINY + 1)  # that of a system may hold None
+    shape = (len(A),) if isinstance(A, (list, tuple)) else getattr(A, "shape", None)
+    order = (shape and shape[0]) or TINY + 1  # that of a system may hold None
     return one_blas_thread() if TINY < order < SMALL else UNCHANGED

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Executor, Future
+from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -42,6 +43,8 @@ class Task:
     """One matrix in a list, or a run of small ones in an array."""
     options: dict[str, Any]
     stop: Stop
+    turn: AbstractContextManager[Any] = field(default_factory=nullcontext)
+    """Runs take turns to search. Two small searches at once mostly pass the GIL to and fro."""
     key: UUID = field(default_factory=uuid4)
     """Dask merges equal calls, and cancels them together. This makes each call unique."""
 
@@ -54,7 +57,9 @@ class Task:
                     A = self.matrices[0]
                     return completed([None], lambda _: STOPPABLE.jordan_form(A, **self.options))
                 run = Run(self.matrices, self.options, STOPPABLE)
-                return completed(run.quiet(), run.form)
+                results = run.quiet()
+                with self.turn if None in results else nullcontext():
+                    return completed(results, run.form)
         finally:
             CURRENT.reset(token)
 

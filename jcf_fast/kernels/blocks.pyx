@@ -9,7 +9,7 @@ from libc.math cimport fabs, sqrt
 
 from .arrays cimport common_type, order, require
 from .lapack cimport AS_IS, gemm, lapack_int, multiply_left, multiply_right
-from .scalars cimport cdouble, conj, rotate, rotation, scalar
+from .scalars cimport cdouble, conj, rotate, rotate_rows, rotation, scalar
 
 cdef lapack_int CHUNK = 24  # eigenvalues that are swapped upwards together
 cdef lapack_int LEAF = 24  # below this order a Sylvester equation is not worth halving
@@ -46,14 +46,13 @@ cdef void split_block(cdouble[::1, :] Z, cdouble[::1, :] T, Py_ssize_t i) noexce
     cdef double b = T[i, i + 1].real, c = T[i + 1, i].real, d = T[i + 1, i + 1].real
     cdef double half = (T[i, i].real - d) / 2, discriminant = half * half + b * c, cosine
     cdef cdouble root = sqrt(fabs(discriminant)), sine
-    cdef lapack_int n = T.shape[0], columns = n - i
     if discriminant < 0:
         root = root * 1j
     if fabs(b) + abs(root - half) >= abs(root + half) + fabs(c):
         rotation(<cdouble> b, root - half, &cosine, &sine)
     else:
         rotation(root + half, <cdouble> c, &cosine, &sine)
-    lapack.zrot(&columns, &T[i, i], &n, &T[i + 1, i], &n, &cosine, &sine)
+    rotate_rows(T.shape[0] - i, &T[i, i], T.shape[0], cosine, sine)
     rotate(i + 2, &T[0, i], &T[0, i + 1], cosine, conj(sine))
     if Z.shape[0]:
         rotate(Z.shape[0], &Z[0, i], &Z[0, i + 1], cosine, conj(sine))
@@ -118,14 +117,33 @@ cdef lapack_int reorder_window(
         lapack.dtrsen(b"N", b"V", <bint *> selected, &w, &T[start, start], &n, Q, &w, spare + w,
                       spare + 2 * w, &count, &s, &sep, spare, &w, &unused, &one, &info)
     else:
-        lapack.ztrsen(b"N", b"V", <bint *> selected, &w, &T[start, start], &n, Q, &w, spare + w,
-                      &count, &s, &sep, spare, &w, &info)
+        count, info = swap_entries(w, &T[start, start], n, Q, selected), 0
     multiply_right(start, w, &T[0, start], n, Q, spare)
     if Z.shape[0]:
         multiply_right(Z.shape[0], w, &Z[0, start], Z.shape[0], Q, spare)
     if end < n:
         multiply_left(w, n - end, &T[start, end], n, Q, spare)
     return -1 if info else count
+
+
+cdef lapack_int swap_entries(
+    Py_ssize_t w, cdouble *T, Py_ssize_t ld, cdouble *Q, const lapack_int *selected
+) noexcept nogil:
+    """Lift the selected diagonal entries of a triangular T, each by rotations, and count them."""
+    cdef Py_ssize_t count = 0, j, k
+    cdef cdouble *d
+    cdef cdouble s
+    cdef double c
+    for j in range(w):
+        for k in range(j - 1 if selected[j] else -1, count - 1, -1):
+            d = T + k * (ld + 1)
+            rotation(d[ld], d[ld + 1] - d[0], &c, &s)  # the entry between them stays as it is
+            d[0], d[ld + 1] = d[ld + 1], d[0]
+            rotate_rows(w - k - 2, d + 2 * ld, ld, c, s)
+            rotate(k, T + k * ld, T + (k + 1) * ld, c, conj(s))
+            rotate(w, Q + k * w, Q + (k + 1) * w, c, conj(s))
+        count += selected[j] != 0
+    return count
 
 
 def sylvester(A, B, C):

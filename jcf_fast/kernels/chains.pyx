@@ -8,10 +8,39 @@ from libc.math cimport INFINITY, exp, exp2, frexp, ldexp, log, log2, modf
 from libc.string cimport memcpy, memset
 
 from .arrays cimport common_type, order, require
-from .lapack cimport AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, length, orgqr, trsm
+from .lapack cimport (
+    AS_IS, LEFT, PANEL, RIGHT, gemm, geqrf, largest, least_singular, length, orgqr, trsm,
+)
 from .scalars cimport add, cdouble, scalar
 
 cdef double ROUNDING = arrays.ROUNDING
+
+
+def least_link(T, weyr):
+    """The least singular value of a block that joins one stair of T to the next."""
+    require(sum(weyr) == order(T) and is_partition(weyr), "weyr must be a partition of the order")
+    dtype = common_type((T,))
+    widths, work = np.array(weyr, np.intp), np.empty(weyr[0] * (weyr[0] + 2 * PANEL + 6), dtype)
+    if dtype is float:
+        return find_link[double](np.asarray(T, dtype), widths, work)
+    return find_link[cdouble](np.asarray(T, dtype), widths, work)
+
+
+cdef bint is_partition(weyr):
+    return len(weyr) and sorted(weyr)[::-1] == list(weyr) and weyr[len(weyr) - 1] > 0
+
+
+cdef double find_link(const scalar[:, :] T, Py_ssize_t[::1] weyr, scalar[::1] work) noexcept:
+    cdef Py_ssize_t p = 0, m, n, stair, i, j
+    cdef double least = INFINITY
+    with nogil:
+        for stair in range(1, weyr.shape[0]):
+            m, n = weyr[stair - 1], weyr[stair]
+            for j in range(n):
+                for i in range(m):
+                    work[i + j * m] = T[p + i, p + m + j]
+            least, p = min(least, least_singular(m, n, &work[0], &work[m * n])), p + m
+    return least
 
 
 def chain_norm(N):
@@ -67,8 +96,7 @@ cdef void fill_norm(Py_ssize_t n, scalar *N, scalar *R, Py_ssize_t ld) noexcept 
 def jordan_chains(T, weyr, R):
     """The chains of the eigenvalue whose staircase λI + S ends the triangular T."""
     cdef Py_ssize_t n = order(T), m = sum(weyr)
-    require(0 < m <= n and sorted(weyr)[::-1] == list(weyr) and weyr[len(weyr) - 1] > 0,
-            "weyr must be a partition of at most the order of T")
+    require(m <= n and is_partition(weyr), "weyr must be a partition of at most the order of T")
     require(order(R) <= m, "R and weyr do not fit")
     dtype = common_type((T, R))
     R = np.asarray(R, dtype, "F")

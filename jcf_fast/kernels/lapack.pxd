@@ -57,7 +57,13 @@ cdef inline void trsm(
 ) noexcept nogil:
     """B ← R⁻¹ B or B R⁻¹, for an m×n block B and an upper triangular R on the LEFT or RIGHT."""
     cdef scalar one = 1
-    if scalar is double:
+    cdef lapack_int step = 1
+    if side == LEFT and n == 1:  # this does not copy R
+        if scalar is double:
+            blas.dtrsv(b"U", b"N", b"N", &m, R, &ldr, B, &step)
+        else:
+            blas.ztrsv(b"U", b"N", b"N", &m, R, &ldr, B, &step)
+    elif scalar is double:
         blas.dtrsm(&side, b"U", b"N", b"N", &m, &n, &one, R, &ldr, B, &ldb)
     else:
         blas.ztrsm(&side, b"U", b"N", b"N", &m, &n, &one, R, &ldr, B, &ldb)
@@ -130,6 +136,22 @@ cdef inline lapack_int svd(
         lapack.zgesdd(b"O", &n, &n, A, &n, values, NULL, &n, Vh, &n, work, &size,
                       real_work, integer_work, &info)
     return info
+
+
+cdef inline double least_singular(
+    lapack_int m, lapack_int n, scalar *A, scalar *work
+) noexcept nogil:
+    """σ_min of a tall A, or 0 if the SVD fails. `work` has (2·PANEL + 6)·m entries."""
+    cdef lapack_int size = 2 * PANEL * m, info
+    cdef double *sigma = <double *> (work + size)
+    if n == 1:
+        return length(m, A)
+    if scalar is double:
+        lapack.dgesvd(b"N", b"N", &m, &n, A, &m, sigma, NULL, &m, NULL, &n, work, &size, &info)
+    else:
+        lapack.zgesvd(b"N", b"N", &m, &n, A, &m, sigma, NULL, &m, NULL, &n, work, &size,
+                      sigma + n, &info)
+    return 0 if info else sigma[n - 1]
 
 
 cdef inline lapack_int svd_work(lapack_int n) noexcept nogil:

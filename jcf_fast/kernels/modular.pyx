@@ -65,15 +65,17 @@ cdef Py_ssize_t stage_one(
         dense[j], k = SPARSE * counts[j] > n, 0
         for i in range(n):
             if dense[j]:
-                columns[j, i] = (A[i, j] % prime + prime) % prime
+                columns[j, i] = residue(A[i, j] % prime, prime)
             elif A[i, j]:
-                columns[j, k], columns[j, k + 1], k = (A[i, j] % prime + prime) % prime, i, k + 2
+                columns[j, k], columns[j, k + 1], k = residue(A[i, j] % prime, prime), i, k + 2
     k = 0
     while k < n:
         first, p[0] = k, 1
         for i in range(n):
             seed = seed * 48271 % 2147483647
-            v[i] = seed % prime
+            v[i] = residue(seed, prime)
+        for i in range(k):  # a start that is reduced already
+            v[pivots[i]] = 0
         while eliminate(v, p, rows, polynomials, pivots, first, k, prime):
             for i in range(n):
                 v[i] = 0

@@ -22,7 +22,7 @@ from .blocks cimport split_pairs
 from .chains cimport centre
 from .francis cimport trailing_schur
 from .graph cimport label_components
-from .lapack cimport PANEL, geqrf, largest, orgqr
+from .lapack cimport PANEL, largest
 from .merging cimport grow_tree, spread
 from .small_basis cimport chains_of, simple_vector, sort_ascending
 from .small_spectrum cimport LARGEST, Estimates, are_apart, estimate
@@ -31,7 +31,7 @@ from .small_stairs cimport (
     staircase_part,
 )
 from .small_quiet cimport as_integers, has_blocks, is_well_scaled, least_modulus
-from .reflections cimport sum_of_squares
+from .reflections cimport sum_of_squares, turn_to
 from .scalars cimport cdouble, conj, magnitude, narrow, scalar
 from .triangular cimport fill_eigenvectors
 from .windows cimport swap_stairs
@@ -156,7 +156,7 @@ cdef Py_ssize_t solve(
         alone[i] = parts > 1 and is_alone(n, &s.indices[5, 0], i)
     if not trailing_schur(n, 0, U, T, &layers[0, 0, 3]):
         return DECLINED
-    right_vectors(n, U, T, s)
+    right_vectors(n, 0, U, T, s)
     conditions(n, s)
     if not are_apart(n, &s.vectors[4, 0], &s.numbers[0, 0], DISC_MARGIN * radius):
         for attempt in range(2):  # the whole spectrum as one cluster, and then each of them
@@ -170,7 +170,7 @@ cdef Py_ssize_t solve(
             if distance <= SHARE * radius and keeps_entries(n, A, alone, &found):
                 if not trailing_schur(n, found.columns, U, T, &layers[0, 0, 3]):
                     return DECLINED
-                right_vectors(n, U, T, s)
+                right_vectors(n, found.columns, U, T, s)
                 finish(factors, size, &stairs, form, report, layers, s)
                 form[0, n + 1] = distance / size
                 return QUIET if is_quiet(n, A, size, tol, report, s) else CERTIFIED
@@ -230,14 +230,15 @@ cdef bint keeps_entries(
     return True
 
 
-cdef void right_vectors(Py_ssize_t n, scalar *U, scalar *T, Scratch s) noexcept nogil:
-    """The first triangles become the complex U and T and their eigenvectors. Note the diagonal."""
+cdef void right_vectors(Py_ssize_t n, Py_ssize_t m, scalar *U, scalar *T, Scratch s) noexcept nogil:
+    """The first triangles become the complex U and T, and their eigenvectors from place m on."""
     cdef cdouble *Z = &s.triangles[0, 0, 0]
     cdef Py_ssize_t i
     for i in range(n * n):
         Z[i], Z[i + n * n], Z[i + 2 * n * n] = U[i], T[i], 0
     split_pairs(s.triangles[:, :, 0], s.triangles[:, :, 1])
-    fill_eigenvectors[cdouble](s.triangles[:, :, 1], s.triangles[:, :, 2], False)
+    if m < n:
+        fill_eigenvectors[cdouble](s.triangles[:, :, 1], s.triangles[:, m:, 2], False)
     for i in range(n):
         s.vectors[4, i] = s.triangles[i, i, 1]
 
@@ -337,8 +338,9 @@ cdef double certify(
         values[i] = narrow(found.values[stairs.owners[i]], A[0])
     if swap_stairs(m, T, n, n, Q, stairs.count, stairs.owners, stairs.widths, values, work):
         return INFINITY
-    geqrf(n, n, Q, n, work, work + n)  # undo the rounding of so many turns
-    orgqr(n, n, n, Q, work, work + n)
+    for i in range(n * n):  # undo the rounding of so many turns
+        work[i], Q[i] = Q[i], i % (n + 1) == 0
+    turn_to(n, 0, n, work, Q, <scalar *> NULL, work + n * n)
     lay_out(n, stairs, s.layout)
     return staircase_part(n, n, A, Q, found, s.layout, T, work)
 

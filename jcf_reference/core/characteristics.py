@@ -25,7 +25,11 @@ Structure: TypeAlias = tuple[Eigenvalue, ...]
 
 def conjugate_partition(partition: Sequence[int]) -> Partition:
     """Turn a Segre characteristic into the Weyr characteristic, or the other way round."""
-    return tuple(sum(part > j for part in partition) for j in range(max(partition, default=0)))
+    rows = [0] * max(partition, default=0)
+    for part in partition:
+        for j in range(part):
+            rows[j] += 1
+    return tuple(rows)
 
 
 def codimension(weyrs: Iterable[Partition]) -> int:

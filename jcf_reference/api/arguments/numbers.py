@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,12 +25,12 @@ def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
     The array is real whenever every entry is. It may be the user's own, so it is never changed.
     """
     A = foreign_matrix(A, as_number, check_order)
-    if hasattr(A, "shape"):
+    if hasattr(array := A, "shape"):
         check_shape(tuple(A.shape))  # before a sparse matrix is made dense
-    array = as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
-    if array.shape == (0,):
-        array = array.reshape(0, 0)
-    check_shape(array.shape)
+    if type(A) is not np.ndarray or A.dtype.kind not in "biufc" or not A.size:
+        array = as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
+        array = array.reshape(0, 0) if array.shape == (0,) else array
+        check_shape(array.shape)
     return _as_doubles(array, "A"), SINGLE_TOL if is_single(array) else DOUBLE_TOL
 
 
@@ -212,10 +212,9 @@ def _as_doubles(array: Matrix, name: str) -> Matrix:
         array = np.array(entries, dtype=complex).reshape(array.shape)
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
-    doubles = array
-    if array.dtype.char not in "dD" or not (array.dtype.isnative and array.flags.c_contiguous):
-        with np.errstate(over="ignore"):  # a long double that is too large is reported below
-            doubles = np.array(array, complex if array.dtype.kind == "c" else float, order="C")
+    is_long = array.dtype.char in "gG"  # one that is too large is reported below
+    with np.errstate(over="ignore") if is_long else nullcontext():
+        doubles = np.asarray(array, complex if array.dtype.kind == "c" else float, order="C")
     if np.count_nonzero(np.isfinite(doubles)) < doubles.size:
         index = tuple(np.argwhere(~np.isfinite(doubles))[0])
         raise ValueError(

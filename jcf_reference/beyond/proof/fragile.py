@@ -6,7 +6,6 @@ singular values of the map Z ↦ D Z − Z D are not misled: they tell how degen
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,16 +14,7 @@ from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.nearest.polish import Polish
 from jcf_reference.beyond.nearest.search import is_accepted
 from jcf_reference.beyond.proof.part import sylvester_map
-from jcf_reference.core.arrays import (
-    Indices,
-    Matrix,
-    Partition,
-    adjoint,
-    exact_mean,
-    is_real,
-    norm,
-    stairs,
-)
+from jcf_reference.core.arrays import Indices, Matrix, Partition, adjoint, exact_mean, is_real, norm
 from jcf_reference.core.characteristics import Eigenvalue, codimension, conjugate_partition, runs
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solution
@@ -40,19 +30,12 @@ MOST_TRIED = 4  # of those, the most degenerate first
 def fragile(solution: Solution) -> Indices:
     """A multiple eigenvalue and others very close to it, or one with a weak link. Or else none."""
     z, size = solution.eigenvalues, norm(solution.problem.A)
-    found = solution.blocks[0].decomposition
+    kernels, found = solution.problem.kernels, solution.blocks[0].decomposition
     for (p, q), (value, weyr) in zip(runs(found.structure), found.structure, strict=True):
         near = np.flatnonzero(abs(z - value) <= CLOSE * size)
-        if len(near) > 1 or least_link(found.T[p:q, p:q], weyr) <= WEAK * size:
+        if len(near) > 1 or kernels.least_link(found.T[p:q, p:q], weyr) <= WEAK * size:
             return near
     return np.zeros(0, np.intp)
-
-
-def least_link(T: Matrix, weyr: Partition) -> float:
-    """The least singular value of a block that joins one stair to the next."""
-    blocks = (T[p:q, q:r] for (p, q), (_, r) in pairwise(stairs(weyr)))
-    sigmas = (norm(S) if S.shape[1] == 1 else np.linalg.svdvals(S)[-1] for S in blocks)
-    return float(min(sigmas, default=np.inf))
 
 
 def unclear(solution: Solution) -> Indices:

@@ -46,7 +46,7 @@ def block_form(problem: Problem, components: Indices, tol: float, solve: Solver)
     T = T if real else T.astype(complex)
     Z = np.zeros_like(T)
     Z[order, np.arange(len(A))] = 1
-    for (p, q), schur in zip(larger, schurs, strict=True):
+    for (p, _), schur in zip(larger, schurs, strict=True):
         turn(kernels, Z, T, p, *(schur if real else kernels.triangularize(*schur)))
     return BlockForm(Schur(Z, T), runs, not any(solution.diagnostics for solution in solutions))
 

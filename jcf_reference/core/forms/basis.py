@@ -29,17 +29,17 @@ def jordan_basis(solution: Solution) -> tuple[Matrix, Indices]:
 def side_by_side(solution: Solution, sizes: Indices) -> tuple[Matrix, Indices]:
     """The chains of each eigenvalue. X is made last, when their workspace is free again."""
     kernels, (d, places) = solution.problem.kernels, triangular_part(solution)
-    U, ends = np.asfortranarray(d.U), sizes.cumsum()  # each eigenvalue reads some columns of U
-    in_stairs = (sizes > 1) | (places < multiplicity(d.structure))
+    U, T = np.asfortranarray(d.U), np.asfortranarray(d.T)  # each eigenvalue copies a part
+    ends, in_stairs = sizes.cumsum(), (sizes > 1) | (places < multiplicity(d.structure))
     exponents, pieces = np.zeros(len(U), dtype=np.intp), list[tuple[slice | Indices, Matrix]]()
     for i in np.flatnonzero(in_stairs).tolist():
         q, weyr = places[i] + sizes[i], conjugate_partition(solution.segre[i])
-        V, Y, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], d.T[:q, :q], weyr)
+        V, Y, e = solution.known_chains.get(i) or last_chains(kernels, U[:, :q], T[:q, :q], weyr)
         own, Y = slice(ends[i] - sizes[i], ends[i]), kernels.product(V, Y)
         pieces.append((own, Y.real if is_real(d.A) and not solution.eigenvalues[i].imag else Y))
         exponents[own] = e
     simple = eigenvectors(kernels, d, places[~in_stairs], graded=solution.exact_zeros)
-    X = np.empty((len(U), len(U)), np.result_type(U, d.T, simple), order="F")
+    X = np.empty((len(U), len(U)), np.result_type(U, T, simple), order="F")
     for columns, Y in (*pieces, (ends[~in_stairs] - 1, simple)):
         X[:, columns] = Y
     return X, exponents

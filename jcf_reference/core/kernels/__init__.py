@@ -60,6 +60,7 @@ class Kernels:
     merge_levels: Callable[[Matrix, Indices, Vector, float], Vector]
 
     # in chains
+    least_link: Callable[[Matrix, Partition], float]
     chain_norm: Callable[[Matrix], Matrix]
     jordan_chains: Callable[[Matrix, Partition, Matrix], tuple[Matrix, Indices]]
     scale_chains: Callable[[Matrix, Indices, Indices, int], tuple[Matrix, float]]

@@ -7,6 +7,7 @@ every chain of length l or more, the longest chain first.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,12 @@ from jcf_reference.core.arrays import (
 )
 from jcf_reference.core.kernels.dense import triangular_factor
 from jcf_reference.core.kernels.triangular import solve_triangular
+
+
+def least_link(T: Matrix, weyr: Partition) -> float:
+    """The least singular value of a block that joins one stair of T to the next."""
+    blocks = (T[p:q, q:r] for (p, q), (_, r) in pairwise(stairs(weyr)))
+    return float(min((np.linalg.svdvals(S)[-1] for S in blocks), default=np.inf))
 
 
 def chain_norm(N: Matrix) -> Matrix:

@@ -156,6 +156,7 @@ CASES = {
     "spanning_tree": (lambda s: (s.other(s.n),), unique),
     "merge_levels": (Sample.tree, finite_heights),
     "scale_chains": (lambda s: (s.square(), np.arange(s.n), np.array([s.n - 1, 1]), 3), unique),
+    "least_link": (lambda s: (s.square(), (s.n - s.n // 2, s.n // 2 - 1, 1)), unique),
     "chain_norm": (lambda s: (np.triu(s.square(), 1),), lambda R: [R.conj().T @ R]),
     "jordan_chains": (Sample.staircase, chain_invariants),
     "gauss_rule": (lambda s: (s.other(s.n), 3), sorted_rule),
@@ -280,6 +281,7 @@ MISFITS = {
         (M, np.arange(3), np.array([2, 2]), 0),
         (M, np.arange(3), np.array([3, 0]), 0),
     ],
+    "least_link": [(M, (1, 2)), (M, (2,)), (TALL, (3,))],
     "chain_norm": [(TALL,)],
     "jordan_chains": [
         *((M, weyr, M) for weyr in [(), (1, 2), (2, 2), (3, 0), (1,)]),
