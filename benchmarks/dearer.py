@@ -1,4 +1,4 @@
-"""Time the calls that take more than one plain form: conditions, a hopeless search, and sweeps."""
+"""Time the calls that take more than one plain form: conditions, searches in doubt, and sweeps."""
 
 import warnings
 from argparse import Namespace
@@ -19,27 +19,47 @@ def grcar(n: int) -> Matrix:
     return np.triu(np.tril(np.ones((n, n)), 3)) - np.eye(n, k=-1)
 
 
-def dearer_calls(options: Namespace) -> str:
-    """Each beside `eig`."""
-    graph, hopeless = gallery.directed_graph(200 if options.quick else 1490), grcar(100)
-    rows = []
-    for name, A, call, rounds in [
-        (
-            "directed_graph, with `conditions`",
-            graph,
-            lambda A: jcf_fast.jordan_form(A).conditions,
-            1,
-        ),
-        ("Grcar, until its warning", hopeless, jcf_fast.jordan_form, 5),
-    ]:
-        with warnings.catch_warnings(action="ignore", category=JordanWarning):
-            ours, eig = medians([partial(call, A), partial(np.linalg.eig, A)], rounds)
-        rows.append((name, len(A), duration(ours), duration(eig), figures(ours / eig)))
+def hopping(n: int) -> Matrix:
+    """A chain that hops five times as readily one way, with the same fault."""
+    return np.eye(n, k=1) + 0.2 * np.eye(n, k=-1)
+
+
+def gauss_seidel(n: int) -> Matrix:
+    """The iteration matrix for tridiag(−1, 2, −1), with one block of half its order at 0."""
+    return np.linalg.solve(2 * np.eye(n) - np.eye(n, k=-1), np.eye(n, k=1))
+
+
+def in_doubt(options: Namespace) -> str:
+    """Matrices on which the search uses up its work."""
+    orders, rows = (30,) if options.quick else (30, 60, 100, 200), []
+    for build in grcar, hopping, gauss_seidel, gallery.frank:
+        cells = []
+        for n in orders:
+            full = np.random.default_rng(0).standard_normal((n, n))
+            calls = partial(jcf_fast.jordan_form, build(n)), partial(np.linalg.eig, full)
+            with warnings.catch_warnings(action="ignore", category=JordanWarning):
+                ours, eig = medians(calls, 1)
+            cells.append(f"{duration(ours)} ({figures(ours / eig)})")
+        rows.append((build.__name__, *cells))
     return table(
-        "Dearer calls",
-        "The time of `jordan_form`, beside `eig`.",
-        ("Matrix", "n", "jordan_form", "eig", "Ratio"),
+        "Matrices in doubt",
+        "The time of `jordan_form`, and in brackets its ratio to that of `eig` on a full matrix of"
+        " the same order. They are so far from normal that the search may use up its work.",
+        ("Matrix", *(f"n = {n}" for n in orders)),
         rows,
+    )
+
+
+def conditions(options: Namespace) -> str:
+    """The dearest attribute of a form."""
+    A = gallery.directed_graph(200 if options.quick else 1490)
+    calls = lambda: jcf_fast.jordan_form(A).conditions, partial(np.linalg.eig, A)
+    ours, eig = medians(calls, 1)
+    return table(
+        "Condition numbers",
+        "The time of `jordan_form` with `conditions`, beside `eig`.",
+        ("Matrix", "n", "jordan_form", "eig", "Ratio"),
+        [("directed_graph", len(A), duration(ours), duration(eig), figures(ours / eig))],
     )
 
 

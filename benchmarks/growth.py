@@ -1,4 +1,4 @@
-"""How time and memory grow with the order, on Example 7 with its blocks held fixed."""
+"""How time and memory grow with the order of a matrix."""
 
 import multiprocessing
 import re
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 import jcf_fast
+from benchmarks.graphs import citation_graph, random_digraph
 from benchmarks.report import RESULTS, duration, figures, table
 from benchmarks.timing import medians
 from jcf_reference import gallery
@@ -83,18 +84,19 @@ def peaks(path: Path) -> tuple[float, float]:
 
 
 def memory(options: Namespace) -> str:
-    """The peak, in complex arrays of the order of A."""
-    n = 300 if options.quick else 2000
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "A.npy")
-        np.save(path, gallery.example7(n))
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            arrays = np.array(pool.apply(peaks, [path])) / (np.dtype(complex).itemsize * n**2)
+    """The peak, in real arrays of the order of A."""
+    n, rows = 300 if options.quick else 2000, []
+    for build in gallery.example7, random_digraph, citation_graph:
+        with tempfile.TemporaryDirectory() as folder:
+            np.save(path := Path(folder, "A.npy"), build(n))
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                arrays = np.array(pool.apply(peaks, [path])) / (np.dtype(float).itemsize * n**2)
+        rows.append((build.__name__, n, *map(figures, arrays)))
     return table(
         "Memory",
-        "The peak extra memory of `jordan_form`, result included, in complex n × n arrays."
-        " Allocated memory is what `tracemalloc` sees. Resident memory also has the buffers of"
-        " BLAS, but no page that was never touched.",
+        "The peak extra memory of `jordan_form`, result included, in real n × n arrays. A complex"
+        " X and J take four. Allocated memory is what `tracemalloc` sees. Resident memory also has"
+        " the buffers of BLAS, but no page that was never touched.",
         ("Matrix", "n", "Allocated", "Resident"),
-        [("example7", n, *map(figures, arrays))],
+        rows,
     )

@@ -21,7 +21,7 @@ from jcf_reference.core.kernels import KERNELS as TWINS
 
 ORDERS = (20, 100, 500)
 NAMES = [name for name, kernel in vars(TWINS).items() if callable(kernel)]
-OVERWRITES = ("structured_qr",)  # its first argument
+OVERWRITES = "structured_qr", "scale_chains"  # their first argument
 
 Kernel = Callable[..., Any]
 
@@ -40,6 +40,7 @@ def largest_calls() -> dict[str, tuple[Any, ...]]:
         backend.jordan_form(A)
         backend.jordan_form(A, 1e-12)
         backend.jordan_form(A, method="paper")
+    backend.jordan_form(gallery.directed_graph(300))
     return calls
 
 
@@ -67,7 +68,8 @@ def twins(options: Namespace) -> str:
         rows.append((f"`{name}`", shape, duration(fast), duration(twin), figures(twin / fast)))
     return table(
         "Kernels and their twins",
-        "Each kernel repeats its largest call from solving Examples 1, 2 and 7 by both methods.",
+        "Each kernel repeats its largest call from solving Examples 1, 2 and 7 by both methods, and"
+        " a graph of order 300.",
         ("Kernel", "Largest array", "Cython", "NumPy twin", "Twin / Cython"),
         rows,
     )

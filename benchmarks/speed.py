@@ -8,7 +8,8 @@ import numpy as np
 
 import jcf_fast
 import jcf_reference
-from benchmarks.dearer import dearer_calls, tolerances
+from benchmarks.dearer import conditions, in_doubt, tolerances
+from benchmarks.graphs import graphs
 from benchmarks.growth import memory, scaling
 from benchmarks.many import stack, threads
 from benchmarks.report import duration, figures, run, table
@@ -105,10 +106,12 @@ if __name__ == "__main__":
         __doc__,
         [
             beside_eig,
+            graphs,
             backends,
             stack,
             threads,
-            dearer_calls,
+            in_doubt,
+            conditions,
             tolerances,
             beside_sympy,
             exact_beside_eig,

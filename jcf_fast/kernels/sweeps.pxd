@@ -5,7 +5,7 @@ cimport scipy.linalg.cython_lapack as lapack
 from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, cos, fabs, sin, sqrt
 
-from .lapack cimport lapack_int
+from .lapack cimport lapack_int, largest
 from .scalars cimport cdouble, conj, csqrt, magnitude, rotate, rotate_rows, rotation, scalar
 
 cdef extern from "simd.h" nogil:
@@ -20,11 +20,14 @@ cdef enum:
 cdef inline bint iterate(Py_ssize_t n, Py_ssize_t p, scalar *Z, scalar *T) noexcept nogil:
     """Bring the Hessenberg block of T from p on to Schur form, and say if that has converged."""
     cdef Py_ssize_t end = n, sweeps = 0, widest = 1, start
+    cdef double floor
     if scalar is double:
         widest = 2  # a block for a pair
     while end - p > 1 and sweeps < MOST_SWEEPS:
-        start = end - 1
-        while start > p and not is_negligible(n, start, T + start * (n + 1)):
+        start, floor = end - 1, 1e-290
+        if sweeps >= 3 * STALL:  # give up the digits of tiny eigenvalues, which may underflow
+            floor = DBL_EPSILON * largest(n * n, T)
+        while start > p and not is_negligible(n, start, T + start * (n + 1), floor):
             start -= 1
         if start > p:
             T[start * (n + 1) - n] = 0
@@ -42,16 +45,18 @@ cdef inline bint iterate(Py_ssize_t n, Py_ssize_t p, scalar *Z, scalar *T) noexc
     return end - p <= 1
 
 
-cdef inline bint is_negligible(Py_ssize_t n, Py_ssize_t k, const scalar *d) noexcept nogil:
+cdef inline bint is_negligible(
+    Py_ssize_t n, Py_ssize_t k, const scalar *d, double floor
+) noexcept nogil:
     """Whether the entry left of d = T[k, k] is, even for a small eigenvalue: Ahues and Tisseur."""
     cdef double left = magnitude(d[-n]), size = magnitude(d[0]) + magnitude(d[-n - 1]), scale
     if not size:  # then the neighbours on the subdiagonal give the scale
         size = (magnitude(d[-2 * n - 1]) if k > 1 else 0) + (magnitude(d[1]) if k + 1 < n else 0)
-    if not left <= DBL_EPSILON * size:
-        return left < 1e-290
-    scale = 1 / (size + magnitude(d[-1]) + 1e-290)
+    if left <= floor or not left <= DBL_EPSILON * size:
+        return left <= floor
+    scale = 1 / (size + magnitude(d[-1]))
     return left * scale * magnitude(d[-1]) <= max(
-        DBL_EPSILON * magnitude(d[0]) * scale * magnitude(d[0] - d[-n - 1]), 1e-290
+        DBL_EPSILON * magnitude(d[0]) * scale * magnitude(d[0] - d[-n - 1]), floor
     )
 
 

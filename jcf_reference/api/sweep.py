@@ -81,7 +81,7 @@ def outcome_of(found: JordanStructure) -> Outcome:
 
 def search(problem: Problem, tol: float) -> Solution:
     """The default method, with a part of the work that noise gets, as a sweep has a dozen tols."""
-    return nearest_form(problem, tol, WorkLimit.of(len(problem.A), np.inf).share(1 / 10))
+    return nearest_form(problem, tol, WorkLimit.of(len(problem.A), np.inf).share(1 / 20))
 
 
 def as_tolerances(tols: Any) -> list[float]:

@@ -99,7 +99,7 @@ def slow_rates(
     if not (merged := [d for d in balanced.diagnostics if d.kind == "merged_slow_rates"]):
         return ()
     finest = balanced
-    if tol > SMALLEST_TOL:
+    if tol > SMALLEST_TOL and not work.exhausted:
         finest = solve_balanced(scaling, SMALLEST_TOL, partial(nearest_form, work=work), work)
     helps = all(d.kind != "merged_slow_rates" for d in finest.diagnostics)
     return (replace(merged[0], remedy={"balance": True, "tol": SMALLEST_TOL} if helps else {}),)

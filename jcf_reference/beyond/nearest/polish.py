@@ -33,7 +33,7 @@ from jcf_reference.core.arrays import DOUBLE_TOL, EPS, Matrix, adjoint, is_real,
 from jcf_reference.core.characteristics import Eigenvalue, Structure, staircase_part
 from jcf_reference.core.forms.staircase import restore_symmetry
 from jcf_reference.core.kernels import Kernels
-from jcf_reference.core.work import SCHUR, WorkLimit, price
+from jcf_reference.core.work import CALL, SCHUR, WorkLimit, price
 
 THREE_DIGITS = 0.999  # of the distance: a step that leaves more of it is the last
 INEXACT = 100  # data whose own error is within this factor of rounding allow no more digits
@@ -125,7 +125,7 @@ class Polish(DampedGaussNewton[Iterate]):
         """Step 5 on the residual seen through the window. Its steps are changes to U."""
         kernels, (U, T, structure, residual, *_) = self.kernels, point
         g, pattern = len(T), pattern_of(stairs_of(structure), len(T))
-        afforded = self.work.spend(price(U) * 8 * U.size * (len(U) + g))  # the products here
+        afforded = self.work.spend(CALL + price(U) * 8 * U.size * (len(U) + g))  # to and from A
         if not (afforded and (separation := self.separation_for(U))):
             return None
         if is_direct(pattern):  # the other solver is not accurate enough to gain by this

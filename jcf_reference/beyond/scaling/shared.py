@@ -17,7 +17,7 @@ from jcf_reference.core.diagnostics.modular_check import has_exactly, is_afforda
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.basis import last_chains
 from jcf_reference.core.forms.solution import Chains, Solution
-from jcf_reference.core.work import WorkLimit
+from jcf_reference.core.work import CALL, WorkLimit
 
 COPIES = 4  # perturbed ones: each misses a cancellation 1 time in 100, and N may have 10⁶ entries
 
@@ -33,6 +33,7 @@ def with_shared_chains(solution: Solution, tol: float, work: WorkLimit) -> Solut
     if is_large and (found := with_own_chains(solution, tol, work)):
         return found
     rng, segre, chains, uncertain = np.random.default_rng(0), list(solution.segre), {}, []
+    work.spend((COPIES + 1) * len(labels) * CALL)  # it is needed, but leaves less for what follows
     Y, copies = decouple_with_copies(solution, columns, tol, rng)
     V = Y[solution.order.argsort()]  # U Y, at the cost of its diagonal blocks alone
     for block in solution.blocks:

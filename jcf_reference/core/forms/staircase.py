@@ -135,8 +135,9 @@ def real_basis(U: Matrix) -> Matrix:
     if is_real(U):
         return U
     mixed = U.imag.any(axis=0)  # the other columns are real, and orthogonal to these
-    V = np.linalg.svd(np.hstack([U.real[:, mixed], U.imag[:, mixed]]), full_matrices=False).U
-    return np.hstack([U.real[:, ~mixed], V[:, : mixed.sum()]])
+    parts, k = np.hstack([U.real[:, mixed], U.imag[:, mixed]]), int(mixed.sum())
+    squares, V = np.linalg.eigh(parts.T @ parts)  # LAPACK's SVD can fail on so many equal values
+    return np.hstack([U.real[:, ~mixed], parts @ V[:, k:] / np.sqrt(squares[k:])])
 
 
 def make_simple(T: Matrix, m: int) -> None:

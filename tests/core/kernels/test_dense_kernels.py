@@ -1,4 +1,4 @@
-"""QR factorization, the spanning tree with its links, and the scale of chains."""
+"""Products, factorizations, the spanning tree with its links, and the scale of chains."""
 
 import numpy as np
 import pytest
@@ -80,3 +80,33 @@ def test_scaled_chains_are_chains_of_the_scaled_matrix(kernels, scale):
 @pytest.mark.parametrize("entry", [0, np.inf, np.nan])
 def test_a_broken_chain_has_an_infinite_spread(kernels, entry):
     assert kernels.scale_chains(np.diag([1.0, entry]), np.arange(2), np.array([2]), 0)[1] == np.inf
+
+
+@pytest.mark.parametrize("kinds", ["rr", "cc", "rc", "cr"])
+@pytest.mark.parametrize("shares", [(1, 1), (0.02, 1), (1, 0.02), (0.02, 0.05), (0, 1)])
+def test_a_product_is_the_same_however_sparse_its_factors(kernels, kinds, shares):
+    rng = np.random.default_rng(0)
+    A, B = (
+        draw(rng, kind, *shape) * (rng.random(shape) < share)
+        for kind, share, shape in zip(kinds, shares, [(70, 80), (80, 90)], strict=True)
+    )
+    assert_close(kernels.product(A, B), np.einsum("ik,kj", A, B))
+
+
+@pytest.mark.parametrize("kind", "rc")
+@pytest.mark.parametrize(("n", "rank"), [(0, 0), (3, 0), (1, 1), (9, 4), (9, 9), (150, 100)])
+def test_pivoted_cholesky_finds_the_rank(kernels, kind, n, rank):
+    M = draw(np.random.default_rng(n), kind, rank, n)
+    R, order = kernels.pivoted_cholesky(G := M.conj().T @ M, 1e-9)
+    assert R.shape == (rank, n)
+    assert sorted(order) == list(range(n))
+    assert (np.diff(R.diagonal().real) <= 0).all()
+    assert_close(np.triu(R).conj().T @ R, G[np.ix_(order, order)])
+
+
+def test_the_least_link_is_that_of_the_weakest_block(kernels):
+    T = np.triu(np.ones((6, 6)))
+    T[:3, 3:5], T[3:5, 5] = [[0, 2], [0.25, 0], [0, 0]], [0.3, 0.4]
+    assert kernels.least_link(T, (3, 2, 1)) == pytest.approx(0.25)
+    assert kernels.least_link(1j * T[3:, 3:], (2, 1)) == pytest.approx(0.5)
+    assert kernels.least_link(T, (6,)) == np.inf

@@ -17,6 +17,9 @@ AWKWARD = {
         [[0, 1, 0, 0], [1, 0, 1e-9, 0], [0, -1e-9, 0, 1], [0, 0, 1, 0]]
     ),
     "antidiagonal": np.fliplr(np.diag([1.0, -1, 9, -9])),
+    "underflow": np.array([[0, 1j], [1e-200, 1e-250]]),
+    "graded": np.logspace(0, -200, 9)[:, None] * (np.tri(9, k=1).T + np.eye(9)),
+    "skew chain": np.eye(9, k=1) - np.eye(9, k=-1),
     "tiny block": scipy.linalg.block_diag(1, 1e-170 * np.roll(np.eye(3), 1, axis=0)),
 }
 
@@ -74,6 +77,15 @@ def test_schur(kernels, kind, n):
 def test_schur_of_awkward_matrices(kernels, name, phase):
     A = AWKWARD[name] * phase
     assert_schur(A, *kernels.schur(A))
+
+
+@KIND
+def test_schur_of_sparse_and_graded_matrices(kernels, kind):
+    rng = np.random.default_rng(0)
+    for n in rng.integers(2, 12, 60):
+        A = np.round(draw(rng, kind, n, n)) * (rng.random((n, n)) < 0.4)
+        A *= 10.0 ** -(rng.choice([0, 0, 8, 100]) * rng.random((n, n)))
+        assert_similar(A, *kernels.schur(A))
 
 
 @KIND
