@@ -70,9 +70,9 @@ cdef inline void rotate_rows(
     Py_ssize_t n, scalar *x, Py_ssize_t ld, double c, scalar s
 ) noexcept nogil:
     """The same for two adjacent rows of a matrix in Fortran order."""
-    cdef Py_ssize_t j
+    cdef Py_ssize_t _
     if scalar is double:
-        for j in range(n):
+        for _ in range(n):
             x[0], x[1], x = c * x[0] + s * x[1], c * x[1] - s * x[0], x + ld
     else:
         rotate_complex_rows(n, <double *> x, 2 * ld, c, s.real, s.imag)
