@@ -1,5 +1,8 @@
 from .scalars cimport cdouble, scalar
 
+cdef enum:
+    BATCH = 4  # edges that are tested together
+
 
 cdef void grow_tree(
     const cdouble[:] points, Py_ssize_t[:, :] edges, double *distance, Py_ssize_t *parent

@@ -54,7 +54,7 @@ def merge_levels(T, const Py_ssize_t[:, :] edges, const double[:] conditions, do
     for e in range(edges.shape[0]):
         require(0 <= edges[e, 0] < n and 0 <= edges[e, 1] < n, "an edge is out of range")
     dtype = common_type((T,))
-    levels, work = np.empty(edges.shape[0]), np.zeros((4, n), dtype)
+    levels, work = np.empty(edges.shape[0]), np.zeros((2 + 2 * BATCH, n), dtype)
     work[0] = fixed_start(n)
     if dtype is float:
         test_edges[double](np.asarray(T, dtype, "F"), edges, conditions, epsilon, levels, work)
@@ -75,31 +75,54 @@ cdef void spread(
     const scalar[::1, :] T, const Py_ssize_t[:, :] edges, const double[:] conditions,
     double epsilon, double[::1] levels, scalar[:, ::1] work,
 ) noexcept nogil:
-    """The rows of `work` are the start, two vectors, and 1 for each end of an edge that merges."""
-    cdef Py_ssize_t i, j, e, step
-    cdef double level, floor
+    """The rows of `work` are the start, 1 for each end of an edge that merges, and vectors."""
+    cdef Py_ssize_t batch[BATCH]
+    cdef Py_ssize_t count = 0, i, j, e
     cdef scalar zero = 0
+    cdef double floor = pivot_floor(T, zero), gap
     cdef bint grown = True
-    floor = pivot_floor(T, zero)
     levels[:] = UNTESTED
     while grown:
         grown = False
         for e in range(edges.shape[0]):
             i, j = edges[e, 0], edges[e, 1]
-            level = sqrt(squared(T[i, i] - T[j, j])) / 2
-            if levels[e] != UNTESTED or not (
-                work[3, i] != 0 or work[3, j] != 0
-                or level <= DISC_MARGIN * epsilon * (conditions[i] + conditions[j])
+            gap = sqrt(squared(T[i, i] - T[j, j])) / 2
+            if levels[e] == UNTESTED and (
+                work[1, i] != 0 or work[1, j] != 0
+                or gap <= DISC_MARGIN * epsilon * (conditions[i] + conditions[j])
             ):
-                continue
-            work[1, :] = work[0, :]
-            for step in range(STEPS):
-                if level > epsilon and (not step or level <= HOPELESS * epsilon):
-                    level = iterate(T, work[1], work[2], 1, (T[i, i] + T[j, j]) * 0.5, floor)
-                    level /= MERGE_MARGIN
-            levels[e] = level if level <= epsilon else INFINITY
-            if level <= epsilon:
-                work[3, i], work[3, j], grown = 1, 1, True
+                levels[e], grown = gap, True
+                if gap <= epsilon:
+                    work[1, i] = work[1, j] = 1
+                else:
+                    batch[count], count = e, count + 1
+            if count == BATCH or (count and e == edges.shape[0] - 1):
+                measure(T, edges, batch, count, epsilon, floor, levels, work)
+                count = 0
     for e in range(edges.shape[0]):
         if levels[e] == UNTESTED:
             levels[e] = INFINITY
+
+
+cdef void measure(
+    const scalar[::1, :] T, const Py_ssize_t[:, :] edges, const Py_ssize_t *batch, Py_ssize_t count,
+    double epsilon, double floor, double[::1] levels, scalar[:, ::1] work,
+) noexcept nogil:
+    """The levels of some edges, whose first steps are taken together."""
+    cdef scalar shifts[BATCH]
+    cdef double sigmas[BATCH]
+    cdef scalar *images = &work[2 + BATCH, 0]
+    cdef Py_ssize_t i, j, k, _
+    for k in range(count):
+        i, j = edges[batch[k], 0], edges[batch[k], 1]
+        shifts[k] = (T[i, i] + T[j, j]) * 0.5
+        work[2 + k, :] = work[0, :]
+    iterate(T, count, &work[2, 0], images, shifts, 1, floor, sigmas)
+    for k in range(count):
+        for _ in range(STEPS - 1):
+            if epsilon < sigmas[k] / MERGE_MARGIN <= HOPELESS * epsilon:
+                iterate(T, 1, &work[2 + k, 0], images, shifts + k, 1, floor, sigmas + k)
+        levels[batch[k]] = INFINITY
+        if sigmas[k] / MERGE_MARGIN <= epsilon:
+            levels[batch[k]] = sigmas[k] / MERGE_MARGIN
+            work[1, edges[batch[k], 0]] = work[1, edges[batch[k], 1]] = 1

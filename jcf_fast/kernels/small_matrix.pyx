@@ -23,7 +23,7 @@ from .chains cimport centre
 from .francis cimport trailing_schur
 from .graph cimport label_components
 from .lapack cimport PANEL, largest
-from .merging cimport grow_tree, spread
+from .merging cimport BATCH, grow_tree, spread
 from .small_basis cimport chains_of, simple_vector, sort_ascending
 from .small_spectrum cimport LARGEST, Estimates, are_apart, estimate
 from .small_stairs cimport (
@@ -63,6 +63,7 @@ cdef class Scratch:
     cdef double[:, :, ::1] real_space
     cdef cdouble[:, :, ::1] complex_space
     cdef cdouble[:, ::1] vectors
+    cdef cdouble[::1] values
     cdef double[:, ::1] numbers
     cdef Py_ssize_t[:, ::1] layout, indices, edges, degrees
     cdef int64_t[:, ::1] integers
@@ -78,11 +79,11 @@ cdef class Scratch:
         else:
             self.complex_layers, self.complex_space = layers, space
         self.key, self.triangles = (n, dtype), np.empty((n, n, 5), complex, "F")
-        self.vectors = np.array([arrays.fixed_start(n)] * 5, complex)
+        self.vectors = np.array([arrays.fixed_start(n)] * (2 + 2 * BATCH), complex)
         self.numbers, self.arcs = np.empty((3, n + 1)), np.empty((n, n), np.uint8)
         self.layout, self.indices = np.empty((2 * n, 5), np.intp), np.empty((6, n + 1), np.intp)
         self.edges, self.degrees = np.empty((n - 1, 2), np.intp), np.empty((4, 2 * n + 1), np.intp)
-        self.integers = np.empty((n, n), np.int64)
+        self.values, self.integers = np.empty(n, complex), np.empty((n, n), np.int64)
         self.residues = np.empty((3, n + 1, n + 1), np.float32)
 
 
@@ -158,7 +159,7 @@ cdef Py_ssize_t solve(
         return DECLINED
     right_vectors(n, 0, U, T, s)
     conditions(n, s)
-    if not are_apart(n, &s.vectors[4, 0], &s.numbers[0, 0], DISC_MARGIN * radius):
+    if not are_apart(n, &s.values[0], &s.numbers[0, 0], DISC_MARGIN * radius):
         for attempt in range(2):  # the whole spectrum as one cluster, and then each of them
             if not cluster(n, T, radius, attempt, s):
                 break
@@ -240,7 +241,7 @@ cdef void right_vectors(Py_ssize_t n, Py_ssize_t m, scalar *U, scalar *T, Scratc
     if m < n:
         fill_eigenvectors[cdouble](s.triangles[:, :, 1], s.triangles[:, m:, 2], False)
     for i in range(n):
-        s.vectors[4, i] = s.triangles[i, i, 1]
+        s.values[i] = s.triangles[i, i, 1]
 
 
 cdef void conditions(Py_ssize_t n, Scratch s) noexcept nogil:
@@ -263,10 +264,10 @@ cdef bint cluster(Py_ssize_t n, scalar *T, double radius, bint by_level, Scratch
     cdef Py_ssize_t e, i, j
     cdef bint merged = False
     for i in range(n):
-        labels[i], s.vectors[3, i] = i if by_level else 0, 0
+        labels[i], s.vectors[1, i] = i if by_level else 0, 0
     if not by_level:
         return True
-    grow_tree(s.vectors[4], s.edges, &s.numbers[1, 0], &s.indices[0, 0])
+    grow_tree(s.values, s.edges, &s.numbers[1, 0], &s.indices[0, 0])
     spread[cdouble](s.triangles[:, :, 1], s.edges, s.numbers[0], radius, s.numbers[1], s.vectors)
     for e in range(n - 1):
         if s.numbers[1, e] <= radius:
@@ -297,7 +298,7 @@ cdef bint estimate_all(
     found.count = found.columns = 0
     for i in range(n):
         if s.indices[5, i] == i and not estimate(
-            n, &s.vectors[4, 0], &s.numbers[0, 0], &s.indices[5, 0], i, size, radius, WHOLE,
+            n, &s.values[0], &s.numbers[0, 0], &s.indices[5, 0], i, size, radius, WHOLE,
             scalar is double, found,
         ):
             return False
@@ -354,7 +355,7 @@ cdef void finish(
     cdef Py_ssize_t new, place, i, j, _
     cdef Py_ssize_t[::1] places = report[HEADER:], exponents = s.indices[2], blocks = s.indices[3]
     cdef Py_ssize_t *listed = &report[HEADER + n]
-    cdef cdouble *z = &s.vectors[4, 0]
+    cdef cdouble *z = &s.values[0]
     cdef bint real = scalar is double, lower
     for i in range(stairs.count):
         if not i or stairs.owners[i] != stairs.owners[i - 1]:
@@ -399,7 +400,7 @@ cdef bint is_quiet(
     cdef double modulus
     cdef bint singular = False
     if report[COUNT] == n:
-        if tol >= DOUBLE_TOL and least_modulus(n, &s.vectors[4, 0]) > LEADING * size:
+        if tol >= DOUBLE_TOL and least_modulus(n, &s.values[0]) > LEADING * size:
             if largest(n, &s.numbers[0, 0]) <= ILL_CONDITIONED:
                 return True
         return is_well_scaled(n, A, size, SMALL, BADLY_SCALED)
@@ -412,7 +413,7 @@ cdef bint is_quiet(
     ):
         return False
     for i in range(report[COUNT]):  # `has_sure_digits`
-        modulus = abs(s.vectors[4, report[HEADER + i]])
+        modulus = abs(s.values[report[HEADER + i]])
         if singular and modulus <= tol * size:
             singular = False
         elif modulus <= size * (LEADING if listed[0] == 1 and not listed[1] else SMALL):

@@ -1,9 +1,9 @@
 from .scalars cimport scalar
 
 
-cdef double iterate(
-    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift,
-    double floor,
+cdef void iterate(
+    const scalar[::1, :] R, Py_ssize_t count, scalar *Z, scalar *images, const scalar *shifts,
+    Py_ssize_t steps, double floor, double *sigmas,
 ) noexcept nogil
 
 cdef double pivot_floor(const scalar[::1, :] R, scalar shift) noexcept nogil

@@ -74,29 +74,43 @@ def inverse_iteration(R, z, Py_ssize_t steps, cdouble shift):
 cdef double refine(
     const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift
 ) noexcept:
+    cdef double sigma
     with nogil:
-        return iterate(R, z, image, steps, shift, pivot_floor(R, shift))
+        iterate(R, 1, &z[0], &image[0], &shift, steps, pivot_floor(R, shift), &sigma)
+    return sigma
 
 
-cdef double iterate(
-    const scalar[::1, :] R, scalar[::1] z, scalar[::1] image, Py_ssize_t steps, scalar shift,
-    double floor,
+cdef void iterate(
+    const scalar[::1, :] R, Py_ssize_t count, scalar *Z, scalar *images, const scalar *shifts,
+    Py_ssize_t steps, double floor, double *sigmas,
 ) noexcept nogil:
-    """Improve z, and return the length of its image under R − shift·I."""
-    cdef Py_ssize_t n = z.shape[0], j, _
+    """Improve each column of Z, and measure its image under R less its shift.
+
+    They share each pass over R, whose traffic from memory takes most of the time.
+    """
+    cdef Py_ssize_t n = R.shape[0], j, k, _
+    cdef scalar *z
     for _ in range(steps):
         for j in range(n):  # Rᴴ x = z
-            z[j] = z[j] - dot(j, <scalar *> &R[0, j], &z[0], True)
-            divide(&z[0], n, j, conj(R[j, j] - shift), floor)
-        normalize(n, &z[0])
+            for k in range(count):
+                z = Z + k * n
+                z[j] = z[j] - dot(j, <scalar *> &R[0, j], z, True)
+                divide(z, n, j, conj(R[j, j] - shifts[k]), floor)
+        for k in range(count):
+            normalize(n, Z + k * n)
         for j in range(n - 1, -1, -1):  # R y = x
-            divide(&z[0], n, j, R[j, j] - shift, floor)
-            add(j, -z[j], &R[0, j], &z[0])
-        normalize(n, &z[0])
+            for k in range(count):
+                z = Z + k * n
+                divide(z, n, j, R[j, j] - shifts[k], floor)
+                add(j, -z[j], &R[0, j], z)
+        for k in range(count):
+            normalize(n, Z + k * n)
     for j in range(n):
-        add(j, z[j], &R[0, j], &image[0])
-        image[j] = (R[j, j] - shift) * z[j]
-    return length(n, &image[0])
+        for k in range(count):
+            add(j, Z[j + k * n], &R[0, j], images + k * n)
+            images[j + k * n] = (R[j, j] - shifts[k]) * Z[j + k * n]
+    for k in range(count):
+        sigmas[k] = length(n, images + k * n)
 
 
 def eigenvectors(T, Py_ssize_t start, bint graded):
