@@ -2,7 +2,7 @@ import importlib
 
 import numpy as np
 import pytest
-from fixtures import exact, pairs  # noqa: F401 (pytest finds them here)
+from fixtures import command, exact, pairs  # noqa: F401 (pytest finds them here)
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

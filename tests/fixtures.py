@@ -5,6 +5,8 @@ import pytest
 import scipy.linalg
 import sympy
 
+from jcf_tools.cli import main
+
 
 class Exact(NamedTuple):
     """An integer matrix A = P J P⁻¹, as an array and in SymPy."""
@@ -41,3 +43,19 @@ def pairs(request):
     J = scipy.linalg.block_diag(pair, 3 * np.eye(3) + np.eye(3, k=1), 3, rng.uniform(-1, 1, (6, 6)))
     X = rng.uniform(-1, 1, J.shape)
     return np.linalg.solve(X.T, (X @ J).T).T
+
+
+@pytest.fixture
+def command(tmp_path, capsys):
+    """The exit status, output and messages of the command on a text or a matrix."""
+
+    def run(content, *options):
+        path = tmp_path / "input"
+        path.write_text(content if isinstance(content, str) else str(content.tolist()), "utf-8")
+        try:
+            status = main([str(path), *options])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

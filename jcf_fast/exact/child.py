@@ -1,6 +1,8 @@
 """Ctrl-C cannot stop a call of FLINT. So long work goes to a child process, which it can."""
 
+import ctypes
 import pickle
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -9,6 +11,7 @@ from typing import Any
 from jcf_reference.beyond.exact.matrices import Integers
 
 LONG_WORK = 400_000  # bits in all of A, beyond which one call of FLINT can take over a second
+PR_SET_PDEATHSIG = 1
 PROGRAM = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
 
 
@@ -31,5 +34,7 @@ def interruptibly(A: Integers, function: Callable[..., Any], *arguments: Any) ->
 
 def serve() -> None:
     """The child's side: read one call, and write its result."""
+    if sys.platform == "linux":  # end with the parent, even if that is killed
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     function, arguments = pickle.load(sys.stdin.buffer)
     pickle.dump(function(*arguments), sys.stdout.buffer)

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from jcf_reference.api import build
+from jcf_reference.api.arguments.foreign import is_sampled
 from jcf_reference.api.arguments.numbers import MatrixLike, Seed
 from jcf_reference.api.arguments.rational import as_rational_matrix
 from jcf_reference.api.arguments.request import Blocks, Method, Request, Tol, as_request, is_auto
 from jcf_reference.api.build import Result
 from jcf_reference.api.defective import nearest_defective
 from jcf_reference.api.eigentriplet import eigentriplet
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.minimal_polynomials import minimal_polynomials
 from jcf_reference.api.multroot import multroot
 from jcf_reference.api.residues import residues
@@ -35,6 +37,7 @@ from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
 
 
+@own_errstates
 @dataclass(frozen=True)
 class Backend:
     """The public functions, on one set of kernels. `jcf_fast` overrides the private methods."""
@@ -151,7 +154,8 @@ class Backend:
         """
         with self._setting(A):
             request = as_request(A, tol, balance, structure, method, rng, fixed, real)
-            return self._answer(request, tol, lambda r: self._jordan_form(r, real))
+            form = self._answer(request, tol, lambda r: self._jordan_form(r, real))
+        return replace(form, _sampled=True) if is_sampled(A) else form
 
     def staircase_form(
         self,
@@ -278,7 +282,7 @@ class Backend:
         """
         kernels, (M, denominator) = load(self.kernels.backend), as_rational_matrix(A)
         found = kernels.interruptibly(M.matrix, spectrum, kernels, M, denominator)
-        return ExactJordanForm(found.segre, found, self.kernels.backend)
+        return ExactJordanForm(found.segre, found, self.kernels.backend, is_sampled(A))
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False

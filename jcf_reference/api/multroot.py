@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from jcf_reference.api.arguments.foreign import in_window
-from jcf_reference.api.arguments.numbers import as_tolerance, as_vector, is_single
+from jcf_reference.api.arguments.foreign import in_window, is_stored_in_single
+from jcf_reference.api.arguments.numbers import as_tolerance, as_vector
 from jcf_reference.api.results.roots import Roots
 from jcf_reference.beyond.multiplicities.choice import choose, diagnose, factor, fault
 from jcf_reference.core.arrays import (
@@ -56,8 +56,7 @@ def multroot(
 
 def implied_tolerance(p: Any) -> float | None:
     """The error that coefficients declare by being stored in single precision."""
-    stored = getattr(p, "coef", p)
-    return SINGLE_TOL if isinstance(stored, np.ndarray) and is_single(stored) else None
+    return SINGLE_TOL if is_stored_in_single(p) else None
 
 
 def best_factoring(

@@ -13,7 +13,9 @@ from jcf_reference.beyond.exact.gaussian import format_exact
 from jcf_reference.beyond.functions.modes import without_noise
 from jcf_reference.core.arrays import ROUNDING, Matrix
 from jcf_tools.command import report
-from jcf_tools.command.edges import read_number
+from jcf_tools.files.errors import MatrixFileError
+from jcf_tools.files.numbers import read_cells
+from jcf_tools.files.rows import Layout, Row
 from jcf_tools.internals import shown_jordan_matrix
 
 Form = JordanForm | ExactJordanForm
@@ -73,7 +75,10 @@ def _vector(options: Namespace, name: str) -> list[Any] | None:
         mark = options.decimal or "."
         text = text.replace(", " if mark == "," else ",", " ")
         cells = text.strip("[] ").replace(";", " ").split()
-        return [read_number(cell, f"--{name}", mark, options.exact) for cell in cells]
+        try:
+            return list(read_cells([Row(1, cells)], mark, Layout(exact=options.exact))[0])
+        except MatrixFileError as error:
+            raise ValueError(f"--{name}, {str(error).removeprefix('row 1, ')}") from None
     return None
 
 

@@ -72,7 +72,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error(f"--{clashes[0]} is for floating point, and does not go with --exact")
     if options.exact and options.method != "auto":
         parser.error("--method is for floating point, and does not go with --exact")
-    options.edges |= options.undirected
+    options.edges |= options.undirected or bool(options.columns)
     options.modes |= bool(options.discrete or options.left or options.right)
     if options.edges and (clashes := [name for name in NOT_EDGES if getattr(options, name)]):
         parser.error(f"--{clashes[0]} does not go with --edges")
@@ -84,6 +84,13 @@ def _tolerance(text: str) -> float | str:
         return text if text == "auto" else as_tolerance(float(text), DOUBLE_TOL)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def _columns(text: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in text.split(","))
+    if len(names) not in (2, 3) or not all(names) or len({*names}) < len(names):
+        raise argparse.ArgumentTypeError("give two or three different columns, such as from,to")
+    return names
 
 
 def _version() -> str:
@@ -131,6 +138,13 @@ def _add_input(group: argparse._ArgumentGroup) -> None:
         help="the file lists edges or transitions, one a line: from, to, and perhaps a weight",
     )
     add("--undirected", action="store_true", help="like --edges, and each edge goes both ways")
+    add(
+        "--columns",
+        type=_columns,
+        default=(),
+        metavar="FROM,TO[,WEIGHT]",
+        help="like --edges, from the columns with these names or numbers (default: detected)",
+    )
     add("--var", metavar="NAME", help="the variable or sheet, if the file has several")
     add("--header", action=switch, help="whether the first row is labels (default: detected)")
     add("--index", action=switch, help="whether the first column is labels (default: detected)")

@@ -1,6 +1,7 @@
 """Notice data that was rounded, so that a multiple eigenvalue may have split into simple ones."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from jcf_tools.internals import may_merge, relative_size
 
 SAMPLE = 1000  # this many distinct entries show how many digits were kept
 FEW_DIGITS = 12  # with more, rounding is at the level of the default tol
-EXACT_STEPS = (Decimal("0.0625"), Decimal("0.05"))  # entries such as 0.125 and 0.35 are meant so
+EXACT_STEPS = Fraction(1, 16), Fraction(1, 20)  # entries such as 0.125 and 0.35 are meant so
 
 
 def rounding_hint(A: Matrix, result: JordanStructure) -> str | None:
@@ -34,7 +35,9 @@ def rounding_errors(A: Matrix) -> Matrix:
     values = np.unique(parts[inexact])
     sample = [Decimal(str(value)) for value in values[:: len(values) // SAMPLE + 1]]
     digits = max((len(value.as_tuple().digits) for value in sample), default=0)
-    if digits > FEW_DIGITS or all(any(x % step == 0 for step in EXACT_STEPS) for x in sample):
+    if digits > FEW_DIGITS or all(
+        any(Fraction(x) % step == 0 for step in EXACT_STEPS) for x in sample
+    ):
         return np.zeros(A.shape)
     # Printing keeps so many decimals, or so many digits. The coarser unit is the true one.
     last_place = min(int(value.as_tuple().exponent) for value in sample)

@@ -11,12 +11,13 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from jcf_reference import Diagnostic
+from jcf_reference.api.arguments import numbers, rational
 from jcf_reference.core.arrays import Matrix
 from jcf_tools.command import answers, diagnostics, exact_report, outputs, report
 from jcf_tools.command.arguments import STDIN, Source
 from jcf_tools.command.backend import load_backend
-from jcf_tools.command.edges import read_edges
 from jcf_tools.command.rounding import rounding_hint
+from jcf_tools.edges.graph import read_edges
 from jcf_tools.files.reader import read_file
 from jcf_tools.files.rows import Layout
 from jcf_tools.files.variables import Reading
@@ -60,13 +61,13 @@ def run(options: Namespace) -> int:
 
 def _analyze(jcf: ModuleType, source: Source, options: Namespace, warned: list[Diagnostic]) -> None:
     """Read one matrix, print its structure, and write the files that were asked for."""
-    reading, nodes = _read(jcf, source, options)
+    reading, graph = _read(jcf, source, options)
     for note in reading.notes:
         _say(f"{source.label}: warning: {note}")
     title = f"{source.label}, {reading.name}" if reading.name else source.label
     title = "\n" * (source is not options.sources[0]) + title
     record: dict[str, Any] = {"file": source.name} if len(options.sources) > 1 else {}
-    heading = Heading(title, nodes, record | ({"nodes": nodes} if nodes else {}), warned)
+    heading = Heading(title, graph.get("nodes", []), record | graph, warned)
     if options.exact:
         _exactly(jcf, reading.matrix, heading, options)
     else:
@@ -129,17 +130,22 @@ def _print_record(
     print(json.dumps(record, allow_nan=False), flush=True)
 
 
-def _read(jcf: ModuleType, source: Source, options: Namespace) -> tuple[Reading, list[str]]:
-    """The matrix, and its nodes if it is that of a list of edges."""
+def _read(jcf: ModuleType, source: Source, options: Namespace) -> tuple[Reading, dict[str, Any]]:
+    """The matrix, and its nodes and number of edges if it is that of a graph."""
     if source.is_example:
-        return Reading(jcf.gallery.example(source.name)), []
+        return Reading(jcf.gallery.example(source.name)), {}
     if source.name == STDIN and sys.stdin is None:
         raise OSError("it is closed; give a file")
     file = sys.stdin.buffer if source.name == STDIN else source.name
-    layout = Layout(options.header, options.index, options.decimal)
-    if options.edges:
-        return read_edges(file, layout, undirected=options.undirected, exact=options.exact)
-    return read_file(file, options.var, layout, exact=options.exact), []
+    most = (rational if options.exact else numbers).MAX_ORDER
+    layout = Layout(options.header, options.index, options.decimal, exact=options.exact, most=most)
+    if not options.edges:
+        return read_file(file, options.var, layout), {}
+    A, nodes, edges, notes = read_edges(
+        file, layout, options.columns, undirected=options.undirected
+    )
+    counts = (f"{n} {word}{'s' * (n > 1)}" for n, word in ((len(nodes), "node"), (edges, "edge")))
+    return Reading(A, notes, " and ".join(counts)), {"nodes": nodes, "edges": edges}
 
 
 @contextlib.contextmanager

@@ -23,13 +23,13 @@ MODULE = re.compile(r"(?:np|numpy|sp|sym|sympy|c?math)\.|[\\%]")
 CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ", "\\imath", "\\[ImaginaryI]"], UNIT)
 CONSTANTS |= dict.fromkeys(["pi", "Pi", "π", "\\[Pi]"], inexact(cmath.pi))
 CONSTANTS |= dict.fromkeys(["e", "E", "ℯ"], inexact(cmath.e))
-CONSTANTS |= dict.fromkeys(["true", "True", "TRUE"], ONE)
-CONSTANTS |= dict.fromkeys(["false", "False", "FALSE"], ZERO)
+CONSTANTS |= dict.fromkeys(["true", "True", "True_", "TRUE"], ONE)
+CONSTANTS |= dict.fromkeys(["false", "False", "False_", "FALSE"], ZERO)
 CONSTANTS |= {"S.Half": HALF, "S.One": ONE, "S.Zero": ZERO}
 FRACTIONS = ["rational", "fraction", "frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"]
 FONTS = ["mathrm", "mathbf", "boldsymbol", "bm", "boxed", "text", "textbf", "num"]
-TYPES = ["s", "integer", "float", "float64", "int64", "complex128", "decimal", "mpf"]
-TYPES += ["sym", "sympify", "hfloat"]
+TYPES = ["s", "integer", "float", "decimal", "mpf", "sym", "sympify", "hfloat", "longdouble"]
+TYPES += [f"{kind}{8 << k}" for kind in ("int", "uint", "float", "complex") for k in range(5)]
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "sqrt": lambda x: x**HALF,
     "√": lambda x: x**HALF,

@@ -1,16 +1,9 @@
 """From bytes to text with plain signs and line ends."""
 
-import codecs
 import re
 
 from jcf_tools.files.errors import MatrixFileError
 
-BYTE_ORDER_MARKS = {  # UTF-32 first, as its mark starts with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 COLOUR = re.compile(r"\x1b\[[\d;]*m")  # the codes of a terminal
 FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # from East Asian keyboards
 PLAIN = FULL_WIDTH | str.maketrans(
@@ -51,8 +44,8 @@ def normalize(text: str) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
+    for encoding in "utf-32", "utf-16":  # in this order, as one mark starts with the other
+        if data.startswith(("\ufeff".encode(f"{encoding}-le"), "\ufeff".encode(f"{encoding}-be"))):
             return encoding
     # Without a mark, UTF-16 shows in the zero that is half of every digit.
     head = data[:10_000]

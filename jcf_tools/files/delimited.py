@@ -42,13 +42,13 @@ def read_delimited(lines: Lines, layout: Layout) -> Reading:
     lines = [(number, line.rstrip(" ").removesuffix(";")) for number, line in lines]
     delimiter = _delimiter([line for _, line in lines])
     try:
-        return read_table(_rows(lines, delimiter), layout, delimiter)
+        return read_table(_unwrapped(split_rows(lines, delimiter)), layout, delimiter)
     except MatrixFileError:
         # Tabs may only align the columns, or spaces be part of the cells.
         for other in {"\t": [SPACES], SPACES: ["\t", GAPS]}.get(delimiter, []):
             if other == SPACES or any(other in line.strip() for _, line in lines):
                 with contextlib.suppress(MatrixFileError):
-                    return read_table(_rows(lines, other), layout, other)
+                    return read_table(_unwrapped(split_rows(lines, other)), layout, other)
         raise
 
 
@@ -69,18 +69,20 @@ def split_at_spaces(line: str) -> list[str]:
     return [word.strip('"').strip() for word in WORD.findall(line)]
 
 
-def _rows(lines: Lines, delimiter: str) -> list[Row]:
+def split_rows(lines: Lines, delimiter: str) -> list[Row]:
+    """The cells of each line."""
     if delimiter == SPACES:
-        return _join_wrapped([Row(number, split_at_spaces(line)) for number, line in lines])
+        return [Row(number, split_at_spaces(line)) for number, line in lines]
     if delimiter == GAPS:
-        return _join_wrapped([Row(k, GAP.split(line.strip())) for k, line in lines])
+        return [Row(k, GAP.split(line.strip())) for k, line in lines]
     texts = (line + "\n" for _, line in lines)
     reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
     with reading_as("table"):
-        return [
-            Row(lines[reader.line_num - 1][0], [cell.strip().strip("'") for cell in cells])
-            for cells in reader
-        ]
+        return [Row(lines[reader.line_num - 1][0], [*map(_unquoted, cells)]) for cells in reader]
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:].removesuffix("'") if (cell := cell.strip()).startswith("'") else cell
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -88,7 +90,9 @@ def _delimiter(lines: list[str]) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         """Many numbers, and then few digits left over in words."""
-        cells = [c for x in sample for row in _rows([(0, x)], delimiter) for c in row.cells if c]
+        cells = [
+            c for x in sample for row in split_rows([(0, x)], delimiter) for c in row.cells if c
+        ]
         words = [cell for cell in cells if not is_number(cell)]
         return len(cells) - len(words), -sum(map(str.isdigit, "".join(words)))
 
@@ -96,7 +100,7 @@ def _delimiter(lines: list[str]) -> str:
     return max(present, key=merit)
 
 
-def _join_wrapped(rows: list[Row]) -> list[Row]:
+def _unwrapped(rows: list[Row]) -> list[Row]:
     """The rows of a table that R or pandas wrapped, with a header and the labels in each block."""
     # The name of the rows or of the columns stands alone on a line, in every block.
     alone = Counter(row.cells[0] for row in rows if len(row.cells) == 1)
@@ -119,7 +123,5 @@ def _join_wrapped(rows: list[Row]) -> list[Row]:
 def _is_block(block: list[Row], names: list[str]) -> bool:
     header, *body = block
     width = len(body[-1].cells)
-    fits = len(header.cells) == width - 1 or (
-        len(header.cells) == width and is_word(header.cells[0])
-    )
+    fits = len(header.cells) in (width - 1, width - 1 + is_word(header.cells[0]))
     return fits and [row.cells[0] for row in body if len(row.cells) == width] == names

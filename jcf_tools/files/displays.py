@@ -7,11 +7,11 @@ from jcf_tools.files.delimited import read_delimited, split_at_spaces
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError
 from jcf_tools.files.rows import Layout, Lines, Row, side_by_side
 from jcf_tools.files.table import ends_in_numbers, read_table
-from jcf_tools.files.titles import check_title, factor_in, remarks
+from jcf_tools.files.titles import factor_in
 from jcf_tools.files.variables import Reading, in_single_precision
 
 COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
-SIZE = re.compile(r"\s*+(\d{1,9}) ?[×x] ?(\d{1,9}) [\w ]*(?:[mM]atrix|[aA]rray)")
+SIZE = re.compile(r"\s*+(?:\w+ = )?(\d{1,9}) ?[×x] ?(\d{1,9})(?: .*(?:[mM]atrix|[aA]rray)|\s*$)")
 SINGLE = re.compile(r"\s*+\d+[×x]\d+ .*\b(?:single|Float32|ComplexF32)\b")
 SPARSE_ENTRY = re.compile(r"\s*+\(\d+, ?\d+\)\s+(?:->\s+)?[-\d][^(]*")
 TRIPLETS = re.compile(
@@ -52,7 +52,7 @@ def _read_blocks(lines: Lines, layout: Layout) -> Reading | None:
     headings = [(k, m) for k, (_, line) in enumerate(lines) if (m := COLUMNS.fullmatch(line))]
     if not headings:
         return None
-    titles = [check_title(number, line.strip()) for number, line in lines[: headings[0][0]]]
+    titles = [Row(number, [line.strip()]) for number, line in lines[: headings[0][0]]]
     rows: list[Row] = []
     width = 0
     ends = [k for k, _ in headings[1:]] + [len(lines)]
@@ -70,5 +70,4 @@ def _read_blocks(lines: Lines, layout: Layout) -> Reading | None:
             raise MatrixFileError(f"{place}: {len(block)} rows follow, not {len(rows)} as before")
         rows = side_by_side(rows, block) if width else block
         width = last
-    reading = read_table(rows, replace(layout, header=False, index=False))
-    return reading._replace(notes=reading.notes + remarks(titles))
+    return read_table(titles + rows, replace(layout, header=False, index=False))

@@ -29,8 +29,9 @@ def reading_as(kind: str) -> Iterator[None]:
     """Report a library's failure as a damaged file: each fails with many types of exception."""
     try:
         yield
-    except (MatrixFileError, ImportError, MemoryError):
-        raise
-    except Exception as error:
+    except BaseException as error:
+        is_failure = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if not is_failure or isinstance(error, MatrixFileError | ImportError | MemoryError):
+            raise
         cause = " ".join(str(error).split()) or type(error).__name__
         raise MatrixFileError(f"the {kind} is damaged or incomplete: {cause}") from error

@@ -27,7 +27,11 @@ XLSX_FORMULA = re.compile(
     rb"(?:<\1v ?/>|<\1v>(0?)</\1v>)?\s*</\1c>"
 )
 # Calamine would round an integer of many digits, but not the same digits as text.
-XLSX_LONG = re.compile(rb'(<c r="\w+"(?: s="\d+")?)(?: t="n")?(?=>\s*<v>-?\d{16,}<)')
+XLSX_LONG = re.compile(rb'(<c r="\w+")(?: t="n")?(?=>\s*<v>-?\d{16,}<)')
+# No date is this large, and calamine would panic on it. Without its style, it is a number.
+XLSX_NO_DATE = re.compile(
+    rb' s="\d+"(?=[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>-?(?:\d{9}|[\d.]+[eE]\+?\d))'
+)
 ODS_LONG = re.compile(rb'"float" office:value=(?="-?\d{16,}")')
 ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
 ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*:value-type="error"[^<>]*?(/?>)')
@@ -66,7 +70,7 @@ def _xls_cells(sheet: Any) -> Iterator[tuple[tuple[int, int], object]]:
         for j, cell in enumerate(row, 1):
             if cell.ctype == xlrd.XL_CELL_ERROR:
                 yield (i, j), xlrd.error_text_from_code[cell.value]
-            elif cell.ctype == xlrd.XL_CELL_DATE:
+            elif cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
                 yield (i, j), xlrd.xldate_as_datetime(cell.value, sheet.book.datemode)
             elif cell.ctype != xlrd.XL_CELL_EMPTY:  # empty text is a formula without a result
                 yield (i, j), "=..." if cell.value == "" else cell.value
@@ -97,7 +101,7 @@ def _prepared(archive: zipfile.ZipFile) -> io.BytesIO:
             elif name.startswith("xl/worksheets/"):
                 _check_span(_xlsx_places(xml))
                 xml = XLSX_FORMULA.sub(formula, xml).replace(b' t="e"', b' t="str"')
-                xml = XLSX_LONG.sub(rb'\1 t="str"', xml)
+                xml = XLSX_LONG.sub(rb'\1 t="str"', XLSX_NO_DATE.sub(b"", xml))
             copy.writestr(name, xml)
     return io.BytesIO(content.getvalue())
 

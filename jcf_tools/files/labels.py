@@ -26,6 +26,7 @@ class Unlabelled(NamedTuple):
     notes: list[str]
     advice: str
     labelled: bool
+    header: Row | None
 
 
 def is_word(cell: str) -> bool:
@@ -56,7 +57,7 @@ def remove_labels(above: list[Row], body: list[Row], layout: Layout) -> Unlabell
         body = _without_totals(header.cells[-len(body[0].cells) :], names, body, notes)
     elif layout.header is None and layout.index is None and not header and not names:
         _note_counting_edges(body, notes)
-    return Unlabelled(body, notes, _advice(above, body), bool(header or names))
+    return Unlabelled(body, notes, _advice(above, body), bool(header or names), header)
 
 
 def _worded_header(above: list[Row], body: list[Row]) -> Row | None:
@@ -82,7 +83,7 @@ def _has_numeric_header(body: list[Row], layout: Layout, notes: list[str]) -> bo
     if len(top) == width - 1 or (len(top) == width and (not top[0] or is_word(top[0]))):
         labels = top[len(top) - width + 1 :]
         if len(labels) == len(left) and (layout.index or _mostly_words(left)):
-            if is_word(top[0]) and labels != left and not _has_words(top[1:]):
+            if is_word(top[0]) and labels != left and not any(map(is_word, top[1:])):
                 if not _counts(labels):
                     return False
                 notes.append(_guess("row", top, "--no-header"))
@@ -94,7 +95,7 @@ def _has_numeric_header(body: list[Row], layout: Layout, notes: list[str]) -> bo
                 notes.append(_guess("row and column", labels, "--no-header --no-index"))
             return True
     right = [row.cells[-1] for row in rest]
-    if len(top) == width == len(rest) and (_has_words(top) or _stands_out(top, right)):
+    if len(top) == width == len(rest) and (any(map(is_word, top)) or _stands_out(top, right)):
         notes.append(_guess("row", top, "--no-header"))
         return True
     return False
@@ -122,10 +123,6 @@ def _label_width(row: Row, body: list[Row]) -> int:
     """The cells that a label takes: several, if it has spaces or levels and the row is too long."""
     extra = len(row.cells) - len(body)
     return extra if extra > 1 and all(map(is_word, row.cells[:extra])) else 1
-
-
-def _has_words(cells: list[str]) -> bool:
-    return any(map(is_word, cells))
 
 
 def _mostly_words(cells: list[str]) -> bool:

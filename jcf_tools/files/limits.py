@@ -27,14 +27,14 @@ ROW_ENDS = {
 }
 
 
-def check_shape(shape: tuple[int, ...], advice: str = "") -> None:
+def check_shape(shape: tuple[int, ...], advice: str = "", most: int = MAX_ORDER) -> None:
     """Refuse a shape that is not square or is too large."""
     if len(shape) != 2:
         raise NoMatrixError(f"the array has shape {shape}, and a matrix has two dimensions")
     if shape[0] != shape[1]:
         raise NoMatrixError(f"the matrix is {shape[0]} x {shape[1]}, not square{advice}")
-    if shape[0] > MAX_ORDER:
-        raise MatrixFileError(f"the order {shape[0]} is above the limit of {MAX_ORDER:,}")
+    if shape[0] > most:
+        raise MatrixFileError(f"the order {shape[0]} is above the limit of {most:,}")
 
 
 def check_size(size: int, what: str, order: int = 0, limit: int = 0) -> None:
@@ -51,7 +51,9 @@ def claimed_order(head: bytes) -> int:
     return int(claim[claim.lastindex or 0]) if claim else 0
 
 
-def read_all(stream: IO[bytes] | IO[str], what: str = "the content") -> bytes:
+def read_all(
+    stream: IO[bytes] | IO[str], what: str = "the content", most: int = MAX_ORDER
+) -> bytes:
     """The rest of a stream, unless its start or its length show that it is too large."""
     content = io.BytesIO()
     while content.tell() < HEAD and (chunk := _chunk(stream)):
@@ -63,14 +65,16 @@ def read_all(stream: IO[bytes] | IO[str], what: str = "the content") -> bytes:
             content.write(chunk)
             check_size(content.tell(), what, order)
     else:
-        _read_text(stream, content, what)
+        _read_text(stream, content, what, most)
     return content.getvalue()
 
 
-def _read_text(stream: IO[bytes] | IO[str], content: io.BytesIO, what: str) -> None:
+def _read_text(stream: IO[bytes] | IO[str], content: io.BytesIO, what: str, most: int) -> None:
     """Add the rest to the content. Past the limits, it must go on as the first rows began."""
     chunk, rows, lines = content.getvalue(), 0, 0
     width, end = _rows_in(chunk.replace(b"\0", b""))
+    if width > min(MAX_ORDER, most + 2):  # with a label and a total
+        raise MatrixFileError(f"the rows are longer than the limit of {most:,} entries")
     while chunk:
         rows, lines = rows + chunk.count(end), lines + chunk.count(b"\n")
         on_course = rows <= 2 * width + 100 and content.tell() <= ENTRY_BYTES * width * (rows + 1)
@@ -92,10 +96,7 @@ def _rows_in(head: bytes) -> tuple[int, bytes]:
     end = next((end for start, end in ROW_ENDS.items() if re.search(start, head)), b"\n")
     # A list in a call or an assignment may hold all entries, not one row.
     rows = [row for row in head.split(end, 20)[:20] if not re.search(rb"[=:]|c\(", row)]
-    widths = sorted([0, 0, *map(_width, rows)])
-    if widths[-2] > MAX_ORDER:
-        raise MatrixFileError(f"the rows are longer than the limit of {MAX_ORDER:,} entries")
-    return widths[-2], end
+    return sorted([0, 0, *map(_width, rows)])[-2], end
 
 
 def _width(row: bytes) -> int:

@@ -86,7 +86,7 @@ def scaled(text: str) -> Grid:
     left = text[: before[-1].end] if before else ""
     left += "1" if not before or before[-1].kind in ("*", "+", "-") else " *1"
     try:
-        if after in ("", "*", "/"):
+        if after in ("", "*", "/") and not ("//" in right and "," in group.text):  # Python's rounds
             factor = evaluate(left + right, code=True, factor=True)
             return grid._replace(factor=grid.factor * factor)
     except (ValueError, ArithmeticError):

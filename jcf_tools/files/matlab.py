@@ -159,9 +159,7 @@ def _load(origin: tuple[Any, str, int], place: int, flags: int, shape: tuple[int
         all(cursor.chunks)  # the checksum comes last
         if rows is not None and starts is not None:
             A = np.ones(starts[-1]) if flags & LOGICAL else A[: starts[-1]] + 0.0
-            return from_sparse(
-                csc_array((A, rows[: starts[-1]], starts), shape=(shape[0], shape[1]))
-            )
+            return from_sparse(csc_array((A, rows[: starts[-1]], starts), (shape[0], shape[1])))
         A = A.reshape(shape, order="F")
     return Reading(in_single_precision(A) if flags & 0xFF == SINGLE else A)
 

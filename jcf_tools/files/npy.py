@@ -25,8 +25,7 @@ SPARSE_MEMBERS = {"format.npy", "shape.npy", "data.npy"}  # from scipy.sparse.sa
 
 def npy_variables(file: IO[bytes]) -> list[Variable]:
     """The one array of a .npy file."""
-    variable = _variable("", lambda: nullcontext(file))
-    if variable is None:
+    if not (variable := _variable("", lambda: nullcontext(file))):
         raise MatrixFileError("the array holds text, records or pickled objects, not numbers")
     return [variable]
 
@@ -59,9 +58,7 @@ def _variable(name: str, open_array: Opener) -> Variable | None:
     """An array as its header describes it, or None if it is not numeric."""
     with reading_as("NumPy file"), open_array() as stream:
         shape, _, dtype = _header(stream)
-    return (
-        Variable(name, shape, partial(_load, open_array)) if dtype.kind in NUMERIC_KINDS else None
-    )
+    return None if dtype.hasobject else Variable(name, shape, partial(_load, open_array))
 
 
 def _load(open_array: Opener) -> Reading:

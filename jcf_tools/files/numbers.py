@@ -73,9 +73,8 @@ def _value(text: str, mark: str, layout: Layout) -> object:
             raise OverflowError
         return rounded
     if not value.is_exact:
-        raise (
-            OverflowError if HUGE.search(text) else EntryError(NOT_RATIONAL[layout.factor.is_exact])
-        )
+        cause = NOT_RATIONAL[layout.factor.is_exact]
+        raise OverflowError if HUGE.search(text) else EntryError(cause)
     return simplest(value.real, value.imag)
 
 

@@ -3,8 +3,7 @@
 import os
 import warnings
 import zipfile
-from dataclasses import replace
-from typing import IO, Literal
+from typing import IO, Literal, TypeAlias
 
 import numpy as np
 
@@ -19,6 +18,8 @@ from jcf_tools.files.streams import first_bytes, unpacked
 from jcf_tools.files.text import text_variables
 from jcf_tools.files.variables import Reading, Variable, read_variable
 
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
 # Formats that are not read, by their first bytes, and what to save instead.
 REFUSED: dict[tuple[bytes, ...], str] = {
     (b"\x89HDF",): "HDF5, but no MAT-file, so rows cannot be told from columns; save .npy or .mat",
@@ -32,7 +33,7 @@ TAR_MARK = slice(257, 262)  # where a tar archive says "ustar"
 
 
 def read_matrix(
-    path: str | os.PathLike[str] | IO[bytes] | IO[str],
+    path: File,
     *,
     var: str | None = None,
     header: bool | None = None,
@@ -42,10 +43,9 @@ def read_matrix(
 ) -> Matrix:
     """Read a square matrix from a file, in whatever ordinary way it was saved or pasted.
 
-    The content decides the format: Matrix Market, ``.npy``, ``.npz``, a workbook, a MAT-file of
-    any version, Octave's text format, CSV and other tables, or the printed output of MATLAB,
-    NumPy, SymPy, R, Julia and Wolfram. Each may be compressed with gzip, bzip2 or xz.
-    Nothing in a file is ever executed or unpickled.
+    The content decides the format: Matrix Market, ``.npy``, ``.npz``, a workbook, a MAT-file, a
+    table, or code or output of MATLAB, NumPy, SymPy, R, Julia, Maple, Wolfram or LaTeX, perhaps
+    compressed with gzip, bzip2 or xz. Nothing in a file is ever executed or unpickled.
 
     Parameters
     ----------
@@ -81,7 +81,7 @@ def read_matrix(
     Warns
     -----
     MatrixFileWarning
-        If the reading rests on a guess, such as that a row of numbers is a header.
+        If the reading rests on a guess, or leaves out text that is no comment and no title.
 
     Examples
     --------
@@ -94,26 +94,20 @@ def read_matrix(
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    reading = read_file(path, var, Layout(header, index, decimal), exact=exact)
+    reading = read_file(path, var, Layout(header, index, decimal, exact=exact))
     for note in reading.notes:
         warnings.warn(note, MatrixFileWarning, stacklevel=2)
     return reading.matrix
 
 
-def read_file(
-    file: str | os.PathLike[str] | IO[bytes] | IO[str],
-    var: str | None,
-    layout: Layout,
-    *,
-    exact: bool = False,
-) -> Reading:
+def read_file(file: File, var: str | None, layout: Layout) -> Reading:
     """Read the matrix in a file, with the notes on it."""
     if isinstance(file, str | os.PathLike):
         with open(file, "rb") as stream:
-            return read_file(stream, var, layout, exact=exact)
+            return read_file(stream, var, layout)
     with np.errstate(all="ignore"):  # for this thread only; what is not finite is reported later
-        variables = _variables(unpacked(file), replace(layout, exact=exact))
-        reading = read_variable(variables, var, exact)
+        variables = _variables(unpacked(file), layout)
+        reading = read_variable(variables, var, layout)
         return reading._replace(notes=(*reading.notes, *packed_system_notes(reading, variables)))
 
 
@@ -132,11 +126,8 @@ def _variables(file: IO[bytes], layout: Layout) -> list[Variable]:
         return excel.xls_variables(file, layout)
     for version in matlab_hdf5, matlab:
         if version.recognizes(head):
-            if found := version.variables(file):
-                return found
-            advice = "from an object, such as an ss or a table, save the matrix itself"
-            raise MatrixFileError(f"the file holds no numeric array; {advice}")
-    text = decode(read_all(file, "the text"))
+            return version.variables(file)
+    text = decode(read_all(file, "the text", layout.most))
     for kind in market, octave:
         if kind.recognizes(text):
             return kind.variables(text, layout)
@@ -151,6 +142,5 @@ def _zip_variables(file: IO[bytes], layout: Layout) -> list[Variable]:
         return excel.zipped_variables(archive, layout)
     if all(member.endswith(".npy") for member in members):
         return npy.npz_variables(archive)
-    if "xl/workbook.bin" in members:
-        raise MatrixFileError("the file is an .xlsb workbook; save it as .xlsx or CSV")
-    raise MatrixFileError("the file is a zip archive, but no .npz or workbook; unpack it first")
+    what = "an .xlsb workbook" if "xl/workbook.bin" in members else "a zip archive, but no .npz"
+    raise MatrixFileError(f"the file is {what}; unpack it first, or save it as .xlsx or CSV")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from jcf_reference.api.arguments.numbers import MAX_ORDER
 from jcf_tools.files.errors import MatrixFileError
 from jcf_tools.files.exact import ONE, Number
 
@@ -20,6 +21,7 @@ class Layout:
     decimal: str | None = None
     factor: Number = ONE
     exact: bool = False
+    most: int = MAX_ORDER  # the limit of the order
 
 
 class Row(NamedTuple):

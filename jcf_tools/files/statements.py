@@ -12,10 +12,10 @@ from jcf_tools.files import literals
 from jcf_tools.files.arithmetic import CONSTANTS
 from jcf_tools.files.errors import NoMatrixError, quote, reading_as
 from jcf_tools.files.limits import check_shape
-from jcf_tools.files.numbers import decimal_mark, read_cells
+from jcf_tools.files.numbers import decimal_mark, is_number, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
 from jcf_tools.files.table import read_table
-from jcf_tools.files.titles import remarks
+from jcf_tools.files.titles import is_title, remarks
 from jcf_tools.files.tokens import ENVIRONMENT, RUN_OF, Token, tokens
 from jcf_tools.files.variables import Reading, Variable, in_single_precision
 
@@ -31,14 +31,19 @@ OPENS_MATRIX = re.compile(
 )
 CITATION = re.compile(r"[^][=]*[^\W\d]\.? \[[\w./-]*\][^][]*")  # or a unit: Rates [1/s]
 ENDING = re.compile(r"(?:// ?(?:\w+Form|N)|[.:])\Z")
-FORMULA = re.compile(r"(?:^|\$)\d+ ?[A-Z]$|[A-Z] ?[-+] ?\S+ ?I$|\^\{?(?:-1|T|\\top|\d)\}?$")
 SINGLE = re.compile(r"float32|complex64|Float32|ComplexF32|single\(")
 LEAD = re.compile(  # words that may lead up to a matrix
     r"(?i)(?:(?:find|the|jordan|normal|canonical|form|of|matrix(?! +\()|let|is|be|return"
     r"|\w(?= is| be)|\(?[a-z]\)|\d+\)) +)+"
 )
 RIGHT_TARGET = re.compile(r"\) *-> *([\w.]+)\Z")  # R assigns in either direction
-HARMLESS = re.compile(r"(?:row|col|dim)names\(.*|(\w+) = (?:\w+\.)?(?:array|Matrix|sym)\(\1\)")
+# Statements that are known to leave each matrix as it is.
+HARMLESS = re.compile(
+    r"(?:row|col|dim)names\(.*|(\w+) = (?:\w+\.)?(?:array|Matrix|sym)\(\1\)"
+    r"| = (?:from [\w.]+ )?(?:import|using|library\(|with\()[\w .,*)]*"
+    r"|[^=]* = (?:(?:[\w.]+\.)?(?i:print|disp|display|pprint|eig\w*|jordan\w*)[(\[][\w, ]*[])]"
+    r"|\w+\.(?:jordan_form|eigen\w+)\(\))"
+)
 FLAT_ROW = re.compile(r"\[" + RUN_OF % r"[^][;\n]++|(?<=,)\n" + r"\]|\{[^{};&\n]*+\}")
 
 
@@ -60,10 +65,7 @@ def variables(text: str, layout: Layout) -> list[Variable]:
         ]
     found = _with_rows_joined([_statement(text, part) for part in _parts(text)])
     found = [s for s in found if not HARMLESS.fullmatch(f"{s.target} = {s.value[:99]}")]
-    others = [s.target if s.is_matrix else " = ".join(filter(None, s[:2])) for s in found]
-    named = all(s.target for s in found if s.is_matrix)  # then other variables are no factors
-    notes = remarks(text for text in others if not (named and re.match(r"[\w.]+ = ", text)))
-    redefined = [s for s in found if s.target in CONSTANTS and not s.is_matrix]
+    notes = remarks(_left_out(found))
     changes = {name: k for k, s in enumerate(found) for name in re.findall(r"[\w.]+", s.target)}
     matrices = []
     for k, statement in enumerate(found):
@@ -71,15 +73,18 @@ def variables(text: str, layout: Layout) -> list[Variable]:
             name = re.split(r"[\s{}]+", statement.target.rstrip("}"))[-1]
             later = found[changes[name]] if changes.get(name, k) > k else None
             name = name if re.fullmatch(r"[^\W\d][\w.]*", name) else ""
-            said = notes + _redefinitions(redefined, statement)
-            matrices.append(Variable(name, None, partial(_load, statement, later, said, layout)))
+            matrices.append(Variable(name, None, partial(_load, statement, later, notes, layout)))
     return matrices
 
 
-def _redefinitions(assignments: list[Statement], matrix: Statement) -> tuple[str, ...]:
-    """A note if the matrix uses a constant such as i, to which the code gives a value."""
-    used = (s.target for s in assignments if re.search(rf"\b{re.escape(s.target)}\b", matrix.value))
-    return tuple(f"took {name} for the constant, not for its assigned value" for name in {*used})
+def _left_out(found: list[Statement]) -> Iterator[str]:
+    """The other statements, but for titles, and for the parameters beside named matrices."""
+    names = {s.target for s in found if s.is_matrix}
+    for target, value, _ in (s for s in found if not s.is_matrix):
+        is_parameter = is_number(value) and target.isidentifier() and target not in CONSTANTS
+        is_code = target or ((name := re.match(r"(\w+) ?[^\w\s:]", value)) and name[1] in names)
+        if not (is_parameter and all(names)) and (is_code or not is_title(value.lstrip(".,:"))):
+            yield f"{target} = {value}" if target else value
 
 
 def _parts(text: str) -> Iterator[list[Token]]:
@@ -113,11 +118,8 @@ def _continues(part: list[Token], line: list[Token]) -> bool:
     prose = any(t.kind == ":" or (t.kind == "name" and len(t.text) > 2) for t in formula)
     latex = any("\\begin" in t.text for t in line) and not any("\\begin" in t.text for t in part)
     parameter = part[0].text.islower() and len(formula) < len(part) == 3
-    return (
-        latex
-        and not (prose or parameter)
-        and any(re.search(r"[\d\\]|^i$", t.text) for t in formula)
-    )
+    has_number = any(re.search(r"[\d\\]|^i$", t.text) for t in formula)
+    return latex and has_number and not (prose or parameter)
 
 
 def _after_last(part: list[Token], *kinds: str) -> int:
@@ -171,7 +173,9 @@ def _load(
         raise literals.not_run(" = ".join((later or statement)[:2]))
     if re.match(r"[\d.]+ *\n|\d+\. +[^*]", value):  # or the number of an exercise
         notes += (f"took {quote(value.split()[0])}, before the matrix, for a factor",)
-    if latex and FORMULA.search(target[-99:]):
+    if not latex and re.search(r"(?m)^[^%\n]*\d% *$", value):
+        notes += ("took the % at the end of a line for per cent, and not for a comment",)
+    if not is_title(re.sub(r"\\math\w+|[{}\\]|\[\d*\]", "", target)):
         notes += (f"the matrix was read as it stands, but the text calls it {quote(target)}",)
     A = in_single_precision(reading.matrix) if SINGLE.search(value) else reading.matrix
     return reading._replace(matrix=A, notes=reading.notes + grid.notes + notes)

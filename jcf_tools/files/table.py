@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from jcf_reference.api.arguments.numbers import MAX_ORDER
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError, quote
 from jcf_tools.files.labels import is_word, remove_labels
 from jcf_tools.files.limits import check_shape
 from jcf_tools.files.numbers import decimal_mark, is_number, read_cells
 from jcf_tools.files.rows import Layout, Row, check_widths
-from jcf_tools.files.titles import check_title, remarks
+from jcf_tools.files.titles import OPERATION, check_title, is_title, remarks
 from jcf_tools.files.totals import without_open_totals, without_sums
 from jcf_tools.files.variables import Reading
 
@@ -18,13 +17,13 @@ SAMPLED_CELLS = 20  # the end of a row shows whether it is words or numbers
 
 def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Reading:
     """The matrix in a table."""
-    if len(rows) > 2 * MAX_ORDER:  # leaves room for titles and notes
-        raise MatrixFileError(f"the table has more rows than the limit of {MAX_ORDER:,}")
+    if len(rows) > 2 * layout.most:  # leaves room for titles and notes
+        raise MatrixFileError(f"the table has more rows than the limit of {layout.most:,}")
     rows = _trimmed(rows)
     above, body, below = _find_body(rows, layout)
     if len(body) > 2 and is_word(body[-1].cells[0]):  # totals may leave their corner out
         body[-1].cells.extend([""] * (len(body[-1].cells) == len(body[-2].cells) - 1))
-    body, notes, advice, labelled = remove_labels(above, body, layout)
+    body, notes, advice, labelled, header = remove_labels(above, body, layout)
     check_widths(body)
     mark = layout.decimal or decimal_mark(body, delimiter, notes)
     A = without_open_totals(body, mark, layout, notes)
@@ -32,8 +31,9 @@ def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Read
     check_shape(A.shape, advice)
     if len(body) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
         notes += _check_single_entry(rows, body[0])
-    titles = (row for row in above + below if is_word(next(filter(None, row.cells))))
-    notes += remarks(" ".join(row.cells).strip() for row in titles)
+    texts = {" ".join(filter(None, r.cells)): r.number for r in above + below}
+    titles = (x for x, k in texts.items() if OPERATION.search(x) or k != (header and header.number))
+    notes += remarks(x for x in titles if not is_title(x))
     return Reading(A, tuple(notes))
 
 
@@ -110,9 +110,8 @@ def _find_body(rows: list[Row], layout: Layout) -> tuple[list[Row], list[Row], l
         check_title(row.number, " ".join(row.cells).strip())
     while last + 1 < len(rows) and _is_broken_row(rows[last + 1], rows[last]):
         last += 1
-    if layout.header is not True and _gives_size(rows[first], rows[first + 1 : last + 1]):
-        first += 1
-    return rows[:first], rows[first : last + 1], rows[last + 1 :]
+    is_size = layout.header is not True and _gives_size(rows[first], rows[first + 1 : last + 1])
+    return rows[:first], rows[first + is_size : last + 1], rows[last + 1 :]
 
 
 def _count_numbers(row: Row) -> int:

@@ -17,13 +17,21 @@ KNITTED = re.compile(r"^#[#>]", re.MULTILINE)
 # What may stand at the start of a line, and is no part of a matrix.
 MARGIN = re.compile(
     r"""(?P<prompt>>>>?|>(?=[ ]|$)(?![ ][\d.]+[,;\t])|julia>|octave:\d+>|sage:|In[ ]?\[\d+\]:=?)
-    | (?P<comment>[ \t]*+(?:\#(?![A-Z/0]+[!?]|N/A)|%|//|```).*)
+    | (?P<comment>[ \t]*+(?:\#(?![A-Z/0]+[!?]|N/A)|```|%(?![ ]?[*/^>]%?[ ]?\w|[ox]%)
+        |//(?![ ]?\w+$)).*)
+    | <(?:StateSpace|LinearIOSystem)>:.* | (?:Inputs|Outputs|States)[ ]\(\d+\):[ ]\['.*
     | Out[ ]?\[\d+\](?://\w+)?[:=] | \.\.\.:?(?=[ ]+[][])
     | \(%[io]\d+\) | \[\d+[ ]rows[ ]x[ ]\d+[ ]columns\]
     | [ \t]*+[|+]?[-=:]{3}[-=:|+ ]*+$ | \|[-:| ]++$ | [ ]*+[┌├└╭╰╞╒╘][─-╿ ]*+$""",
     re.VERBOSE,
 )
-COMMENT = re.compile(r"#.*|(?<![\d.\\^])%(?!(?:i|pi)\b).*|\(\*[^*]*\*\)|(?<!\\)\\\n")
+BLOCK_COMMENT = re.compile(r"^[ \t]*+[%#]\{[ \t]*+$(?s:.*?)(?:^[ \t]*+[%#]\}|\Z)", re.MULTILINE)
+COMMENT = re.compile(r"#.*|\(\*[^*]*\*\)|(?<!\\)\\\n")
+# In the languages that these marks show, % is an operator. After a digit, it may be per cent.
+NOT_MATLAB = re.compile(r"(?:array|tensor|[mM]atrix|bind)\(|<-|:=|\{\{|\], ?\[|(?:Int|64|\})\[")
+PERCENT_COMMENT = re.compile(
+    r"(?<![\d.\\^])%(?!(?:i|pi)\b).*|(?<=[\d.])%(?:[^-+\s;,\]]| +[^\W\d]).*"
+)
 LATEX_COMMENT = re.compile(r"(?<!\\)%(?! *(?:&|\\\\|\\end)).*|(?<=\\\\)%.*")
 CONTINUATION = re.compile(r"(?<=[^\s.])[ \t]*+\.\.\.[ \t]*+(?:[^\W\d][ \w]*+)?\n")
 ROW_COMMENT = re.compile(r"(?<=[\dij)])[ \t]++(?:# |% +[^\W\d]).*|  \\$")  # or pandas wraps
@@ -37,7 +45,9 @@ CUT_SHORT = re.compile(
 
 def text_variables(text: str, layout: Layout) -> list[Variable]:
     """The matrices in a text: in brackets, under "A =" headings, or the whole as one table."""
-    lines = _content(text.split("\n"))
+    if text.lstrip().startswith("<TransferFunction>"):
+        raise MatrixFileError("this is a transfer function; print control.ss of it")
+    lines = _content(BLOCK_COMMENT.sub(lambda c: "\n" * c[0].count("\n"), text).split("\n"))
     if any(_has(line, "[{<(") for line in lines):
         code = _uncommented("\n".join(lines))
         if _is_code(code):
@@ -88,15 +98,15 @@ def _marked_labels(lines: list[str]) -> set[str]:
             return {_first_cell(f"{label},") for label in labels}
     # Or they stand before every row, and nothing else would be left.
     rows = [line for line in lines[:100] if ends_in_numbers(line)]
-    return (
-        {*map(_first_cell, lines)} if all(re.match(r"#\w", row) for row in rows or [""]) else set()
-    )
+    are_marked = rows and all(re.match(r"#\w", row) for row in rows)
+    return {*map(_first_cell, lines)} if are_marked else set()
 
 
 def _uncommented(text: str) -> str:
     if "\\begin" in text:
         return LATEX_COMMENT.sub("", text)
-    text = COMMENT.sub("", text) if _has(text, "#%*\\") else text
+    bare = COMMENT.sub("", PERCENT_COMMENT.sub("", text)) if _has(text, "#%*\\") else text
+    text = COMMENT.sub("", text) if "%" in text and NOT_MATLAB.search(bare) else bare
     nested = "..." not in text or re.search(r"\[\s*+\[", text)  # there, three dots are NumPy's
     return text if nested else CONTINUATION.sub(" ", text)
 
@@ -127,7 +137,8 @@ def _sections(lines: list[str]) -> list[tuple[str, Lines]]:
             sections.append((name[1], []))
         elif line.strip():
             sections[-1][1].append((number, line))
-    # Before the first name, there may be nothing but the assignment whose result follows.
-    first = sections[0][1]
-    typed = not first or any(first[0][1].startswith(f"{name} = [") for name, _ in sections[1:])
-    return sections[1:] if typed and len(sections) > 1 else sections
+    # Before the first name, there may be titles, or the assignment whose result follows.
+    (_, first), *named = sections
+    if named and not any(ends_in_numbers(line) or "= [" in line for _, line in first):
+        return [(name, first + lines) for name, lines in named]
+    return named if any(first[0][1].startswith(f"{name} = [") for name, _ in named) else sections

@@ -1,21 +1,23 @@
-"""The words around a matrix, some of which change what its numbers mean."""
+"""The text around a matrix. Whatever is left out, and is no plain title, is named in a note."""
 
 import contextlib
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from jcf_tools.files.arithmetic import evaluate
 from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.exact import Number
 
 FACTOR = re.compile(r"(?>.*[:=]|)(?P<before>.+)[*×·⋅]|(?:[*×·]|\\times|\\cdot)(?P<after>.+)")
-UNFINISHED_CODE = re.compile(r"[(\[{]$")
-SCALES = re.compile(r"[\d)] ?[*×]$|[*×x] ?10 ?\^|scale factor")
-MAY_SCALE = re.compile(
-    r"(?:(?<![\w ])|(?<![\d ]) )[*×x/] ?[\d.]+(?:e[-+]?\d+)?\)?$|10\^|10[⁻¹²³⁴-⁹]|\\frac"
-    r"|(?i:\b(?:scal|fa[ck]tor|multipl|divide|times|units? of)[^\d\n]{0,30}\d|\d ?times"
-    r"|\bin (?:thousands|millions|per ?cent|%)|\(%\))"
-    r"|^(?!.*\d-\d)(?:[A-Z] ?= ?)?[-+*/^ .,(]*(?:sqrt\()?\d(?:[-+*/^ .,()\de]|sqrt)*$"
+SCALES = re.compile(r"[\d)] ?[*×]$|[*×x] ?10 ?\^|scale factor|(?P<call>[(\[{]$)")
+WORD = re.compile(r"""[(\["'#§]*+\w[-\w.:/\\&°'’]*+[])"'.,:;!?]*+|[-–—&:]""")
+PARAMETER = re.compile(r"\b[a-z]\w*+ ?= ?[-;,]?")
+OPERATION = re.compile(  # that even a title or a row of labels is named for
+    r"(?i:\b(?:scal|fa[ck]tor|multipl|divide|times|units? of)[^\d\n]{0,30}\d|\d ?times|\bin (?:thou"
+    r"|million|per ?cent)|\b(?:transpos|inver[st]e|negate|minus|plus|twice|half|squared|mod\b))"
+    r"|(?<!\d )\bx ?\d\d|10[⁻¹²³⁴-⁹]|(?:^| )[*/^×] ?[\d(]|^[-+*/^] ?\w*$|^[A-Z] ?=.*\d"
+    r"|^\w+(?:'|\.T)$|\(%\)"
 )
 
 
@@ -28,16 +30,21 @@ def factor_in(line: str) -> Number | None:
     return None
 
 
-def check_title(number: int, text: str) -> str:
-    """A line above a table, unless it opens code or scales the table in a way that is not read."""
-    if UNFINISHED_CODE.search(text):
-        raise MatrixFileError(f"row {number}: {quote(text)} is code, which is not run")
-    if SCALES.search(text):
-        raise MatrixFileError(f"row {number}: {quote(text)} seems to scale the entries")
-    return text
+def check_title(number: int, text: str) -> None:
+    """Refuse a line above a table that opens code, or scales it in a way that is not read."""
+    if found := SCALES.search(text):
+        fault = "is code, which is not run" if found["call"] else "seems to scale the entries"
+        raise MatrixFileError(f"row {number}: {quote(text)} {fault}")
+
+
+def is_title(text: str) -> bool:
+    """Whether a text is plain words or parameters, with no sign of arithmetic and no call."""
+    words = PARAMETER.sub("parameter ", text := text[:999]).removesuffix("=").split()
+    is_prose = re.search(r"[^\W\d]{2}|^(?:\(?[^\W\d]\w*+[):]? ?)*$", " ".join(words))
+    return bool(is_prose and all(map(WORD.fullmatch, words)) and not OPERATION.search(text))
 
 
 def remarks(texts: Iterable[str]) -> tuple[str, ...]:
-    """A note on the first of the texts that are left out, but may be more than a title."""
-    text = next((text for text in texts if MAY_SCALE.search(text[:200])), None)
-    return (f"left out {quote(text)}, which may scale or belong to the entries",) if text else ()
+    """A note on each of the first texts that are left out."""
+    doubts = "which may scale or change the entries", "a formula without its result"
+    return tuple(f"left out {quote(x)}, {doubts[x[0] == '=']}" for x in islice(texts, 3))

@@ -27,9 +27,7 @@ def without_sums(A: Matrix, labelled: bool, notes: list[str]) -> Matrix:
         column = _summary(A.T[rest], A.T[edge]) if len(A) <= len(A.T) else ""
         inner = A[rest if row else slice(None), rest if column else slice(None)]
         if (row or column) and len(inner) == len(inner.T):
-            what = f"the {place} " + (
-                "row and column" if row and column else "row" if row else "column"
-            )
+            what = f"the {place} " + " and ".join(["row"] * bool(row) + ["column"] * bool(column))
             kind = f"the {row or column} of the others"
             # Sums of one term, and rounded means, are common by chance.
             telling = min(np.count_nonzero((inner != 0).any(axis=k)) for k in (0, 1)) > 1

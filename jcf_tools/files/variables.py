@@ -1,6 +1,5 @@
 """The arrays in a file, and the choice of one among them."""
 
-import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from jcf_reference.core.arrays import Matrix
 from jcf_tools.files.errors import MatrixFileError, NoMatrixError
 from jcf_tools.files.exact import simplest
 from jcf_tools.files.limits import check_shape
+from jcf_tools.files.rows import Layout
 
 NUMERIC_KINDS = "biufc"  # NumPy's codes for boolean, integer, real and complex
 LISTED_NAMES = 20  # a message lists no more variables than this
@@ -34,19 +34,19 @@ class Variable:
     load: Callable[[], Reading]
 
 
-def read_variable(variables: Sequence[Variable], name: str | None, exact: bool) -> Reading:
+def read_variable(variables: Sequence[Variable], name: str | None, layout: Layout) -> Reading:
     """Load the variable of this name, or else the only square one."""
     if not variables:
-        raise MatrixFileError("the file holds no numeric array")
+        raise MatrixFileError("the file holds no numeric array; from an object, save its matrix")
     if name is not None:
         variable = _named(variables, name)
     else:
         variable = variables[0] if len(variables) == 1 else _only_square(variables)
     try:
         if variable.shape is not None:
-            check_shape(variable.shape)
+            check_shape(variable.shape, most=layout.most)
         reading = variable.load()
-        return reading._replace(matrix=_converted(reading.matrix, exact), name=variable.name)
+        return reading._replace(matrix=_converted(reading.matrix, layout.exact), name=variable.name)
     except MatrixFileError as error:
         if not variable.name:
             raise
@@ -81,27 +81,26 @@ def _named(variables: Sequence[Variable], name: str) -> Variable:
 
 
 def _only_square(variables: Sequence[Variable]) -> Variable:
-    orders = [(v, order) for v in variables if (order := _order(v)) != 0]
-    # Scalars are parameters beside the matrix, unless there is nothing else.
-    square = [v for v, order in orders if order != 1] or [v for v, _ in orders]
-    if not square:
-        raise MatrixFileError(f"no variable is a square matrix; there are {_listed(variables)}")
+    if sorted(v.name for v in variables if v.name in [*"ABCDE"]) == [*"ABCD"]:  # a system
+        return _named(variables, "A")
+    orders = [_order(v) for v in variables]
+    square = [v for v, order in zip(variables, orders, strict=True) if order not in (0, 1)]
+    if not square:  # scalars are parameters beside a matrix
+        what = "no variable is a square matrix" + ", except scalars, which need --var" * (
+            1 in orders
+        )
+        raise MatrixFileError(f"{what}; there are {_listed(variables)}")
     if len(square) > 1:
         raise MatrixFileError(f"several square matrices; choose with --var: {_listed(square)}")
     return square[0]
 
 
 def _order(variable: Variable) -> int | None:
-    """The order of a square matrix, 0 for anything else, and None for a broken table."""
-    shape = variable.shape
-    if shape is None:
-        # A broken table stays a candidate, so that another is not taken for it in silence.
-        with contextlib.suppress(MatrixFileError):
-            try:
-                return len(variable.load().matrix)
-            except NoMatrixError:
-                return 0
-        return None
+    """The order of a square matrix, or 0. A broken table has None, and so stays a candidate."""
+    try:
+        shape = variable.load().matrix.shape if variable.shape is None else variable.shape
+    except MatrixFileError as error:
+        return 0 if isinstance(error, NoMatrixError) else None
     return shape[0] if len(shape) == 2 and shape[0] == shape[1] else 0
 
 

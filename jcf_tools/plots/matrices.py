@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from jcf_reference import JordanForm, JordanStructure, StaircaseForm
+from jcf_reference.api.errstate import own_errstate
 from jcf_reference.core.arrays import Matrix, stairs
 from jcf_reference.core.characteristics import jordan_matrix
 from jcf_reference.core.forms.real import real_jordan_matrix
@@ -20,6 +21,7 @@ MOST_DOTTED = 60  # beyond this order, a dot for each entry would fill the block
 DECADES = 6  # of magnitude that the shades of T tell apart
 
 
+@own_errstate
 def plot_blocks(result: JordanStructure, ax: "Axes | None" = None) -> "Axes":
     """Draw the Jordan blocks along the diagonal of J, and in a small J its entries.
 
@@ -66,6 +68,7 @@ def plot_blocks(result: JordanStructure, ax: "Axes | None" = None) -> "Axes":
     return frame(ax, n, "Blocks of J")
 
 
+@own_errstate
 def plot_staircase(result: StaircaseForm, ax: "Axes | None" = None) -> "Axes":
     """Draw the magnitudes of T, with exact zeros white and the stairs λI outlined.
 

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.linalg
 
 from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix
+from jcf_reference.api.errstate import own_errstate
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.core.arrays import Matrix, Vector, is_real, norm
 from jcf_tools.plots.canvas import INK, check_type, eigenvalue_styles, get_axes
@@ -32,6 +33,7 @@ BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bor
 Window = tuple[float, float, float, float]
 
 
+@own_errstate
 def plot_spectrum(A: MatrixLike, result: JordanStructure, ax: "Axes | None" = None) -> "Axes":
     """Draw the output of `eig`, the multiple eigenvalues of `result`, and the pseudospectra.
 

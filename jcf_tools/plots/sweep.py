@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from jcf_reference.api.errstate import own_errstate
 from jcf_reference.api.results.bundle import Bundle
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_tools.plots.canvas import COLOURS, check_type, get_axes
@@ -18,6 +19,7 @@ LINEAR_RANGE = 20  # the widest ratio of codimensions that a linear axis shows w
 MOST_LINES = 2  # of a name; more would run into the next step
 
 
+@own_errstate
 def plot_sweep(sweep: ToleranceSweep, ax: "Axes | None" = None) -> "Axes":
     """Draw the codimension against tol. A long level step marks a structure to trust.
 

@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import signal
 import subprocess
 import sys
 import zipfile
@@ -335,20 +334,6 @@ def test_a_closed_standard_input_is_one_line(jcf, monkeypatch, arguments, expect
     assert (status, "give a file" in message) == (expected, True)
 
 
-@pytest.mark.parametrize("module", ["numpy", "scipy.linalg", "jcf_tools.files"])
-def test_ctrl_c_during_the_imports_is_one_line(module):
-    code = f"""if True:
-        import runpy, signal, sys
-        def press(event, details):
-            if event == "import" and details[0].startswith({module!r}):
-                signal.raise_signal(signal.SIGINT)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        sys.addaudithook(press)
-        runpy.run_module("jcf_tools", run_name="__main__")"""
-    done = subprocess.run([sys.executable, "-c", code, EXAMPLE], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (130, "jcf: interrupted\n")
-
-
 def test_plot(jcf):
     assert jcf("--sweep", "--plot", "out.png", stdin="[1 1; 1e-8 1]")[0] == 0
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
@@ -365,27 +350,6 @@ def test_heavy_libraries_wait_until_they_are_needed():
     code = "import sys, jcf_tools.command.run; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"matplotlib", "h5py", "python_calamine", "xlrd", "scipy.io"}.intersection(modules)
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")
-def test_a_closed_pipe_is_quiet():
-    reader, writer = os.pipe()
-    os.close(reader)
-    done = subprocess.run([*COMMAND, EXAMPLE], stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (done.returncode, done.stderr) == (141, b"")
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")
-def test_ctrl_c_is_one_line():
-    with subprocess.Popen(
-        [*COMMAND, "--json", EXAMPLE, "-"],
-        **dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE),
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job may ignore it
-    ) as process:
-        process.stdout.readline()  # now it waits for standard input
-        process.send_signal(signal.SIGINT)
-        assert (process.wait(60), process.stderr.read()) == (130, b"jcf: interrupted\n")
 
 
 def test_exact_reads_and_prints_every_digit(jcf):

@@ -507,3 +507,10 @@ def test_a_changed_byte_gives_a_matrix_or_a_message(compress):
         for name in "AS":
             with contextlib.suppress(MatrixFileError):
                 assert read(changed, var=name).shape == (3, 3)
+
+
+def test_a_scalar_is_not_taken_for_the_matrix():
+    content = saved(np.savez, B=np.ones((3, 4)), dt=0.1)
+    with pytest.raises(MatrixFileError, match="no variable is a square matrix"):
+        read(content)
+    assert read(content, var="dt").tolist() == [[0.1]]

@@ -237,7 +237,7 @@ def test_mutated_text_gives_a_matrix_or_a_message(document, edits, exact):
         start = place % (len(text) + 1)
         text = text[:start] + piece + text[start + length :]
     try:
-        A = read_file(io.StringIO(text), None, Layout(), exact=exact).matrix
+        A = read_file(io.StringIO(text), None, Layout(exact=exact)).matrix
     except MatrixFileError:
         return
     assert A.shape == (len(A), len(A))

@@ -162,3 +162,16 @@ def test_a_chart_sheet_is_passed_over():
         sheet.write_row(0, 0, [1, 2])
         sheet.write_row(1, 0, [3, 4])
     assert read(stream.getvalue()).tolist() == [[1, 2], [3, 4]]
+
+
+@EACH_WRITER
+def test_a_decimal_mark_leaves_numeric_cells_alone(write):
+    assert_array_equal(read(write([[1.125, "2,5"], [3, 4]]), decimal=","), [[1.125, 2.5], [3, 4]])
+
+
+def test_an_impossible_date_on_another_sheet():
+    book = openpyxl.Workbook()
+    book.active.append([1, 2])
+    book.active.append([3, 4])
+    book.create_sheet().cell(1, 1, -1e300).number_format = "yyyy-mm-dd"
+    assert_array_equal(read(saved(book.save)), [[1, 2], [3, 4]])

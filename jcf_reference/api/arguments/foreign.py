@@ -4,7 +4,9 @@ Nothing here rounds. Each entry passes through the caller's `number`, which chec
 it a double or an exact number, and all arithmetic is done in that type.
 """
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,13 +24,24 @@ SEVERAL_CHANNELS = (
     " they share states: pass a state-space realization, or a single channel"
 )
 NO_STATES = "a {} has no state matrix: pass a linear state-space system or a transfer function"
+DESCRIPTOR = "the system has an E, so its poles are not those of its A: pass inv(E) @ A"
 
 
 def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]) -> Any:
-    """The state matrix of a system, or the adjacency matrix of a graph. Anything else as it is."""
-    if isinstance(A, list) or hasattr(A, "__array__"):  # a frame may have columns A, B, C and D
+    """The matrix of a system, a graph or an operator. Anything else as it is."""
+    if type(A) is np.ndarray:
         return A
-    if _has(A, "A", "B", "C", "D"):
+    if isinstance(A, list | tuple):
+        check_order(len(A))  # its rows may all be one list
+        return A
+    if _has(A, "full", "isoper", "dims"):  # of QuTiP
+        check_order(A.shape[0])
+        return A.full()
+    if hasattr(A, "__array__"):  # a frame may have columns A, B, C and D
+        return A
+    if _has(A, "A", "B", "C") and (hasattr(A, "D") or hasattr(A, "E")):
+        if getattr(A, "E", None) is not None and not _is_identity(A.E):
+            raise TypeError(DESCRIPTOR)
         return A.A
     if _has(A, "nodes", "edges", "is_directed"):
         check_order(len(A.nodes))
@@ -40,16 +53,45 @@ def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]
     if _has(A, "zeros", "poles", "gain"):
         check_order(len(A.poles))
         return cascade([number(z, f"poles[{i}]") for i, z in enumerate(A.poles)])
-    if _has(A, "ninputs", "noutputs"):  # NumPy would take frequency data for a matrix
+    if _has(A, "ninputs", "noutputs") or _has(A, "var", "doit"):  # such as frequency data
         raise TypeError(NO_STATES.format(type(A).__name__))
     if _has(A, "tolist", "rows", "cols") or _has(A, "tolist", "nrows"):  # of mpmath, or FLINT
+        check_order(A.rows if hasattr(A, "rows") else A.nrows())
         return A.tolist()
     return A
 
 
+def is_sampled(A: Any) -> bool:
+    """Whether A is a system in discrete time."""
+    if hasattr(A, "__array__"):
+        return False
+    return bool(getattr(A, "dt", None) or getattr(A, "sampling_time", None))
+
+
+def is_stored_in_single(values: Any) -> bool:
+    """Whether a frame, a series or a system holds single precision that its array may not show."""
+    if hasattr(values, "dtypes"):
+        types = values.dtypes if np.iterable(values.dtypes) else [values.dtypes]
+    else:
+        parts = (getattr(values, name, None) for name in ("A", "den", "poles", "coef"))
+        types = [getattr(part, "dtype", None) for part in (values, *parts)]
+    return any(re.search(r"(?i)float(16|32)|halffloat|^float\[|complex64", str(t)) for t in types)
+
+
+def is_known_sequence(values: Any) -> bool:
+    """Whether iterating gives the entries in order. A polynomial may start at either end."""
+    protocols = "__array__", "__array_interface__", "__array_struct__"
+    is_array = any(hasattr(values, name) for name in protocols) or _has(values, "tolist", "rows")
+    return is_array or isinstance(values, Sequence)
+
+
 def polynomial_coefficients(p: Any) -> Any:
-    """The coefficients of a `numpy.polynomial` series, highest degree first. Others as they are."""
-    return p.convert(kind=np.polynomial.Polynomial).coef[::-1] if _is_series(p) else p
+    """Those of a polynomial of NumPy, SymPy or FLINT, highest degree first. Others as they are."""
+    if _is_series(p):
+        return p.convert(kind=np.polynomial.Polynomial).coef[::-1]
+    if type(p).__name__ in ("fmpz_poly", "fmpq_poly"):
+        return [Fraction(int(c.numerator), int(c.denominator)) for c in reversed(p.coeffs())]
+    return p.all_coeffs() if _has(p, "all_coeffs", "gens") else p
 
 
 def in_window(p: Any) -> tuple[Any, complex, complex]:
@@ -58,7 +100,7 @@ def in_window(p: Any) -> tuple[Any, complex, complex]:
     A series is often far better conditioned there than in powers of x.
     """
     if not _is_series(p):
-        return p, 0.0, 1.0
+        return polynomial_coefficients(p), 0.0, 1.0
     offset, scale = p.mapparms()
     return polynomial_coefficients(type(p)(p.coef)), -offset / scale, 1 / scale
 
@@ -100,6 +142,10 @@ def cascade(poles: Sequence[Any]) -> Matrix:
 
 def _denominator(system: Any) -> Any:
     """That of a transfer function. Factors that it shares with the numerator stay."""
+    if hasattr(system, "var"):  # SymPy's is an expression
+        if (polynomial := system.den.as_poly(system.var)) is None:
+            raise ValueError(f"the denominator {system.den} is no polynomial in {system.var}")
+        return polynomial.all_coeffs()
     if not hasattr(system, "ninputs"):  # SciPy's has one input, and one denominator
         return system.den
     if (system.noutputs, system.ninputs) != (1, 1):
@@ -114,6 +160,11 @@ def _graph_edges(graph: Any, number: Converter) -> Iterable[Edge]:
         yield source, target, weight
         if not graph.is_directed() and source != target:
             yield target, source, weight
+
+
+def _is_identity(E: Any) -> bool:
+    E = np.asarray(E.toarray() if hasattr(E, "toarray") else E)
+    return not E.size or (E.ndim == 2 and np.array_equal(E, np.eye(len(E))))
 
 
 def _is_series(p: Any) -> bool:

@@ -7,7 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from jcf_reference.api.arguments.foreign import foreign_matrix
+from jcf_reference.api.arguments.foreign import (
+    foreign_matrix,
+    is_known_sequence,
+    is_stored_in_single,
+)
 from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL, SMALLEST_TOL, Matrix, Vector, plain
 
 MatrixLike: TypeAlias = Any
@@ -24,14 +28,15 @@ def as_matrix(A: MatrixLike) -> tuple[Matrix, float]:
 
     The array is real whenever every entry is. It may be the user's own, so it is never changed.
     """
-    A = foreign_matrix(A, as_number, check_order)
-    if hasattr(array := A, "shape"):
-        check_shape(tuple(A.shape))  # before a sparse matrix is made dense
+    single = False
     if type(A) is not np.ndarray or A.dtype.kind not in "biufc" or not A.size:
-        array = as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
-        array = array.reshape(0, 0) if array.shape == (0,) else array
-        check_shape(array.shape)
-    return _as_doubles(array, "A"), SINGLE_TOL if is_single(array) else DOUBLE_TOL
+        single, A = is_stored_in_single(A), foreign_matrix(A, as_number, check_order)
+        if hasattr(A, "shape"):
+            check_shape(tuple(A.shape))  # before a sparse matrix is made dense
+        A = as_array(A.toarray() if hasattr(A, "toarray") else A, "A")
+        A = A.reshape(0, 0) if A.shape == (0,) else A
+    check_shape(A.shape)
+    return _as_doubles(A, "A"), SINGLE_TOL if single or is_single(A) else DOUBLE_TOL
 
 
 def is_single(array: Matrix) -> bool:
@@ -178,6 +183,12 @@ def as_array(values: Any, name: str) -> Matrix:
         raise ValueError(f"{entry_name(name, np.argwhere(values.mask)[0])} is masked")
     if isinstance(values, str | bytes):
         raise TypeError(f"{name} is text, but must hold numbers")
+    for part in values, *(values if isinstance(values, list | tuple) else ()):
+        if hasattr(part, "__len__") and not is_known_sequence(part):
+            kind = f"{'is' if part is values else 'holds'} a {type(part).__name__}"
+            raise TypeError(
+                f"{name} {kind}, whose entries have no known order: pass a list or array"
+            )
     try:
         array = np.asarray(values)
     except ValueError:

@@ -4,6 +4,7 @@ import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -108,10 +109,27 @@ def as_rational(x: Any, name: str, digits: int) -> Rational:
             raise ValueError(f"{name} is {x}, but must be finite")
         if decimal and max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > 2 * digits:
             raise too_long(name, digits)  # before 10 is raised to that power
-        return Fraction(decimal or 0)
+        return (
+            unrounded(x, Fraction(decimal))
+            if decimal and hasattr(x, "_mpf_")
+            else Fraction(decimal or 0)
+        )
     if getattr(x, "is_number", False):
         raise ValueError(f"{name} holds {x}, which is not rational: jordan_form takes any number")
     raise TypeError(f"{name} is {x!r}, which is not a number")
+
+
+def unrounded(x: Any, printed: Fraction) -> Fraction:
+    """A float of mpmath or SymPy. It may print too few digits to be told from the next."""
+    negative, mantissa, exponent, bits = x._mpf_
+    value = (-1 if negative else 1) * int(mantissa) * Fraction(2) ** exponent
+    precision = max(bits, getattr(x, "_prec", 0) or x.context.prec)
+    half_unit = Fraction(2) ** (exponent + bits - precision - 1)
+    if abs(printed - value) <= half_unit:
+        return printed
+    places = math.floor(-(exponent + bits - precision) * math.log10(2))
+    decimals = (round(value, k) for k in count(places))
+    return value if exponent >= 0 else next(d for d in decimals if abs(d - value) < half_unit)
 
 
 def too_long(what: str, digits: int) -> ValueError:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
 
+from jcf_reference.api.errstate import own_errstates
+
 DIGITS = 6  # enough to recognize a number; the attributes hold the rest
 ALL_DIGITS = 17  # tell any two doubles apart
 LEAST_ERROR = 1e-16  # the rounding of a double: the digits of a smaller error mean nothing
@@ -92,6 +94,7 @@ def table_text(headers: Sequence[str], rows: Rows) -> str:
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
+@own_errstates
 class Tabular(ABC):
     """A result that prints as a table, in a terminal and in a notebook."""
 

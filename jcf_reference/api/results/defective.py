@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import format_number
 from jcf_reference.core.arrays import Matrix
 from jcf_reference.core.diagnostics.record import Diagnostic
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class NearestDefective:
     """A matrix with a Jordan block of size 2, and how far from A it is.

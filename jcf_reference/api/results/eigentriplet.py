@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers import display
 from jcf_reference.beyond.conditioning.conditions import cluster_condition, triplet_condition
 from jcf_reference.core.arrays import Matrix, Partition
@@ -12,6 +13,7 @@ from jcf_reference.core.forms.problem import Problem
 HEADERS = ("eigenvalue", "blocks", "backward error")
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False)
 class Eigentriplet(display.Tabular):
     """A unitary staircase eigentriplet: A U ≈ U (λI + S).

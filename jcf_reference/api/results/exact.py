@@ -10,6 +10,7 @@ import numpy as np
 
 from jcf_reference.api.arguments.numbers import MatrixLike, as_factors, as_position
 from jcf_reference.api.arguments.rational import as_rational_array
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers import exact_display, summary
 from jcf_reference.api.printers.display import Table, Tabular
 from jcf_reference.api.results.blocks import BlockSizes
@@ -27,6 +28,7 @@ from jcf_reference.core.characteristics import jordan_matrix
 OUT_OF_RANGE = "{} exceeds the range of doubles, but to_sympy() gives it exactly"
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class ExactJordanForm(BlockSizes, Tabular):
     """A X = X J for a matrix of rational numbers, with proved blocks. It unpacks as ``X, J``.
@@ -52,6 +54,7 @@ class ExactJordanForm(BlockSizes, Tabular):
     """For each eigenvalue, the sizes of its blocks, largest first."""
     _spectrum: Spectrum
     _backend: str
+    _sampled: bool = False
 
     @property
     def diagnostics(self) -> tuple[()]:
@@ -136,7 +139,7 @@ class ExactJordanForm(BlockSizes, Tabular):
         return tuple(map(self._columns, self._chains[as_position(i, len(self.segre))]))
 
     def modes(
-        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool = False
+        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool | None = None
     ) -> Modes:
         """The exact formula of left · e^(tA) · right in t, or that of left · A^k · right in k.
 
@@ -152,11 +155,12 @@ class ExactJordanForm(BlockSizes, Tabular):
         >>> jcf.exact_jordan_form([[1, 1], [1, 0]]).modes([0, 1], [1, 0], discrete=True)(100)
         354224848179261915075
         """
+        discrete = self._sampled if discrete is None else bool(discrete)
         left, below = as_rational_array(1 if left is None else left, "left")
         right, beside = as_rational_array(1 if right is None else right, "right")
         L, R, shape = as_factors(left, right, self._spectrum.M.order)
-        expansion = ExactExpansion(self._spectrum, L, R, below * beside, bool(discrete))
-        return Modes(shape, bool(discrete), ExactFormula(expansion, tuple(expansion.terms())))
+        expansion = ExactExpansion(self._spectrum, L, R, below * beside, discrete)
+        return Modes(shape, discrete, ExactFormula(expansion, tuple(expansion.terms())))
 
     def to_sympy(self) -> tuple[Any, Any]:
         """X and J as exact SymPy matrices, with radicals for degree 2 and `CRootOf` above.

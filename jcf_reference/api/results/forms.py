@@ -16,6 +16,7 @@ from jcf_reference.api.arguments.numbers import (
     as_position,
     is_infinite,
 )
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import DIGITS
 from jcf_reference.api.printers.latex import latex_matrix, latex_sum, rounded_blocks
 from jcf_reference.api.printers.summary import shown_eigenvalues
@@ -58,6 +59,7 @@ class StaircaseForm(JordanStructure):
         return iter((self.U, self.T))
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class JordanForm(JordanStructure):
     """A X ≈ X J, with all that a `JordanStructure` has. It unpacks as ``X, J``.
@@ -86,6 +88,8 @@ class JordanForm(JordanStructure):
     _chains: Matrix | None
     """A copy of the chains, for the user may change X. Without it, they are computed again."""
     _real: bool
+    _sampled: bool = False
+    """Whether A is that of a system in discrete time."""
 
     def __iter__(self) -> Iterator[Matrix]:
         return iter((self.X, self.J))
@@ -270,7 +274,7 @@ class JordanForm(JordanStructure):
         return self._calculus.exponential(as_number(t, "t"))
 
     def modes(
-        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool = False
+        self, left: MatrixLike = None, right: MatrixLike = None, *, discrete: bool | None = None
     ) -> Modes:
         """The formula of left · e^(tA) · right in t, or that of left · A^k · right in k.
 
@@ -282,8 +286,8 @@ class JordanForm(JordanStructure):
         left, right : array_like, optional
             Matrices or vectors, such as the C and B of a system, or ``right=x0`` for the solution
             from x0. Two unit vectors pick one entry. A number is a multiple of I, the default.
-        discrete : bool
-            Expand A^k instead of e^(tA).
+        discrete : bool, optional
+            Expand A^k instead of e^(tA). That is the default for a system with a sampling time.
 
         Examples
         --------
@@ -294,12 +298,13 @@ class JordanForm(JordanStructure):
         [0]  2**k + k*2**(k - 1)
         [1]  -k*2**(k - 1)
         """
+        discrete = self._sampled if discrete is None else bool(discrete)
         left = as_numbers(1 if left is None else left, "left")
         right = as_numbers(1 if right is None else right, "right")
         L, R, shape = as_factors(left, right, self._order)
         eigenvalues = self._calculus.errors.snapped(shown_eigenvalues(self._solution))
-        response = Response.of(self._calculus, eigenvalues, L, R, bool(discrete))
-        return Modes(shape, bool(discrete), RoundedFormula(response))
+        response = Response.of(self._calculus, eigenvalues, L, R, discrete)
+        return Modes(shape, discrete, RoundedFormula(response))
 
     def funm(self, f: Callable[[complex, int], complex]) -> Matrix:
         """f(A). It is real if A is, and f takes conjugate values at conjugate eigenvalues.

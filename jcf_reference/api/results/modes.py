@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from jcf_reference.api.arguments.numbers import as_digits, as_numbers
 from jcf_reference.api.arguments.rational import as_rational_array
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import DIGITS
 from jcf_reference.api.printers.latex import latex_array
 from jcf_reference.api.printers.notation import LATEX, TEXT, Notation
@@ -21,6 +22,7 @@ from jcf_reference.core.arrays import Matrix
 MOST_SHOWN = 2000  # entries of coefficients: enough for all of e^(tA) at order 12
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class Modes:
     """A sum of terms tʲ e^(λt) C, or in discrete time (k choose j) λ^(k−j) C.

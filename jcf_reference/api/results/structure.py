@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers import summary
 from jcf_reference.api.printers.display import Table, Tabular, format_error
 from jcf_reference.api.results.blocks import BlockSizes
@@ -20,6 +21,7 @@ from jcf_reference.core.forms.solution import Solution
 from jcf_reference.paper.roots.polynomial import from_roots
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class JordanStructure(BlockSizes, Tabular):
     """The distinct eigenvalues of a matrix, and the sizes of their Jordan blocks.

@@ -6,6 +6,7 @@ from typing import overload
 
 import numpy as np
 
+from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import Table, Tabular, format_error
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.core.arrays import Vector
@@ -13,6 +14,7 @@ from jcf_reference.core.arrays import Vector
 HEADERS = ("distance", "found at tol", "codimension", "structure")
 
 
+@own_errstates
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceSweep(Tabular, Sequence[JordanStructure]):
     """A sequence of `JordanStructure`, each farther from A and more degenerate than the last.

@@ -41,7 +41,7 @@ class Evaluator:
 
     def value(self, t: complex) -> Matrix:
         """The sum of the terms at time t."""
-        time = Gaussian(Decimal(t.real), Decimal(t.imag))
+        time = Gaussian(Decimal.from_float(t.real), Decimal.from_float(t.imag))
 
         def at_roots(term: Term) -> list[list[Gaussian]]:
             step = time * Gaussian(1 / Decimal(self.denominator))

@@ -1,4 +1,7 @@
+import decimal
+import pickle
 from fractions import Fraction
+from types import SimpleNamespace
 
 import control
 import flint
@@ -8,8 +11,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.linalg
+import sympy
 from numpy.polynomial import Chebyshev, Hermite, Legendre, Polynomial
 from scipy import signal
+from sympy.physics.control import TransferFunction
 
 from jcf_reference.api.arguments.numbers import as_matrix
 
@@ -134,3 +139,67 @@ def test_matrices_of_mpmath_and_flint(jcf, A, z):
     exact, rounded = jcf.exact_jordan_form(A), jcf.jordan_form(A)
     assert exact.segre == rounded.segre == ((2,),)
     assert exact.eigenvalues.tolist() == [z]
+
+
+def test_an_operator_of_qutip(jcf):
+    operator = SimpleNamespace(full=lambda: np.eye(3, k=1), isoper=True, dims=[], shape=(3, 3))
+    assert jcf.jordan_form(operator).segre == ((3,),)
+
+
+def test_a_transfer_function_of_sympy(jcf):
+    s = sympy.Symbol("s")
+    form = jcf.exact_jordan_form(TransferFunction(1, (3 * s + 1) ** 2 * (s - 2), s))
+    assert (form.eigenvalues, form.segre) == ((Fraction(-1, 3), 2), ((2,), (1,)))
+
+
+@pytest.mark.parametrize("make", [flint.fmpz_poly, flint.fmpq_poly])
+def test_polynomials_of_flint_start_at_the_constant(jcf, make):
+    np.testing.assert_allclose(jcf.multroot(make([4, -4, 1])).roots, [2])
+
+
+def test_an_unknown_type_is_not_iterated_over(jcf):
+    with pytest.raises(TypeError, match="no known order"):
+        jcf.multroot(flint.arb_poly([4, -4, 1]))
+
+
+def test_a_system_is_not_read_without_its_e(jcf):
+    system = SimpleNamespace(A=np.eye(2), B=None, C=None, D=None, E=np.diag([1, 0]))
+    with pytest.raises(TypeError, match="has an E"):
+        jcf.jordan_form(system)
+
+
+@pytest.mark.parametrize("name", ["jordan_form", "exact_jordan_form"])
+def test_a_sampled_system_has_powers_for_modes(jcf, name):
+    form = getattr(jcf, name)(control.tf(1, [1, -1, 0.25], 0.1))
+    assert form.modes().discrete
+    assert pickle.loads(pickle.dumps(form)).modes().discrete
+    assert not form.modes(discrete=False).discrete
+
+
+def test_a_frame_in_single_precision(jcf):
+    assert jcf.jordan_form(pd.DataFrame([[1, 2], [3, 4]], dtype="Float32")).tol == 1e-6
+
+
+@pytest.mark.parametrize("make", [mpmath.matrix, sympy.Matrix])
+def test_sixteen_digits_are_not_rounded(jcf, make):
+    assert jcf.exact_jordan_form(make([[1.0, 1], [0, 1 + 2.0**-52]])).segre == ((1,), (1,))
+
+
+def test_the_order_of_a_list_is_checked_before_it_is_read(jcf):
+    with pytest.raises(ValueError, match="order 100,?000"):
+        jcf.jordan_form([[None] * 100_000] * 100_000)
+
+
+def test_the_settings_of_the_caller_change_no_result(jcf):
+    A = [[1e-200, 1, 0], [0, 0.5, 1], [0, 0.1, 2]]
+
+    def results():
+        form, exact = jcf.jordan_form(A), jcf.exact_jordan_form(A)
+        return str(form), form.tol_range, form.power(3).tolist(), str(exact), exact.X.tolist()
+
+    expected = results()
+    with (
+        np.errstate(all="raise"),
+        decimal.localcontext(prec=3, traps=[*decimal.getcontext().traps]),
+    ):
+        assert results() == expected
