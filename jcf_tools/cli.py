@@ -5,7 +5,14 @@ import sys
 from collections.abc import Sequence
 
 from jcf_tools import console
-from jcf_tools.stopping import MESSAGES, Terminated, interrupts_deferred, status_of, stoppable
+from jcf_tools.stopping import (
+    MESSAGES,
+    STOPS,
+    Terminated,
+    interrupts_deferred,
+    status_of,
+    stoppable,
+)
 
 BROKEN_PIPE = 141  # a shell's exit status for that signal
 
@@ -21,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             options = parse_arguments(argv)
             with console.closed_pipes_ignored(bool(options.save or options.plot)):
                 return run(options)
-    except (KeyboardInterrupt, Terminated) as stop:
+    except STOPS as stop:
         number = signal.SIGTERM if isinstance(stop, Terminated) else signal.SIGINT
         print(MESSAGES[number], file=sys.stderr)
         return status_of(number)

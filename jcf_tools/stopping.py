@@ -5,6 +5,7 @@ import contextlib
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -17,6 +18,9 @@ MESSAGES = {signal.SIGINT: "jcf: interrupted", signal.SIGTERM: "jcf: terminated"
 
 class Terminated(BaseException):
     """SIGTERM, raised as Ctrl-C is, so that children are ended and drafts removed."""
+
+
+STOPS = KeyboardInterrupt, Terminated
 
 
 def status_of(number: int) -> int:
@@ -33,6 +37,9 @@ def stoppable() -> Iterator[None]:
     with contextlib.ExitStack() as undo:
         if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
             undo.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, _terminate))
+        undo.callback(setattr, sys, "unraisablehook", usual := sys.unraisablehook)
+        # A signal that lands in a finalizer is lost to Python, but not to the thread.
+        sys.unraisablehook = lambda lost: None if lost.exc_type in STOPS else usual(lost)
         reader, writer = socket.socketpair()
         undo.enter_context(writer).setblocking(False)
         undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(writer.fileno()))
@@ -47,14 +54,13 @@ def _terminate(number: int, frame: FrameType | None) -> NoReturn:
 def _watch(reader: socket.socket, writer: socket.socket) -> None:
     """Each signal arrives as one byte. The writer is closed when the command has ended."""
     with reader:
-        while (number := reader.recv(1)) and number[0] not in MESSAGES:
-            pass
-    if number:
-        time.sleep(GRACE)
-        if writer.fileno() >= 0:
-            with contextlib.suppress(OSError):
-                os.write(2, f"{MESSAGES[signal.Signals(number[0])]}\n".encode())
-            os._exit(status_of(number[0]))
+        for (number,) in iter(lambda: reader.recv(1), b""):
+            if number in MESSAGES:
+                time.sleep(GRACE)
+                if writer.fileno() >= 0:
+                    with contextlib.suppress(OSError):
+                        os.write(2, f"{MESSAGES[signal.Signals(number)]}\n".encode())
+                    os._exit(status_of(number))
 
 
 @contextlib.contextmanager

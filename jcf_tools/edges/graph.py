@@ -154,7 +154,9 @@ def _doubtful_nodes(listed: list[Edge], nodes: list[str]) -> Iterator[str]:
         yield f"took {quote(edge.source)} in line {edge.number} for a node without edges"
     spellings: dict[str, str] = {}
     for name in nodes:
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")
+        key = (
+            "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")
+        )
         if spellings.setdefault(key, name) != name:
             yield f"took {quote(spellings[key])} and {quote(name)} for two nodes"
             return

@@ -9,7 +9,7 @@ from jcf_tools.files.errors import MatrixFileError, quote
 from jcf_tools.files.rows import Lines, Row
 
 SEPARATORS = "\t;,|"  # of two that do equally well, the earlier
-COMMENT = re.compile(r"\s*+(?:[#%](?!\w)|sep=.$)")
+COMMENT = re.compile(r"\s*+(?:[#%](?!\w)|```|sep=.$)")
 MARKED = re.compile(r"\s*+[#%]\w")  # a comment, or a name such as #1
 REMARK = re.compile(r"(?<=\s)#(?!\S).*")
 ARROW = re.compile(r"(<->|-->|->|→|--)")

@@ -30,7 +30,7 @@ COMMENT = re.compile(r"#.*|\(\*[^*]*\*\)|(?<!\\)\\\n")
 # In the languages that these marks show, % is an operator. After a digit, it may be per cent.
 NOT_MATLAB = re.compile(r"(?:array|tensor|[mM]atrix|bind)\(|<-|:=|\{\{|\], ?\[|(?:Int|64|\})\[")
 PERCENT_COMMENT = re.compile(
-    r"(?<![\d.\\^])%(?!(?:i|pi)\b).*|(?<=[\d.])%(?:[^-+\s;,\]]| +[^\W\d]).*"
+    r"(?<![\d.\\^])%(?!(?:i|pi)\b|\*%|(?<=%\*%)).*|(?<=[\d.])%(?:[^-+\s;,\]]| +[^\W\d]).*"
 )
 LATEX_COMMENT = re.compile(r"(?<!\\)%(?! *(?:&|\\\\|\\end)).*|(?<=\\\\)%.*")
 CONTINUATION = re.compile(r"(?<=[^\s.])[ \t]*+\.\.\.[ \t]*+(?:[^\W\d][ \w]*+)?\n")

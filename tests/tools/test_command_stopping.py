@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -80,16 +81,23 @@ def test_a_signal_ends_the_command_with_one_line(command, number, expected):
             process.kill()
 
 
+def has_ended(pid):
+    try:
+        return Path("/proc", pid, "stat").read_text().rpartition(") ")[2][0] == "Z"
+    except OSError:
+        return True
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
 def test_no_child_is_left(tmp_path):
     np.save(tmp_path / "A.npy", np.random.default_rng(0).integers(-(2**60), 2**60, (150, 150)))
     with started(sys.executable, "-m", "jcf_tools", "--exact", tmp_path / "A.npy") as process:
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
         while process.poll() is None and not (found := children.read_text().split()):
-            os.sched_yield()
+            time.sleep(0.01)
         process.terminate()
         assert process.wait(60) == 143
-    assert not Path("/proc", found[0]).exists()
+    assert any(has_ended(found[0]) or time.sleep(0.01) for _ in range(1000))
 
 
 def test_a_name_is_printed_as_it_was_given(tmp_path):

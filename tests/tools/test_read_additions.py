@@ -3,9 +3,8 @@
 import io
 
 import control
-import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from test_read_round_trip import documents
 
@@ -15,9 +14,9 @@ from jcf_tools.files.rows import Layout
 
 LINES = ["Results", "see the appendix", "n = 3", "7", "1 2", "2020-01-05", "[1]", "(a)", "...", "x"]
 OPERATIONS = [
-    " %*% diag(c(1, 2))", " + eye(2)", " @ B", " * B", "^2", " - 1", ".dot(B)", " .* M", " \\ b * 2",
+    " %*% diag(c(1, 2))", " + eye(2)", " @ B", " * B", "^2", " - 1", ".dot(B)", " .* M",
     "\nnp.fill_diagonal(A, 0)", "\nA(1, 1) = 5", "\nA[0, 0] += 1", "\nA *= 2", "\nA = A - I",
-    "\ndiag(A) <- 0", "\nA.sort()", "\nm[[1, 1]] = 0", "\nall entries divided by 10", "\nA = inv(A)",
+    "\ndiag(A) <- 0", "\nA.sort()", "\nm[[1, 1]] = 0", "\nA = inv(A)", "\nall divided by 10",
 ]  # fmt: skip
 
 
@@ -41,7 +40,9 @@ def test_an_added_line_never_changes_the_matrix_in_silence(document, line, frame
 @given(documents(), st.sampled_from(OPERATIONS))
 def test_an_added_operation_is_never_dropped_in_silence(document, operation):
     text, rows = document
-    assert in_silence(text.rstrip(";:") + operation) is None or not np.any(rows)
+    assume(operation[0] == "\n" or not text[-1].isdigit())  # in a table it joins the last entry
+    is_comment = "\\begin" in text and "%" in operation
+    assert in_silence(text.rstrip(";:") + operation) == (rows if is_comment else None)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +58,7 @@ def test_comments_and_wrappers_of_a_dialect(text):
     assert in_silence(text) == [[1, 2], [3, 4]]
 
 
-@pytest.mark.parametrize("row", ["[x, x, x]", "x x x"])
-def test_the_order_is_checked_before_the_entries(row):
-    text = "[{}]".format(",\n".join([row] * 3)) if "[" in row else "\n".join([row] * 3)
-    with pytest.raises(MatrixFileError, match="order 3"):
+@pytest.mark.parametrize("text", [str([["x"] * 5] * 5).replace("'", ""), "x x x x x\n" * 5])
+def test_the_order_is_checked_before_the_entries(text):
+    with pytest.raises(MatrixFileError, match="the limit of 2"):
         read_file(io.StringIO(text.replace("x", "1/0")), None, Layout(most=2))

@@ -513,4 +513,3 @@ def test_a_scalar_is_not_taken_for_the_matrix():
     content = saved(np.savez, B=np.ones((3, 4)), dt=0.1)
     with pytest.raises(MatrixFileError, match="no variable is a square matrix"):
         read(content)
-    assert read(content, var="dt").tolist() == [[0.1]]

@@ -73,8 +73,9 @@ def is_stored_in_single(values: Any) -> bool:
     if hasattr(values, "dtypes"):
         types = values.dtypes if np.iterable(values.dtypes) else [values.dtypes]
     else:
-        parts = (getattr(values, name, None) for name in ("A", "den", "poles", "coef"))
-        types = [getattr(part, "dtype", None) for part in (values, *parts)]
+        names = (name for name in ("A", "den", "poles", "coef") if hasattr(values, name))
+        stored = next((getattr(values, name) for name in names), values)  # later ones are computed
+        types = [getattr(stored, "dtype", None)]
     return any(re.search(r"(?i)float(16|32)|halffloat|^float\[|complex64", str(t)) for t in types)
 
 

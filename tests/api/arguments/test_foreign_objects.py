@@ -149,7 +149,7 @@ def test_an_operator_of_qutip(jcf):
 def test_a_transfer_function_of_sympy(jcf):
     s = sympy.Symbol("s")
     form = jcf.exact_jordan_form(TransferFunction(1, (3 * s + 1) ** 2 * (s - 2), s))
-    assert (form.eigenvalues, form.segre) == ((Fraction(-1, 3), 2), ((2,), (1,)))
+    assert (list(form.eigenvalues), form.segre) == ([Fraction(-1, 3), 2], ((2,), (1,)))
 
 
 @pytest.mark.parametrize("make", [flint.fmpz_poly, flint.fmpq_poly])
@@ -186,7 +186,7 @@ def test_sixteen_digits_are_not_rounded(jcf, make):
 
 
 def test_the_order_of_a_list_is_checked_before_it_is_read(jcf):
-    with pytest.raises(ValueError, match="order 100,?000"):
+    with pytest.raises(ValueError, match=r"order 100,?000"):
         jcf.jordan_form([[None] * 100_000] * 100_000)
 
 
@@ -198,8 +198,6 @@ def test_the_settings_of_the_caller_change_no_result(jcf):
         return str(form), form.tol_range, form.power(3).tolist(), str(exact), exact.X.tolist()
 
     expected = results()
-    with (
-        np.errstate(all="raise"),
-        decimal.localcontext(prec=3, traps=[*decimal.getcontext().traps]),
-    ):
+    traps = list(decimal.getcontext().traps)
+    with np.errstate(all="raise"), decimal.localcontext(prec=3, traps=traps):
         assert results() == expected
