@@ -24,6 +24,7 @@ from jcf_reference import (
     Roots,
     StaircaseForm,
     ToleranceSweep,
+    Trace,
     gallery,
     stratification,
 )
@@ -47,6 +48,7 @@ __all__ = [
     "Roots",
     "StaircaseForm",
     "ToleranceSweep",
+    "Trace",
     "eigentriplet",
     "exact_jordan_form",
     "gallery",
@@ -60,6 +62,7 @@ __all__ = [
     "staircase_form",
     "stratification",
     "tolerance_sweep",
+    "trace",
 ]
 
 _backend = _FastBackend(_KERNELS)
@@ -73,6 +76,7 @@ nearest_defective = _backend.nearest_defective
 residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
+trace = _backend.trace
 
 # Pickles of version 1 name every kernel, though they need only one. These have moved or gone.
 for _file, _name in (

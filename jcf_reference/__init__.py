@@ -30,6 +30,7 @@ from jcf_reference.api.results.modes import Modes
 from jcf_reference.api.results.roots import Roots
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.api.results.trace import Trace
 from jcf_reference.beyond.exact.gaussian import Gaussian
 from jcf_reference.beyond.functions.terms import Mode
 from jcf_reference.core.diagnostics.record import Diagnostic, JordanWarning
@@ -55,6 +56,7 @@ __all__ = [
     "Roots",
     "StaircaseForm",
     "ToleranceSweep",
+    "Trace",
     "eigentriplet",
     "exact_jordan_form",
     "gallery",
@@ -67,6 +69,7 @@ __all__ = [
     "staircase_form",
     "stratification",
     "tolerance_sweep",
+    "trace",
 ]
 
 _backend = _Backend(_KERNELS)
@@ -80,5 +83,6 @@ nearest_defective = _backend.nearest_defective
 residues = _backend.residues
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
+trace = _backend.trace
 
 _install()

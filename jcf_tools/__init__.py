@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         plot_staircase,
         plot_stratification,
         plot_sweep,
+        plot_trace,
     )
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "plot_staircase",
     "plot_stratification",
     "plot_sweep",
+    "plot_trace",
     "read_matrix",
 ]
 

@@ -11,7 +11,15 @@ from jcf_reference.api import build
 from jcf_reference.api.arguments.foreign import is_sampled
 from jcf_reference.api.arguments.numbers import MatrixLike, Seed
 from jcf_reference.api.arguments.rational import as_rational_matrix
-from jcf_reference.api.arguments.request import Blocks, Method, Request, Tol, as_request, is_auto
+from jcf_reference.api.arguments.request import (
+    Blocks,
+    Method,
+    PaperControls,
+    Request,
+    Tol,
+    as_request,
+    is_auto,
+)
 from jcf_reference.api.build import Result
 from jcf_reference.api.defective import nearest_defective
 from jcf_reference.api.eigentriplet import eigentriplet
@@ -26,8 +34,10 @@ from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.roots import Roots
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.api.results.trace import Trace
 from jcf_reference.api.solve import solve
 from jcf_reference.api.sweep import tolerance_sweep, with_tol_chosen
+from jcf_reference.api.trace import trace
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
@@ -387,6 +397,46 @@ class Backend:
         """
         with self._setting(A):
             return eigentriplet(self.kernels, A, eigenvalue, segre, rng)
+
+    def trace(
+        self,
+        A: MatrixLike,
+        tol: float | None = None,
+        *,
+        controls: PaperControls | None = None,
+        rng: Seed = 0,
+    ) -> Trace:
+        """Run the paper's NumJCF (§7.1), and record what each of its steps does.
+
+        It is the very run of ``staircase_form(A, tol, method="paper", rng=rng)``, with the same
+        warnings. But if the method fails, you get the steps so far instead of an error.
+
+        Parameters
+        ----------
+        A, tol, rng
+            As for `jordan_form`.
+        controls : PaperControls, optional
+            The control parameters of §7.1.
+
+        Returns
+        -------
+        Trace
+            Print it for an account, or draw it with `jcf_tools.plot_trace`.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> run = jcf.trace([[3, 1, 0], [-1, 1, 0], [0, 0, 5]])
+        >>> run.eigenvalues[run.deflated].real, run.form.segre
+        (array([5.]), ((2,), (1,)))
+        """
+        if not isinstance(controls, PaperControls | None):
+            raise TypeError(f"controls must be a PaperControls, but is {controls!r}")
+        with self._setting(A):
+            run = trace(self.kernels, as_request(A, tol, False, None, controls or "paper", rng))
+        if run.form:
+            self._warn_of(run.form)
+        return run
 
     def minimal_polynomials(
         self, A: MatrixLike, tol: float | None = None, *, rng: Seed = 0

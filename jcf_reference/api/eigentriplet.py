@@ -10,6 +10,7 @@ from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.beyond.nearest.prescribed import nearest_from
 from jcf_reference.core.arrays import EPS, ROUNDING, Matrix, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.core.diagnostics.notes import watching
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.staircase import backward_error
@@ -39,12 +40,14 @@ def eigentriplet(
             f"segre needs a dense Jacobian of {height} × {width}, which is too large: pass"
             " structure=[(eigenvalue, segre)] to staircase_form, which deflates first"
         )
-    triplet = eigtrip(kernels, problem.A, estimate, np.random.default_rng(rng))
+    with watching() as notes:
+        triplet = eigtrip(kernels, problem.A, estimate, np.random.default_rng(rng))
+    iterates = [each.triplet for each in notes]
     if not has_converged(kernels, problem.A, triplet):
-        triplet = damp(kernels, problem.A, triplet)
+        iterates.append(triplet := damp(kernels, problem.A, triplet))
     _, U, T = triplet
-    error, T = backward_error(problem.A, U, T), problem.unscale(T)
-    return Eigentriplet(plain(T[0, 0]), U, np.triu(T, 1), segre, error, problem)
+    errors, T = tuple(backward_error(problem.A, *x[1:]) for x in iterates), problem.unscale(T)
+    return Eigentriplet(plain(T[0, 0]), U, np.triu(T, 1), segre, errors[-1], problem, errors)
 
 
 def has_converged(kernels: Kernels, A: Matrix, triplet: Triplet) -> bool:

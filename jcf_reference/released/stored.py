@@ -10,7 +10,16 @@ from importlib import import_module
 from typing import Any
 
 from jcf_reference.api.arguments.request import PaperControls
-from jcf_reference.api.results import blocks, bundle, eigentriplet, exact, forms, modes, roots
+from jcf_reference.api.results import (
+    blocks,
+    bundle,
+    eigentriplet,
+    exact,
+    forms,
+    modes,
+    roots,
+    trace,
+)
 from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
 from jcf_reference.api.results.structure import JordanStructure
@@ -32,7 +41,7 @@ VERSION = 3
 PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, exact.ExactJordanForm]
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
-PICKLED += [NearestDefective]
+PICKLED += [NearestDefective, trace.Trace]
 PARTS: list[Any] = [
     solution.Solution,
     solution.Chains,
@@ -43,6 +52,7 @@ PARTS: list[Any] = [
 PARTS += [staircase.Decomposition, Eigenvalue, calculus.Calculus, response.Response, terms.Terms]
 PARTS += [spectrum.Spectrum, spectrum.Group, spectrum.Root, Embedding, Factor, Discs, Term]
 PARTS += [ExactExpansion, ExactFormula, RoundedFormula]
+PARTS += [trace.ClusterTrace, trace.PolynomialTrace, trace.DegreeTrace, trace.TripletTrace]
 CLASSES: dict[str, Any] = {cls.__name__: cls for cls in PICKLED + PARTS}
 
 

@@ -2,7 +2,9 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from jcf_reference.api.printers.display import format_blocks
+import numpy as np
+
+from jcf_reference.api.printers.display import format_blocks, format_number
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_tools.internals import eigenvalue_texts
 
@@ -26,15 +28,22 @@ class Style(NamedTuple):
 
 def get_axes(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
     """The given Axes, or those of a new figure of this size in inches."""
-    if ax is not None:
-        return ax
-    try:
-        import matplotlib.pyplot as plt
-    except ImportError as error:
-        raise ImportError(
-            "the plots need Matplotlib: install jcf with its extra 'plot', as jcf[plot]"
-        ) from error
-    return plt.subplots(figsize=size, layout="constrained")[1]
+    return get_panels(None if ax is None else [ax], 1, size)[0]
+
+
+def get_panels(axes: Any, count: int, size: tuple[float, float]) -> "tuple[Axes, ...]":
+    """The given Axes, or as many side by side in a new figure."""
+    if axes is None:
+        try:
+            import matplotlib.pyplot as plt
+        except ImportError as error:
+            raise ImportError(
+                "the plots need Matplotlib: install jcf with its extra 'plot', as jcf[plot]"
+            ) from error
+        axes = plt.subplots(1, count, figsize=size, layout="constrained")[1]
+    if np.size(axes) != count:
+        raise ValueError(f"axes must hold {count} Axes, but holds {np.size(axes)}")
+    return tuple(np.ravel(axes))
 
 
 def check_type(value: Any, name: str, kind: type, source: str) -> None:
@@ -52,10 +61,20 @@ def eigenvalue_styles(result: JordanStructure) -> list[Style]:
     styles = [Style(GREY if size == 1 else INK, "") for size in sizes]
     for i, colour in zip(named, COLOURS, strict=False):
         blocks = shorten(format_blocks(result.segre[i]))
-        styles[i] = Style(colour, f"λ = {texts[i].replace('-', '−').replace('j', 'i')}: ({blocks})")
+        styles[i] = Style(colour, f"λ = {typeset(texts[i])}: ({blocks})")
     if others := sorted(set(multiple) - set(named)):
         styles[others[-1]] = Style(INK, f"{len(others)} more multiple")
     return styles
+
+
+def number_label(z: complex) -> str:
+    """A number in a legend."""
+    return typeset(format_number(z, LABEL_DIGITS))
+
+
+def typeset(number: str) -> str:
+    """A number as in print."""
+    return number.replace("-", "−").replace("j", "i")
 
 
 def shorten(blocks: str) -> str:

@@ -31,6 +31,10 @@ class Eigentriplet(display.Tabular):
     backward_error : float
         ‖A U − U (λI + S)‖_F / ‖A‖_F, Eq. (40): the relative distance to a matrix that has
         this triplet exactly.
+    residuals : tuple of float
+        The same quotient at the start and after each Gauss–Newton step (48). The last is
+        `backward_error`. Damped steps, if any were needed, count as one. A result that was
+        stored without them has none.
     condition : float
         The staircase condition number, Eq. (43). It depends on the scale of A.
     cluster_condition : float
@@ -43,6 +47,7 @@ class Eigentriplet(display.Tabular):
     segre: Partition
     backward_error: float
     _problem: Problem = field(repr=False)
+    residuals: tuple[float, ...] = field(default=(), repr=False)
 
     @cached_property
     def condition(self) -> float:

@@ -7,5 +7,6 @@ To add a kind of warning:
    and for the paper's in `paper.numjcf.attempts`. A function of a result calls `record.warn`.
 3. If it can befall a small, plain matrix, `jcf_fast` must no longer call that one quiet.
 
-`modular_check` tests the answers of both methods against exact data.
+`modular_check` tests the answers of both methods against exact data. `notes` lets a caller watch
+the steps of an algorithm.
 """

@@ -8,6 +8,7 @@ import numpy as np
 
 from jcf_reference.core.arrays import EPS, ROUNDING, Matrix, Vector, adjoint, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.staircase import backward_error
 from jcf_reference.core.kernels import Kernels
@@ -77,6 +78,7 @@ class Refinement:
 
     def step(self, C: Matrix, triplet: Triplet) -> tuple[Triplet, float]:
         """The next iterate x − J⁺ f, and the length of the step to it."""
+        note("iterate", triplet=triplet)
         sigma, change = self.direction(self.factor(C, triplet), triplet)
         return moved(triplet, sigma, change), norm(change) + norm(sigma)  # Eq. (48)
 

@@ -1,6 +1,5 @@
 """§6.3: the invariant subspace that a random vector generates, and its refinement."""
 
-import logging
 from functools import partial
 
 import numpy as np
@@ -15,10 +14,9 @@ from jcf_reference.core.arrays import (
     norm,
     stairs,
 )
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.kernels import Factors, Kernels
 from jcf_reference.paper.newton import LARGEST_JACOBIAN, converge, correction
-
-log = logging.getLogger("jcf")
 
 STEPS = 2  # of inverse iteration: the test looks for a fall by orders of magnitude
 
@@ -52,7 +50,7 @@ def split_off_block(
         Q = kernels.qr(refine_krylov(kernels, H, j), True)[0]
         B = adjoint(Q) @ H @ Q
         residual = norm(np.tril(B[:j, :j], -2)) + norm(B[j:, :j])
-        log.debug("MinimalPolynomials: degree %d leaves a residual of %.1e", j, residual)
+        note("split", degree=j, residual=residual)
         if residual <= epsilon:
             return np.triu(B[:j, :j], -1), B[j:, j:], residual  # Eq. (51)
     return H, H[:0, :0], 0.0
@@ -105,6 +103,7 @@ def krylov_linearization(A: Matrix, C: Matrix, Q: Matrix, H: Matrix) -> Matrix:
 
 def krylov_step(kernels: Kernels, A: Matrix, C: Matrix, point: Factors) -> tuple[Factors, float]:
     """One Gauss–Newton step for Q and the Hessenberg H, and its length."""
+    note("Krylov iterate", A=A, point=point)
     n, j = C.shape
     x = correction(kernels, krylov_linearization(A, C, *point), *block_sizes(n, j))
     dQ, dH = unpack(x, n, j)

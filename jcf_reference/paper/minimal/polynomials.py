@@ -3,6 +3,7 @@
 import numpy as np
 
 from jcf_reference.core.arrays import Matrix, Vector, norm, plain
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.paper.minimal.krylov import (
@@ -25,7 +26,9 @@ def minimal_polynomials(
     polynomials = []
     while len(A) and not is_scalar(A, epsilon):
         _, H = kernels.hessenberg(A, rng.standard_normal(len(A)))  # step 1, Eq. (54)
-        degrees = proposed_degrees(krylov_singular_values(kernels, H), epsilon, gap)  # step 2
+        sigmas = krylov_singular_values(kernels, H)
+        degrees = proposed_degrees(sigmas, epsilon, gap)  # step 2
+        note("rank test", H=H, sigmas=sigmas, epsilon=epsilon)
         H1, A, residual = split_off_block(kernels, H, degrees, epsilon)  # step 3, Eq. (59)
         polynomials.append(characteristic_polynomial(H1))  # step 4
         epsilon = max(epsilon, GROWTH * residual)  # Departure: the paper keeps one threshold

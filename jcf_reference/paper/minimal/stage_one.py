@@ -4,6 +4,7 @@ import numpy as np
 
 from jcf_reference.core.arrays import Indices, Matrix, Vector, plain
 from jcf_reference.core.characteristics import Eigenvalue, Structure, conjugate_partition
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.paper.minimal.polynomials import GAP, centred, minimal_polynomials
 from jcf_reference.paper.roots.multroot import DEFAULT_TOL, multroot
@@ -27,15 +28,18 @@ def find_structure(
     `ConvergenceError` another call may succeed.
     """
     W, shift, scale = centred(A, epsilon)
+    note("cluster", order=len(A), shift=shift, scale=scale)
     roots: Vector = np.zeros(0, complex)
     segres: list[list[int]] = []
     root_tol = max(root_tol, min(epsilon / scale, LOOSEST))  # Departure: at least the error in W
     for p in minimal_polynomials(kernels, W, epsilon / scale, gap, rng):
         z, multiplicities, _ = multroot(kernels, p, root_tol)
+        note("polynomial", p=p, roots=z, multiplicities=multiplicities)
         roots, places = match_roots(z, roots, root_tol**SAME_ROOT)
         segres += [[] for _ in roots[len(segres) :]]
         for i, size in zip(places.tolist(), multiplicities.tolist(), strict=True):
             segres[i].append(size)  # Eq. (49)
+    note("blocks", roots=roots, segres=segres)
     return tuple(
         Eigenvalue(plain(shift + scale * root), conjugate_partition(segre))
         for root, segre in zip(roots, segres, strict=True)

@@ -17,6 +17,7 @@ import numpy as np
 
 from jcf_reference.core.arrays import Matrix, norm, stairs
 from jcf_reference.core.characteristics import multiplicity, runs
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.clusters import cluster_eigenvalues
@@ -46,11 +47,14 @@ def numjcf_with_retries(
                 raise ConvergenceError(f"the refinement ended at a backward error of {error:.1e}")
         except ConvergenceError as failure:
             log.info("attempt %d failed: %s", attempt, failure)
+            note("verdict", solution=None, fault=failure.cause)
             failures.append(failure.cause)
             continue
         found = solution.blocks[0].decomposition
         log.info("Stage II: %s, backward error %.0e", problem.describe(found.structure), error)
-        if not (diagnostic := check_run(problem, found, tol)):
+        diagnostic = check_run(problem, found, tol)
+        note("verdict", solution=solution, fault=diagnostic)
+        if not diagnostic:
             return solution
         suspect.append(replace(solution, diagnostics=(diagnostic,)))
     if suspect:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jcf_reference.core.arrays import Indices, Mask, Matrix, norm
+from jcf_reference.core.diagnostics.notes import note
 from jcf_reference.core.forms.clusters import cluster_eigenvalues
 from jcf_reference.core.forms.schur import Schur
 from jcf_reference.core.kernels import Kernels
@@ -56,6 +57,7 @@ def deflate_simple_eigenvalues(
         kept[worst[conditions[worst] >= threshold]] = True
         kept |= kept[schur.partners()]
     log.info("%d of %d eigenvalues are deflated", len(A) - kept.sum(), len(A))
+    note("deflation", clustering=clustering, kept=kept)
     places = kept.cumsum() - 1  # after the swaps, which keep the order of those that stay
     deflation = Deflation.of(kernels, A, schur, kept)
     return replace(deflation, clusters=tuple(places[cluster] for cluster in clusters))
