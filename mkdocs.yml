@@ -18,6 +18,10 @@ nav:
       - The experiments: paper/experiments.md
       - Equation index: paper/equations.md
       - Glossary: paper/glossary.md
+  - Notebooks:
+      - Why eig fails: examples/1_why_eig_fails.md
+      - Example 5, step by step: examples/2_example5_step_by_step.md
+      - Choosing and proving tol: examples/3_choosing_and_proving_tol.md
   - Beyond the paper:
       - The certificate: beyond/certificate.md
       - The search: beyond/search.md
@@ -53,7 +57,7 @@ nav:
 exclude_docs: _hooks/
 not_in_nav: source/
 hooks: [docs/_hooks/hooks.py]
-watch: [jcf_reference, jcf_fast, jcf_tools]
+watch: [jcf_reference, jcf_fast, jcf_tools, examples]
 validation:
   omitted_files: warn
   absolute_links: warn

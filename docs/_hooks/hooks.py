@@ -14,6 +14,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 from mkdocs.utils import get_relative_url
+from notebooks import notebook_page, notebooks
 
 
 def on_config(config: MkDocsConfig) -> None:
@@ -27,10 +28,14 @@ def on_config(config: MkDocsConfig) -> None:
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
-    """Add a listing of each source file, and the stored figure of the benchmarks."""
+    """Add a listing of each source file, the notebooks, and the stored figure of the benchmarks."""
     for path in (path for package in PACKAGES for path in source_files(package)):
         whole = definitions(path)[""]
         files.append(File.generated(config, f"source/{whole.file}.md", content=listing(whole)))
+    for path in notebooks():
+        files.append(File.generated(config, f"examples/{path.name}", abs_src_path=str(path)))
+        page = notebook_page(path)
+        files.append(File.generated(config, f"examples/{path.stem}.md", content=page))
     for path in (ROOT / "benchmarks/results").glob("*.svg"):
         files.append(File.generated(config, f"fast/{path.name}", abs_src_path=str(path)))
 
