@@ -8,7 +8,7 @@ from codebase import EQUATION, constant, find
 from listings import INDEX, equation_index, excerpt, kernel_twins, link, onward_links
 from mkdocs.utils import get_relative_url
 
-RUN = re.compile(r"^```python (run|folded|hidden)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+RUN = re.compile(r"^( *)```python (run|folded|hidden)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 FIGURE = re.compile(r"^@figure (.+)$", re.MULTILINE)
 
 
@@ -16,7 +16,7 @@ def expand(markdown: str, page: str) -> str:
     """The page at this path, ready for Markdown."""
     pieces = CODE.split(markdown)
     pieces[::2] = [expand_prose(piece, page) for piece in pieces[::2]]
-    return RUN.sub(lambda match: runnable(match[1], match[2], page), "".join(pieces))
+    return RUN.sub(lambda match: indented_runnable(match, page), "".join(pieces))
 
 
 def expand_prose(text: str, page: str) -> str:
@@ -47,6 +47,12 @@ def figure(caption: str) -> str:
     """A block that shows the figure which the block before it drew."""
     code = f"from figures import figure_html\nprint(figure_html({caption!r}))"
     return f'```python exec="1" html="1"\n{code}\n```'
+
+
+def indented_runnable(match: re.Match[str], page: str) -> str:
+    """A fence keeps its indentation, and so its place in a folded solution."""
+    indent, kind, code = match.groups()
+    return textwrap.indent(runnable(kind, textwrap.dedent(code), page), indent)
 
 
 def runnable(kind: str, code: str, page: str) -> str:

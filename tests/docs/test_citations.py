@@ -14,11 +14,15 @@ from jcf_reference.core.kernels import KERNELS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PAGES = {path.relative_to(DOCS).as_posix(): path.read_text("utf-8") for path in DOCS.rglob("*.md")}
+CHAPTERS = ["primer", "structure", "system", "errors", "eigtrip", "minimal", "multroot", "numjcf"]
 CORE = [13, 14, 15, 20, 22, 23, 25, 40, 41, 43, 44, 46, 47, 48, 54, 56, 59, 61]
 
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(DOCS / "_hooks")
-    citations, codebase = map(importlib.import_module, ["citations", "codebase"])
+    citations, codebase, notebooks = map(
+        importlib.import_module, ["citations", "codebase", "notebooks"]
+    )
+PAGES |= {f"examples/{path.name}": notebooks.notebook_page(path) for path in notebooks.notebooks()}
 
 
 def missing(markdown):
@@ -64,6 +68,16 @@ def test_each_marked_equation_is_stated_once():
     assert sorted(stated) == sorted(codebase.equations())
 
 
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_chapter_ends_with_exercises_whose_solutions_run(chapter):
+    last = PAGES[f"paper/{chapter}.md"].rpartition("\n## ")[2]
+    title, *exercises = re.split(r"(?m)^\*\*\d\.\*\* ", last)
+    assert title.strip() == "Exercises"
+    assert len(exercises) >= 2
+    for exercise in exercises:
+        assert "\n    ```python run\n" in exercise.partition('??? success "Solution"')[2]
+
+
 def test_an_excerpt_is_the_source_that_runs():
     excerpt = codebase.find("core.forms.staircase.backward_error")
     assert excerpt.text == inspect.getsource(backward_error).rstrip()
@@ -82,4 +96,5 @@ def test_each_compiled_kernel_is_found_whole():
 def test_the_api_reference_has_every_public_name():
     text = "\n".join(text for page, text in PAGES.items() if page.startswith("api/"))
     documented = re.findall(r"^::: .*\.(\w+)$", text, re.MULTILINE)
-    assert sorted(documented) == sorted(jcf_fast.__all__ + jcf_tools.__all__)
+    parts_of_a_trace = ["ClusterTrace", "DegreeTrace", "PolynomialTrace", "TripletTrace"]
+    assert sorted(documented) == sorted(jcf_fast.__all__ + jcf_tools.__all__ + parts_of_a_trace)

@@ -20,6 +20,7 @@ PAGES = sorted(
     path.relative_to(ROOT / "docs").with_suffix(".html").as_posix()
     for path in (ROOT / "docs").rglob("*.md")
 )
+PAGES += sorted(f"examples/{path.stem}.html" for path in (ROOT / "examples").glob("*.ipynb"))
 DESKTOP, PHONE = {"width": 1440, "height": 900}, {"width": 375, "height": 740}
 PROSE = """() => {
     const article = document.querySelector("article").cloneNode(true);
@@ -117,6 +118,26 @@ def test_the_api_reference_leads_to_the_source(page):
     page.goto("api/functions.html")
     page.locator(".onward").get_by_role("link").first.click()
     expect(page.locator(":target")).to_contain_text("def jordan_form(")
+
+
+def test_a_solution_is_folded_with_its_output(page):
+    page.goto("paper/primer.html")
+    solution = page.locator("details.success").first
+    output = solution.locator(".language-text")
+    expect(output).to_be_hidden()
+    solution.locator("summary").click()
+    expect(output).to_be_visible()
+    expect(output).to_contain_text("[7, 4, 2, 1, 0]")
+
+
+def test_a_notebook_shows_its_outputs_and_can_be_downloaded(page):
+    page.goto("examples/1_why_eig_fails.html")
+    expect(page.locator(".language-text", has_text="slope 0.25")).to_be_visible()
+    expect(page.locator("img.plot")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download this notebook").click()
+    stored = ROOT / "examples" / download.value.suggested_filename
+    assert download.value.path().read_bytes() == stored.read_bytes()
 
 
 def test_search_finds_a_function(page):
