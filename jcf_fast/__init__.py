@@ -22,7 +22,9 @@ from jcf_reference import (
     PaperControls,
     RankTable,
     Roots,
+    Similarity,
     StaircaseForm,
+    Steps,
     ToleranceSweep,
     Trace,
     gallery,
@@ -46,7 +48,9 @@ __all__ = [
     "PaperControls",
     "RankTable",
     "Roots",
+    "Similarity",
     "StaircaseForm",
+    "Steps",
     "ToleranceSweep",
     "Trace",
     "eigentriplet",
@@ -59,6 +63,7 @@ __all__ = [
     "multroot",
     "nearest_defective",
     "residues",
+    "similarity",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -74,6 +79,7 @@ minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 nearest_defective = _backend.nearest_defective
 residues = _backend.residues
+similarity = _backend.similarity
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 trace = _backend.trace

@@ -28,6 +28,8 @@ from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.modes import Modes
 from jcf_reference.api.results.roots import Roots
+from jcf_reference.api.results.similarity import Similarity
+from jcf_reference.api.results.steps import Steps
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.api.results.trace import Trace
@@ -54,7 +56,9 @@ __all__ = [
     "PaperControls",
     "RankTable",
     "Roots",
+    "Similarity",
     "StaircaseForm",
+    "Steps",
     "ToleranceSweep",
     "Trace",
     "eigentriplet",
@@ -66,6 +70,7 @@ __all__ = [
     "multroot",
     "nearest_defective",
     "residues",
+    "similarity",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -81,6 +86,7 @@ minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 nearest_defective = _backend.nearest_defective
 residues = _backend.residues
+similarity = _backend.similarity
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 trace = _backend.trace

@@ -2,6 +2,7 @@
 
 import numpy as np
 import sympy
+from hypothesis import strategies as st
 
 x = sympy.Symbol("x")
 LINEAR = [(1, 0), (1, -1), (1, 2), (1, -7)]
@@ -47,3 +48,16 @@ def planted(structure, seed=0):
     """For each irreducible polynomial and block size k, the companion matrix of its k-th power."""
     powers = [sympy.Poly(q, x) ** k for q, segre in structure.items() for k in segre]
     return disguised(direct_sum([companion(p.all_coeffs()) for p in powers]), seed)
+
+
+def structures(polynomials, most):
+    """A Hypothesis strategy for the argument of `planted`."""
+    segre = st.lists(st.integers(1, most), min_size=1, max_size=most)
+    sizes = segre.map(lambda sizes: tuple(sorted(sizes, reverse=True)))
+    return st.dictionaries(st.sampled_from(polynomials), sizes, min_size=1, max_size=3)
+
+
+def in_sympy(M):
+    """An array of exact numbers."""
+    entries = [sympy.Rational(z.real) + sympy.I * sympy.Rational(z.imag) for z in M.flat]
+    return sympy.Matrix(*M.shape, entries)

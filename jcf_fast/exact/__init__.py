@@ -17,6 +17,7 @@ KERNELS = ExactKernels(
     steps.product,
     steps.krylov,
     steps.chain_lattices,
+    steps.short_lattice,
     steps.independent_rows,
     interruptibly,
 )

@@ -79,9 +79,17 @@ def stack(V: Flint, N: Flint, k: int) -> list[Flint]:
 def left_null_space(M: Flint) -> Flint:
     """Rows whose integer combinations are all the integer y with y M = 0."""
     padded, nullity = M.transpose().nullspace()
-    leading = leading_columns(M.nrows(), nullity)
-    columns = padded * leading
-    H = columns.hnf().transpose() * leading
+    return saturated(padded * leading_columns(M.nrows(), nullity))
+
+
+def short_lattice(rows: Integers) -> Integers:
+    """A short basis of all the integer vectors in the span of these independent rows."""
+    return from_flint(shortened([saturated(to_flint(rows.T))])[0])
+
+
+def saturated(columns: Flint) -> Flint:
+    """Rows whose integer combinations are all the integer vectors in the span of these columns."""
+    H = columns.hnf().transpose() * leading_columns(columns.nrows(), columns.ncols())
     return H.solve(columns.transpose()).numer_denom()[0]
 
 

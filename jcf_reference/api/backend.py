@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from jcf_reference.api import build
 from jcf_reference.api.arguments.foreign import is_sampled
-from jcf_reference.api.arguments.numbers import MatrixLike, Seed
+from jcf_reference.api.arguments.numbers import MatrixLike, Seed, renamed
 from jcf_reference.api.arguments.rational import as_rational_matrix
 from jcf_reference.api.arguments.request import (
     Blocks,
@@ -23,7 +23,6 @@ from jcf_reference.api.arguments.request import (
 from jcf_reference.api.build import Result
 from jcf_reference.api.defective import nearest_defective
 from jcf_reference.api.eigentriplet import eigentriplet
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.minimal_polynomials import minimal_polynomials
 from jcf_reference.api.multroot import multroot
 from jcf_reference.api.residues import residues
@@ -32,6 +31,7 @@ from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.roots import Roots
+from jcf_reference.api.results.similarity import Similarity
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.api.results.trace import Trace
@@ -43,6 +43,7 @@ from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
 from jcf_reference.core.arrays import Vector
 from jcf_reference.core.diagnostics.record import warn
+from jcf_reference.core.errstate import own_errstates
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
 
@@ -248,7 +249,7 @@ class Backend:
                 request, tol, lambda r: build.build_structure(self._solve(r), r.tol)
             )
 
-    def exact_jordan_form(self, A: MatrixLike) -> ExactJordanForm:
+    def exact_jordan_form(self, A: MatrixLike, *, real: bool = False) -> ExactJordanForm:
         """Compute the Jordan form of a rational matrix in exact arithmetic.
 
         The blocks are proved, whatever the eigenvalues. There is no tolerance: if the entries
@@ -261,6 +262,9 @@ class Backend:
             numbers or floats, real or complex. A float is the decimal that it prints as, so 0.1
             is 1/10, but ``1 / 3`` is not a third. The order is at most 500, and the order times
             the digits of an entry, over the common denominator, at most 100,000.
+        real : bool
+            For real A, return the real Jordan form, with blocks [[a, b], [−b, a]] for a ± ib.
+            It is exact if every a and b is rational.
 
         Returns
         -------
@@ -291,8 +295,39 @@ class Backend:
         2  1.25992             1             1       x^3 - 2
         """
         kernels, (M, denominator) = load(self.kernels.backend), as_rational_matrix(A)
+        if real and M.shift:
+            raise ValueError(build.NOT_REAL)
         found = kernels.interruptibly(M.matrix, spectrum, kernels, M, denominator)
-        return ExactJordanForm(found.segre, found, self.kernels.backend, is_sampled(A))
+        return ExactJordanForm(found.segre, found, self.kernels.backend, is_sampled(A), bool(real))
+
+    def similarity(self, A: MatrixLike, B: MatrixLike) -> Similarity:
+        """Decide in exact arithmetic whether two rational matrices are similar.
+
+        Parameters
+        ----------
+        A, B : array_like
+            As for `exact_jordan_form`.
+
+        Returns
+        -------
+        Similarity
+            If it is true, its `P` is a small integer matrix with A P = P B, even where the
+            eigenvalues are irrational. If it is false, it prints an invariant that differs.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> print(jcf.similarity([[3, 1], [-1, 1]], [[2, 1], [0, 2]]))
+        Similar: both have the same Jordan blocks: (2) at 2
+        A P = P B for P =
+         1   1
+        -1   0
+        >>> jcf.similarity([[2, 1], [0, 2]], [[2, 0], [0, 2]])
+        Not similar: at λ = 2, A has the blocks (2) and B has (1, 1): (A − λI) has rank 1, but ...
+        """
+        first = self.exact_jordan_form(A)
+        with renamed("B"):
+            return Similarity((first, self.exact_jordan_form(B)))
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False

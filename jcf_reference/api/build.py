@@ -13,6 +13,7 @@ from jcf_reference.core.forms.solution import Solution
 LARGEST_KEPT = 1000  # beyond this order, a second copy of X is not worth its memory
 
 Result = TypeVar("Result", bound=JordanStructure)
+NOT_REAL = "real=True needs a real matrix, but A has complex entries"
 
 
 def build_structure(solution: Solution, tol: float) -> JordanStructure:
@@ -24,7 +25,7 @@ def build_structure(solution: Solution, tol: float) -> JordanStructure:
 def build_jordan_form(solution: Solution, tol: float, real: bool) -> JordanForm:
     """The structure with X and J."""
     if real and not is_real(solution.problem.A):
-        raise ValueError("real=True needs a real matrix, but A has complex entries")
+        raise ValueError(NOT_REAL)
     z, segre = solution.problem.unscale(solution.eigenvalues), solution.segre
     chains = chains_of(solution)
     kept = chains.copy() if len(chains) <= LARGEST_KEPT else None

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jcf_reference.api.arguments.request import Request
+from jcf_reference.api.arguments.request import PaperControls, Request
 from jcf_reference.api.build import build_staircase_form
 from jcf_reference.api.results.trace import (
     ClusterTrace,
@@ -47,11 +47,12 @@ def trace(kernels: Kernels, request: Request) -> Trace:
         problem.unscale(deflation.clustering.eigenvalues),
         deflation.clustering.conditions,
         ~deflation.kept,
+        (request.controls or PaperControls()).gap,
         tuple(cluster_trace(problem, part) for part in ending_with(notes, "blocks")),
         tuple(triplet_trace(problem, part) for part in ending_with(notes, "EigTrip")),
         tuple(str(verdict.fault or "") for verdict in verdicts),
         run,
-        solution and build_staircase_form(solution, request.tol),
+        build_staircase_form(solution, request.tol) if solution else None,
     )
 
 

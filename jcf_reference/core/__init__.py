@@ -3,6 +3,7 @@
 | Here | Holds |
 |---|---|
 | `arrays`, `scaled`, `errors` | Array types and helpers, matrices that cannot overflow, the error |
+| `errstate` | Keeps the caller's `numpy.errstate` from changing a result |
 | `series` | Taylor series, for partial fractions and shifts of the variable |
 | `work` | The bound on the work of a call, and what its steps count for |
 | `characteristics` | §2: Segre and Weyr characteristics, staircases, codimension |

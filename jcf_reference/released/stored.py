@@ -22,6 +22,8 @@ from jcf_reference.api.results import (
 )
 from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
+from jcf_reference.api.results.similarity import Similarity
+from jcf_reference.api.results.steps import Steps
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.api.results.sweep import ToleranceSweep
 from jcf_reference.beyond.exact import spectrum
@@ -41,7 +43,7 @@ VERSION = 3
 PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, exact.ExactJordanForm]
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
-PICKLED += [NearestDefective, trace.Trace]
+PICKLED += [NearestDefective, trace.Trace, Similarity, Steps]
 PARTS: list[Any] = [
     solution.Solution,
     solution.Chains,

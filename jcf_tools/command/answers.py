@@ -1,14 +1,14 @@
-"""What --basis and --modes add to a report, for a numerical or an exact form."""
+"""What --steps, --basis and --modes add to a report, for a numerical or an exact form."""
 
 from argparse import Namespace
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from jcf_reference import ExactJordanForm, JordanForm, Modes
-from jcf_reference.api.printers.display import ALL_DIGITS, DIGITS, format_number, table_text
+from jcf_reference.api.printers.display import ALL_DIGITS, DIGITS
+from jcf_reference.api.printers.exact_display import matrix_text
 from jcf_reference.beyond.exact.gaussian import format_exact
 from jcf_reference.beyond.functions.modes import without_noise
 from jcf_reference.core.arrays import ROUNDING, Matrix
@@ -23,6 +23,8 @@ Form = JordanForm | ExactJordanForm
 
 def answers_text(form: Form, options: Namespace) -> Iterator[str]:
     """The paragraphs that follow the table."""
+    if options.steps and isinstance(form, ExactJordanForm):
+        yield str(form.steps())
     if options.basis:
         X, J = form if isinstance(form, ExactJordanForm) else _shown(form, options.balance)
         note = ", rounded" if options.exact and X.dtype != object else ""
@@ -37,6 +39,8 @@ def answers_text(form: Form, options: Namespace) -> Iterator[str]:
 def answers_record(form: Form, options: Namespace) -> dict[str, Any]:
     """The same as JSON can hold it."""
     record = {"X": _json(form.X), "J": _json(form.J)} if options.basis else {}
+    if options.steps and isinstance(form, ExactJordanForm):
+        record["steps"] = str(form.steps())
     if options.modes:
         modes = _modes(form, options)
         lines = [line.rpartition("]")[2].strip() for line in modes.text(ALL_DIGITS).splitlines()]
@@ -49,14 +53,6 @@ def answers_record(form: Form, options: Namespace) -> dict[str, Any]:
             ],
         }
     return record
-
-
-def matrix_text(M: Matrix, digits: int) -> str:
-    """A matrix in columns: with every digit if it is exact."""
-    write = format_exact if M.dtype == object else partial(format_number, digits=digits)
-    rows = [[write(x) for x in row] for row in M.tolist()]
-    rows = [[text if text.startswith("-") else f" {text}" for text in row] for row in rows]
-    return table_text(rows[0], rows[1:]) if rows else "[]"
 
 
 def _shown(form: JordanForm, balance: bool) -> tuple[Matrix, Matrix]:

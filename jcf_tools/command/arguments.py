@@ -12,7 +12,7 @@ from jcf_reference.api.arguments.numbers import as_tolerance
 from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL
 
 STDIN = "-"
-NUMERICAL = ("tol", "balance", "real", "conditions", "prove", "sweep", "plot")
+NUMERICAL = ("tol", "balance", "conditions", "prove", "sweep", "plot", "trace")
 NOT_EDGES = ("var", "index", "example")
 DESCRIPTION = """\
 Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
@@ -24,6 +24,7 @@ examples:
   jcf model.mat --var A          one variable of several
   jcf measured.txt --tol 1e-4    entries that are good to four digits
   jcf fractions.txt --exact      entries that are exact
+  jcf work.txt --exact --steps   the way to the answer, as by hand
   jcf matrix.csv --modes         a formula for exp(A*t)
   jcf links.txt --edges          a list of edges or transitions
   jcf --example example5         a built-in matrix
@@ -68,15 +69,28 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         options.sources = [Source(STDIN)]
     if len(options.sources) > 1 and (options.save or options.plot):
         parser.error("--save and --plot write one file, so they take one matrix")
+    options.steps |= options.latex
+    if options.steps and not options.exact:
+        parser.error(f"--{'latex' if options.latex else 'steps'} needs --exact; or try --trace")
+    if options.latex and (len(options.sources) > 1 or _prints_more(options)):
+        parser.error("--latex prints one document, of one matrix, and nothing else")
+    if options.trace and (options.balance or options.tol == "auto"):
+        parser.error("--trace runs the paper's method, which has no --balance and no --tol auto")
     if options.exact and (clashes := [name for name in NUMERICAL if getattr(options, name)]):
         parser.error(f"--{clashes[0]} is for floating point, and does not go with --exact")
     if options.exact and options.method != "auto":
         parser.error("--method is for floating point, and does not go with --exact")
+    options.method = "paper" if options.trace else options.method
     options.edges |= options.undirected or bool(options.columns)
     options.modes |= bool(options.discrete or options.left or options.right)
     if options.edges and (clashes := [name for name in NOT_EDGES if getattr(options, name)]):
         parser.error(f"--{clashes[0]} does not go with --edges")
     return options
+
+
+def _prints_more(options: argparse.Namespace) -> bool:
+    names = "json", "basis", "modes", "discrete", "left", "right"
+    return any(getattr(options, name) for name in names)
 
 
 def _tolerance(text: str) -> float | str:
@@ -195,6 +209,9 @@ def _add_computation(group: argparse._ArgumentGroup) -> None:
 def _add_output(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--basis", action="store_true", help="also show the basis X and the Jordan form J")
+    add("--steps", action="store_true", help="with --exact, also show the worked solution")
+    add("--latex", action="store_true", help="like --steps, as a LaTeX document and nothing else")
+    add("--trace", action="store_true", help="run the paper's method, and show each of its steps")
     add("--modes", action="store_true", help="also show exp(A*t) as a formula in t")
     add("--discrete", action="store_true", help="like --modes, for A**k as a formula in k")
     add("--left", metavar="ROW", help="like --modes, times this vector on the left: '1 0 0'")

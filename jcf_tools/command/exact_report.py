@@ -46,7 +46,7 @@ def as_record(form: ExactJordanForm) -> dict[str, Any]:
 def in_doubles(form: ExactJordanForm) -> tuple[Matrix, Matrix]:
     """X and J as a file can hold them, with a warning if exact entries are rounded."""
     X, J = form
-    if not form.is_rational:
+    if X.dtype != object:
         return X, J
     try:
         rounded = X.astype(float), J.astype(float)

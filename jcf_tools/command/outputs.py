@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from jcf_reference import JordanStructure, ToleranceSweep
+from jcf_reference import JordanStructure, ToleranceSweep, Trace
 from jcf_reference.core.arrays import Matrix
 from jcf_tools import plots
 from jcf_tools.command import saving
@@ -39,13 +39,22 @@ def save_form(path: Path, X: Matrix, J: Matrix) -> None:
         saving.write_arrays(draft, {"X": X, "J": J}, path)
 
 
-def save_plot(path: Path, A: Matrix, result: JordanStructure, sweep: ToleranceSweep | None) -> None:
-    """Draw the spectrum and the blocks, and the sweep if there is one."""
+def save_plot(
+    path: Path,
+    A: Matrix,
+    result: JordanStructure,
+    sweep: ToleranceSweep | None,
+    trace: Trace | None,
+) -> None:
+    """Draw the spectrum and the blocks, the sweep if there is one, and below them the trace."""
     from matplotlib.figure import Figure
 
-    count = 2 if sweep is None else 3
-    figure = Figure(figsize=(count * PANEL_INCHES, PANEL_INCHES), layout="constrained")
-    axes = figure.subplots(1, count)
+    count, rows = 2 if sweep is None else 3, 1 if trace is None else 2
+    figure = Figure(figsize=(count * PANEL_INCHES, rows * PANEL_INCHES), layout="constrained")
+    grid = figure.add_gridspec(rows, count)
+    axes = [figure.add_subplot(grid[0, i]) for i in range(count)]
+    if trace is not None:
+        plots.plot_trace(trace, [figure.add_subplot(grid[1, i]) for i in range(2)])
     plots.plot_spectrum(A, result, ax=axes[0])
     plots.plot_blocks(result, ax=axes[1])
     if sweep is not None:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from jcf_reference import Diagnostic
+from jcf_reference import Diagnostic, Trace
 from jcf_reference.api.arguments import numbers, rational
 from jcf_reference.core.arrays import Matrix
 from jcf_tools.command import answers, diagnostics, exact_report, outputs, report
@@ -68,6 +68,8 @@ def _analyze(jcf: ModuleType, source: Source, options: Namespace, warned: list[D
     title = "\n" * (source is not options.sources[0]) + title
     record: dict[str, Any] = {"file": source.name} if len(options.sources) > 1 else {}
     heading = Heading(title, graph.get("nodes", []), record | graph, warned)
+    if options.real and reading.matrix.dtype != float and any(x.imag for x in reading.matrix.flat):
+        raise ValueError("--real needs a real matrix, but A has complex entries")
     if options.exact:
         _exactly(jcf, reading.matrix, heading, options)
     else:
@@ -75,8 +77,10 @@ def _analyze(jcf: ModuleType, source: Source, options: Namespace, warned: list[D
 
 
 def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -> None:
-    form = jcf.exact_jordan_form(A)
-    if options.json:
+    form = jcf.exact_jordan_form(A, real=options.real)
+    if options.latex:
+        print(form.steps().latex(document=True), flush=True)
+    elif options.json:
         _print_record(heading, exact_report.as_record(form), form, options)
     else:
         _print_text(heading, exact_report.as_text(heading.title, form), form, options)
@@ -87,8 +91,8 @@ def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -
 def _numerically(
     jcf: ModuleType, A: Matrix, heading: Heading, source: Source, options: Namespace
 ) -> None:
-    if options.real and A.imag.any():
-        raise ValueError("--real needs a real matrix, but A has complex entries")
+    if trace := _traced(jcf, A, options):
+        heading.record["trace"] = str(trace)
     settings = {"method": options.method, "balance": options.balance}
     if options.save or options.real or options.basis or options.modes:
         result = jcf.jordan_form(A, options.tol, real=options.real, **settings)
@@ -111,7 +115,18 @@ def _numerically(
     if options.save:
         outputs.save_form(options.save, *result)
     if options.plot:
-        outputs.save_plot(options.plot, A, result, sweep)
+        outputs.save_plot(options.plot, A, result, sweep, trace)
+
+
+def _traced(jcf: ModuleType, A: Matrix, options: Namespace) -> Trace | None:
+    """The steps come first, so that they show even if the method then fails."""
+    if not options.trace:
+        return None
+    with warnings.catch_warnings(action="ignore"):  # the same run follows, and warns
+        trace = jcf.trace(A, options.tol)
+    if not options.json:
+        print(trace, end="\n\n", flush=True)
+    return trace
 
 
 def _print_text(heading: Heading, text: str, result: Any, options: Namespace) -> None:

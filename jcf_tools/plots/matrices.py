@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from jcf_reference import JordanForm, JordanStructure, StaircaseForm
-from jcf_reference.api.errstate import own_errstate
 from jcf_reference.core.arrays import Matrix, stairs
 from jcf_reference.core.characteristics import jordan_matrix
+from jcf_reference.core.errstate import own_errstate
 from jcf_reference.core.forms.real import real_jordan_matrix
 from jcf_tools.plots.canvas import Style, check_type, eigenvalue_styles, get_axes
 

@@ -4,12 +4,11 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.linalg
 
 from jcf_reference.api.arguments.numbers import MatrixLike, as_matrix
-from jcf_reference.api.errstate import own_errstate
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.core.arrays import Matrix, Vector, is_real, norm
+from jcf_reference.core.errstate import own_errstate
 from jcf_tools.plots.canvas import INK, check_type, eigenvalue_styles, get_axes
 from jcf_tools.plots.pseudospectra import smallest_singular_values
 
@@ -87,6 +86,8 @@ def triangular_form(A: Matrix) -> Matrix:
     """A triangular matrix with the same pseudospectra."""
     if not A.any():
         return A
+    import scipy.linalg  # which no other picture needs
+
     T, Z = scipy.linalg.schur(A)
     return scipy.linalg.rsf2csf(T, Z)[0] if is_real(A) else T
 

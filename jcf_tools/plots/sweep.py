@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcf_reference.api.errstate import own_errstate
 from jcf_reference.api.results.bundle import Bundle
 from jcf_reference.api.results.sweep import ToleranceSweep
+from jcf_reference.core.errstate import own_errstate
 from jcf_tools.plots.canvas import COLOURS, check_type, get_axes
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jcf_reference.api.errstate import own_errstate
 from jcf_reference.api.printers.display import format_blocks
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.trace import PolynomialTrace, Trace
 from jcf_reference.core.arrays import EPS
+from jcf_reference.core.errstate import own_errstate
 from jcf_tools.plots.canvas import COLOURS, GREY, check_type, get_panels, number_label, shorten
 
 if TYPE_CHECKING:
@@ -63,8 +63,10 @@ def plot_trace(
         if len(p.singular_values)
     ]
     draw_rank_tests(left, tests)
-    histories = [(f"Stage II, {triplet_name(t)}", t.residuals, "-") for t in trace.triplets]
-    histories += [(f"Stage I, {name}", p.tried[-1].residuals, "--") for name, p in tests if p.tried]
+    histories = [
+        (f"Stage I, {n}", p.tried[-1].residuals if p.tried else (), "--") for n, p in tests
+    ]
+    histories += [(f"Stage II, {triplet_name(t)}", t.residuals, "-") for t in trace.triplets]
     draw_residuals(right, histories)
     return axes
 
@@ -80,7 +82,7 @@ def draw_rank_tests(ax: "Axes", tests: list[tuple[str, PolynomialTrace]]) -> Non
         sigmas, degree = np.maximum(p.singular_values, FLOOR), len(p.coefficients) - 1
         j, label = np.arange(1, len(sigmas) + 1), f"{name}: degree {degree}"
         label += ", no gap" * (degree > len(sigmas))
-        ax.plot(j, sigmas, marker=marker, color=colour, markersize=4, label=label)
+        ax.plot(j, sigmas, marker=marker, color=colour, fillstyle="left", label=label)
         links = np.maximum(p.subdiagonal[: min(degree, len(j))], FLOOR)
         ax.plot(j[: len(links)], links, ":", color=colour, linewidth=1)
         if degree <= len(sigmas):
@@ -90,14 +92,14 @@ def draw_rank_tests(ax: "Axes", tests: list[tuple[str, PolynomialTrace]]) -> Non
     finish(ax, "No rank had to be decided.")
 
 
-def draw_residuals(ax: "Axes", histories: list[tuple[str, Sequence[float], str]]) -> None:
+def draw_residuals(ax: "Axes", histories: Sequence[tuple[str, Sequence[float], str]]) -> None:
     """Each history of residuals, and quadratic convergence beside the highest."""
-    histories = [each for each in histories if len(each[1])]
     for (name, residuals, line), colour, marker in zip(histories, cycle(COLOURS), cycle(MARKERS)):
-        heights = np.maximum(residuals, FLOOR)
-        ax.plot(heights, line, marker=marker, color=colour, markersize=4, label=name)
-    if histories:
-        draw_squares(ax, max((residuals for _, residuals, _ in histories), key=max))
+        if residuals:  # an empty one still takes its colour, which it has on the left
+            heights = np.maximum(residuals, FLOOR)
+            ax.plot(heights, line, marker=marker, color=colour, markersize=4, label=name)
+    if ax.lines:
+        draw_squares(ax, max((residuals for _, residuals, _ in histories if residuals), key=max))
     ax.set(title="Gauss–Newton", xlabel="step", ylabel="relative residual")
     finish(ax, "Nothing had to be refined.")
 

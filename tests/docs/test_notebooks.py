@@ -49,7 +49,7 @@ CLAIMS = {
 RUNNER = """
 import contextlib, io, json, sys, warnings
 
-sys.modules["jcf_fast"] = None  # as if it had not been compiled
+sys.modules["jcf_fast"] = sys.modules["scipy"] = None  # as if neither were installed
 import matplotlib
 
 matplotlib.use("agg")

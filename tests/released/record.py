@@ -106,6 +106,16 @@ def later_results(jcf):
     }
 
 
+def added_results(jcf):
+    """The kinds that came later, and needed no new version."""
+    return {
+        "trace": jcf.trace(PAIR),
+        "steps": jcf.exact_jordan_form(EXACT["irrational"]).steps(),
+        "similarity": jcf.similarity(PAIR, np.transpose(PAIR)),
+        "exact real": jcf.exact_jordan_form(PAIR, real=True),
+    }
+
+
 def use(result):
     """Its text and every public attribute. This fills its caches."""
     for structure in result if hasattr(result, "distances") else ():
@@ -138,6 +148,8 @@ def record(folder):
                 for result in later.values():
                     use(result)
             store(folder / f"{backend}.used.pickle.gz", later, protocol=5)
+        if hasattr(jcf, "trace"):
+            (folder / f"{backend}.added.pickle").write_bytes(pickle.dumps(added_results(jcf), 4))
 
 
 if __name__ == "__main__":

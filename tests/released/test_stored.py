@@ -53,6 +53,18 @@ def test_the_current_version_is_recorded_with_every_result_class(jcf):
     assert classes - set(map(type, found)) == {jcf.ConvergenceError, jcf.JordanWarning}
 
 
+def test_the_kinds_that_were_added_open_whole(jcf):
+    stored = pickle.loads(unpacked(f"v3/{jcf.__name__}.added.pickle"))
+    for name, result in stored.items():
+        assert use(copied(result))[0] == use(result)[0], name
+    assert [t.segre for t in stored["trace"].triplets] == [(2,)]
+    assert "(x^2 - 2)^2" in str(stored["steps"])
+    assert np.array_equal(
+        PAIR @ stored["similarity"].P, stored["similarity"].P @ np.transpose(PAIR)
+    )
+    assert stored["exact real"] == jcf.exact_jordan_form(PAIR, real=True)
+
+
 @pytest.mark.filterwarnings("ignore::jcf_reference.JordanWarning")
 def test_every_attribute_can_be_read_and_stored_again(stored):
     for name, result in stored.items():

@@ -1,8 +1,9 @@
 """Check what the user passed, and convert it to arrays of doubles."""
 
 import numbers
-from collections.abc import Iterable, Sequence
-from contextlib import nullcontext, suppress
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -197,6 +198,16 @@ def as_array(values: Any, name: str) -> Matrix:
         raise TypeError(f"{name} holds dates or times, but must hold numbers")
     # One string turns every entry into text, so look at the entries as they were given.
     return array if array.dtype.kind in "biufcO" else np.asarray(values, dtype=object)
+
+
+@contextmanager
+def renamed(name: str) -> Iterator[None]:
+    """The checks call every matrix A. Let their errors name another argument instead."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        error.args = (re.sub(r"^A\b|(?<=of )A\b", name, str(error)),)
+        raise
 
 
 def entry_name(name: str, index: Iterable[int]) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from jcf_reference.api.arguments.foreign import Converter, foreign_matrix
 from jcf_reference.api.arguments.numbers import MatrixLike, as_array, check_shape, entry_name
 from jcf_reference.beyond.exact.complex import Embedding
-from jcf_reference.beyond.exact.gaussian import Gaussian, Rational, ratio
+from jcf_reference.beyond.exact.gaussian import Gaussian, Rational, over_common_denominator
 from jcf_reference.beyond.exact.matrices import Integers
 
 MAX_ORDER = 500  # the time grows as the fourth power of the order
@@ -61,8 +61,7 @@ def as_rational_array(values: Any, name: str) -> tuple[Integers, int]:
         as_parts(x, entry_name(name, index) if index else name)
         for index, x in np.ndenumerate(array)
     ]
-    denominator = math.lcm(*(x.denominator for parts in entries for x in parts))
-    integers = [ratio(Gaussian(*parts) * denominator, 1) for parts in entries]
+    integers, denominator = over_common_denominator([Gaussian(*parts) for parts in entries])
     return np.array(integers, object).reshape(array.shape), denominator
 
 

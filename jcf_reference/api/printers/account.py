@@ -30,7 +30,8 @@ def account(trace: Any) -> str:
         lines += _wrapped(
             "The degree of p is the first j at which v, Av, ..., A^j v are dependent, for a random"
             " v. In the Hessenberg form (54) that shows as a small h(j+1,j), and more reliably as"
-            " a fall of σ_min of [e1, h1, ..., hj]. Each p is split off (59) before the next."
+            f" a gap: σ_min of [e1, h1, ..., hj] falls by the factor γ = {trace.gap:g}, or to the"
+            " error in A. Each p is split off by (59) before the next is sought."
         )
         lines += [line for cluster in trace.clusters for line in _cluster(cluster)]
     if trace.triplets:
@@ -60,7 +61,7 @@ def _cluster(cluster: Any) -> Iterator[str]:
             names, left = f"p{i} to p{i + left - 1}", 0
             yield f"    {names} = {_factored(p)}, as a multiple of I is left"
         elif left:
-            yield f"    minimal polynomial p{i}, on a block of order {left}"
+            yield f"    minimal polynomial p{i}, of a matrix of order {left}"
             yield from textwrap.indent("\n".join(_polynomial(i, p)), " " * 6).splitlines()
             left -= len(p.coefficients) - 1
     for z, segre in cluster.estimates:
@@ -73,12 +74,13 @@ def _polynomial(i: int, p: Any) -> Iterator[str]:
         shown = slice(max(degree - MOST_LISTED // 2, 0), degree + 1)
         rows = [("h(j+1,j)", p.subdiagonal), ("σ_min", p.singular_values)]
         cells = [[name, *(f"{x:.1e}" for x in values[shown])] for name, values in rows]
-        yield table_text(["j", *map(str, range(1, count + 1)[shown])], cells)
+        numbers = (f"{j}{' (gap)' * (j == degree)}" for j in range(1, count + 1)[shown])
+        yield table_text(["j", *numbers], cells)
     for j, residuals in p.tried:
         outcome = "confirmed" if j == degree else "rejected"
-        yield f"degree {j} {outcome}: residual {_history(residuals)} (58), allowed {p.allowed:.0e}"
+        yield f"degree {j} {outcome} by (58): residual {_history(residuals)}, allowed {p.allowed:.0e}"
     if degree > count:
-        yield f"no lower degree holds, so the degree is the order of the block, {degree}"
+        yield f"no lower degree holds, so the degree is the order, {degree}"
     if 1 < degree <= MOST_LISTED // 2:
         yield f"p{i} = {_expanded(p.coefficients)}, by (61)"
     yield f"p{i} = {_factored(p)}" + ", by MultRoot" * (degree > 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
 
-from jcf_reference.api.errstate import own_errstates
+from jcf_reference.core.errstate import own_errstates
 
 DIGITS = 6  # enough to recognize a number; the attributes hold the rest
 ALL_DIGITS = 17  # tell any two doubles apart

@@ -1,15 +1,24 @@
 """Exact eigenvalues and their polynomials, as text and in LaTeX."""
 
 from dataclasses import replace
+from functools import partial
 
 from jcf_reference.api.printers import summary
-from jcf_reference.api.printers.display import DIGITS, Table, distinct_digits
+from jcf_reference.api.printers.display import (
+    DIGITS,
+    Table,
+    distinct_digits,
+    format_number,
+    table_text,
+)
 from jcf_reference.api.printers.latex import Blocks, latex_matrix, latex_sum
-from jcf_reference.api.printers.notation import LATEX, TEXT, Notation, total
-from jcf_reference.beyond.exact.algebraic import Surd, quadratic_root
-from jcf_reference.beyond.exact.gaussian import ratio
+from jcf_reference.api.printers.notation import LATEX, TEXT, Notation, Sum, total
+from jcf_reference.beyond.exact.algebraic import Algebraic, Surd, quadratic_root
+from jcf_reference.beyond.exact.closed import is_radical
+from jcf_reference.beyond.exact.gaussian import format_exact, ratio
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree
 from jcf_reference.beyond.exact.spectrum import Root, Spectrum
+from jcf_reference.core.arrays import Matrix
 
 LONGEST = 60  # characters of a polynomial or a radical; a longer one no longer helps the eye
 TABLE = replace(TEXT, raised="%s^%s")
@@ -36,11 +45,41 @@ def polynomial_texts(spectrum: Spectrum) -> list[str]:
     return ["" if _closed_form(spectrum, z) else texts[z.group] for z in spectrum.eigenvalues]
 
 
-def latex(spectrum: Spectrum, compact: bool) -> str:
+def latex(spectrum: Spectrum, compact: bool, real: bool) -> str:
     """J, as a matrix or as a direct sum."""
-    texts = _written(LATEX, spectrum, DIGITS)
-    blocks = (Blocks(z, [[z]], segre) for z, segre in zip(texts, spectrum.segre, strict=True))
+    rows = zip(spectrum.eigenvalues, _written(LATEX, spectrum, DIGITS), spectrum.segre, strict=True)
+    blocks = (
+        Blocks(text, _real_cell(spectrum, z) if real and z.value.imag else [[text]], segre)
+        for z, text, segre in rows
+        if not (real and z.value.imag < 0)
+    )
     return latex_sum(blocks) if compact else latex_matrix(blocks)
+
+
+def matrix_text(M: Matrix, digits: int = DIGITS) -> str:
+    """A matrix in columns: with every digit if it is exact."""
+    write = format_exact if M.dtype == object else partial(format_number, digits=digits)
+    rows = [[write(x) for x in row] for row in M.tolist()]
+    rows = [[text if text.startswith("-") else f" {text}" for text in row] for row in rows]
+    return table_text(rows[0], rows[1:]) if rows else "[]"
+
+
+def algebraic(n: Notation, x: Algebraic, name: str) -> Sum:
+    """A number with a square root, or as a polynomial in the root of this name."""
+    if not is_radical(x):
+        return n.polynomial(name, x.coefficients)
+    a, b, *_ = *x.coefficients, 0
+    return n.radical(a, b, -x.q[-1])
+
+
+def algebraic_parts(n: Notation, x: Algebraic, name: str) -> list[Sum]:
+    """The real and the imaginary part of such a number, whose root is not real."""
+    a, b, *rest = *x.coefficients, 0
+    if not (b or any(rest)):
+        return [n.exact(a.real), n.exact(a.imag)]
+    if is_radical(x):
+        return [n.exact(a), n.radical(0, b, x.q[-1])]
+    return [n.call(part, algebraic(n, x, name)) for part in ("Re", "Im")]
 
 
 def polynomial_text(p: Polynomial) -> str:
@@ -66,6 +105,15 @@ def surd(n: Notation, z: Surd) -> str:
     if len(summands) > 1:
         return n.fraction % (n.in_fraction % top, bottom)
     return "-" * top.startswith("-") + n.fraction % (top.removeprefix("-"), bottom)
+
+
+def _real_cell(spectrum: Spectrum, z: Root) -> list[list[str]]:
+    if form := _closed_form(spectrum, z):
+        a = total(LATEX.exact(ratio(form.a, form.c)))
+        b = total(LATEX.radical(0, ratio(form.b, form.c), -form.radicand))
+    else:
+        a, b = (LATEX.rounded(complex(part), DIGITS) for part in (z.value.real, z.value.imag))
+    return [[a, b], [f"-{b}", a]]
 
 
 def _closed_form(spectrum: Spectrum, z: Root) -> Surd | None:

@@ -13,7 +13,7 @@ Sum: TypeAlias = Sequence[str]
 """Summands, each with its minus sign if it has one. With none, the sum is 0."""
 
 ONE: Sum = ("1",)
-ATOM = re.compile(r"[\d.]+|[a-z]|sqrt\(\d+\)")  # what needs no brackets below an exponent
+ATOM = re.compile(r"[\d.]+|[a-z]|sqrt\(\d+\)|\\lambda_\{\d+\}")  # a base without brackets
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """What follows from the sizes of the Jordan blocks alone, for numerical and exact results."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import sub
+from typing import Any
 
 from jcf_reference.api.arguments.numbers import as_position
 from jcf_reference.api.printers.display import Table, Tabular
@@ -11,7 +12,7 @@ from jcf_reference.api.results.bundle import Bundle
 from jcf_reference.core.arrays import Partition
 from jcf_reference.core.characteristics import codimension, conjugate_partition
 
-HEADERS = ("j", "rank of (A − λI)^j", "blocks of size ≥ j", "blocks of size j")
+NEAR = 5e-4  # the relative error of an eigenvalue that is typed to four digits
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class RankTable(Tabular):
 
     ranks: tuple[int, ...]
     """d_j = rank (A − λI)^j, from j = 0 until it repeats."""
+    eigenvalue: str = field(default="", compare=False, repr=False)
+    """λ, as it is printed."""
 
     @property
     def weyr(self) -> tuple[int, ...]:
@@ -41,13 +44,22 @@ class RankTable(Tabular):
 
     def _table(self) -> Table:
         lines = zip(self.ranks, ("", *self.weyr), ("", *self.blocks), strict=True)
-        return HEADERS, [[str(cell) for cell in (j, *line)] for j, line in enumerate(lines)]
+        ranks = "rank of (A − λI)^j" + f" at λ = {self.eigenvalue}" * bool(self.eigenvalue)
+        headers = "j", ranks, "blocks of size ≥ j", "blocks of size j"
+        return headers, [[str(cell) for cell in (j, *line)] for j, line in enumerate(lines)]
 
 
 class BlockSizes:
     """The attributes that a result derives from its `segre`."""
 
     segre: tuple[Partition, ...]
+
+    def _eigenvalue_texts(self) -> list[str]:
+        raise NotImplementedError
+
+    def _candidates(self, value: Any) -> list[tuple[Any, bool]]:
+        """For each eigenvalue, its distance from the value, and whether that counts as near."""
+        raise NotImplementedError
 
     @cached_property
     def weyr(self) -> tuple[Partition, ...]:
@@ -89,23 +101,58 @@ class BlockSizes:
         """Whether some eigenvalue has more than one block."""
         return any(count > 1 for count in self.geometric_multiplicities)
 
+    def index(self, value: complex) -> int:
+        """The position of an eigenvalue in `eigenvalues`, as `chains` and `rank_table` take it.
+
+        For the size of its largest block, see `indices`.
+
+        Parameters
+        ----------
+        value : number
+            The eigenvalue to four digits, or within its own error. An integer or a fraction must
+            equal a rational eigenvalue of an exact form.
+
+        Raises
+        ------
+        ValueError
+            If no eigenvalue is that near, or two are about equally near.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> form = jcf.jordan_structure([[4, 1, 0], [0, 4, 0], [0, 0, 2**0.5]])
+        >>> form.index(4), form.index(1.414)
+        (1, 0)
+        """
+        found = sorted((*each, i) for i, each in enumerate(self._candidates(value)))
+        (distance, is_near, i), second = [*found, (0, False, -1)][0], found[1:2]
+        rivals = [j for other, _, j in second if other <= 2 * distance]
+        if is_near and not rivals:
+            return i
+        texts = self._eigenvalue_texts()
+        if is_near:
+            raise ValueError(f"{value} is as near to {texts[i]} as to {texts[rivals[0]]}")
+        nearest = f": the nearest is {texts[i]}" if found else ""
+        raise ValueError(f"{value} is not an eigenvalue{nearest}")
+
     def rank_table(self, i: int) -> RankTable:
         """The ranks of the powers of A − λI, and the numbers of blocks that they imply.
 
         Parameters
         ----------
         i : int
-            The position of λ in `eigenvalues`, from 0. It is not the eigenvalue itself.
+            The position of λ in `eigenvalues`, from 0. `index` finds it from λ itself.
 
         Examples
         --------
         >>> import jcf_reference as jcf
         >>> print(jcf.jordan_structure([[2, 1, 0], [0, 2, 0], [0, 0, 2]]).rank_table(0))
-        j  rank of (A − λI)^j  blocks of size ≥ j  blocks of size j
+        j  rank of (A − λI)^j at λ = 2  blocks of size ≥ j  blocks of size j
         0  3
-        1  1                   2                   1
-        2  0                   1                   1
-        3  0                   0                   0
+        1  1                            2                   1
+        2  0                            1                   1
+        3  0                            0                   0
         """
-        weyr, n = self.weyr[as_position(i, len(self.segre))], sum(self.algebraic_multiplicities)
-        return RankTable(tuple(accumulate((*weyr, 0), sub, initial=n)))
+        i, n = as_position(i, len(self.segre)), sum(self.algebraic_multiplicities)
+        ranks = tuple(accumulate((*self.weyr[i], 0), sub, initial=n))
+        return RankTable(ranks, self._eigenvalue_texts()[i])

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import format_number
 from jcf_reference.core.arrays import Matrix
 from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.errstate import own_errstates
 
 
 @own_errstates

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers import display
 from jcf_reference.beyond.conditioning.conditions import cluster_condition, triplet_condition
 from jcf_reference.core.arrays import Matrix, Partition
 from jcf_reference.core.characteristics import conjugate_partition
+from jcf_reference.core.errstate import own_errstates
 from jcf_reference.core.forms.problem import Problem
 
 HEADERS = ("eigenvalue", "blocks", "backward error")

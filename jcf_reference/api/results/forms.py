@@ -16,7 +16,6 @@ from jcf_reference.api.arguments.numbers import (
     as_position,
     is_infinite,
 )
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import DIGITS
 from jcf_reference.api.printers.latex import latex_matrix, latex_sum, rounded_blocks
 from jcf_reference.api.printers.summary import shown_eigenvalues
@@ -30,6 +29,7 @@ from jcf_reference.beyond.functions.response import Response
 from jcf_reference.beyond.scaling.eigenvectors import refine_eigenvectors
 from jcf_reference.core.arrays import Matrix, Partition, Vector, stairs
 from jcf_reference.core.characteristics import jordan_matrix
+from jcf_reference.core.errstate import own_errstates
 from jcf_reference.core.forms.basis import jordan_basis, scaled_basis
 from jcf_reference.core.forms.real import real_chains, real_jordan_matrix
 from jcf_reference.core.forms.solution import Solution

@@ -14,13 +14,14 @@ from jcf_reference.api.printers.display import distinct_digits
 from jcf_reference.api.printers.exact_waves import exact_waves
 from jcf_reference.api.printers.notation import Notation, Sum
 from jcf_reference.api.printers.waves import Wave
-from jcf_reference.beyond.exact.modes import ExactExpansion, Term, ratios
+from jcf_reference.beyond.exact.gaussian import ratios
+from jcf_reference.beyond.exact.modes import ExactExpansion, Term
 from jcf_reference.beyond.exact.precise import Evaluator
-from jcf_reference.beyond.exact.spectrum import rounded_roots
+from jcf_reference.beyond.exact.spectrum import rounded_roots, rounding_of
 from jcf_reference.beyond.functions.limits import lasting_term
 from jcf_reference.beyond.functions.response import Response
 from jcf_reference.beyond.functions.terms import Mode, Terms, evaluation_errors
-from jcf_reference.core.arrays import EPS, Matrix, Vector, finite, plain
+from jcf_reference.core.arrays import Matrix, Vector, finite, plain
 
 ACCURATE = 1e-13  # a sum of rounded terms that may have a larger error is done in more digits
 
@@ -111,10 +112,9 @@ class ExactFormula:
     def limit(self) -> Matrix:
         """The same, exactly. Only an irrational eigenvalue has an error, from its rounding."""
         modes = list(self.modes())
-        errors = [0 if isinstance(z, int | Fraction) else 2 * EPS * abs(z) for z, _, _ in modes]
         i = lasting_term(
             (mode[:2] for mode in modes),
-            lambda i, distance: distance <= errors[i],
+            lambda i, distance: distance <= rounding_of(modes[i].eigenvalue),
             "the formula",
             discrete=self.expansion.discrete,
         )
@@ -170,12 +170,6 @@ class ExactFormula:
         return C.real if self.expansion.real and not z.imag else C
 
     def _powers(self, steps: Sequence[int]) -> Matrix:
-        if min(steps, default=0) < 0 and not self.expansion.minimal[-1]:
-            spectrum = self.expansion.spectrum
-            blocks = next(g.factor.segre for g in spectrum.groups if not g.discs.polynomial[-1])
-            raise np.linalg.LinAlgError(
-                f"A has no power {min(steps)}, as it has the eigenvalue 0, with blocks {blocks}"
-            )
         values = np.zeros((len(steps), *self._shape), object)
         for i, k in enumerate(steps):
             values[i] = self.expansion.power(k)

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from jcf_reference.api.arguments.numbers import as_digits, as_numbers
 from jcf_reference.api.arguments.rational import as_rational_array
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import DIGITS
 from jcf_reference.api.printers.latex import latex_array
 from jcf_reference.api.printers.notation import LATEX, TEXT, Notation
@@ -18,6 +17,7 @@ from jcf_reference.api.printers.waves import write_waves
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
 from jcf_reference.beyond.functions.terms import Mode
 from jcf_reference.core.arrays import Matrix
+from jcf_reference.core.errstate import own_errstates
 
 MOST_SHOWN = 2000  # entries of coefficients: enough for all of e^(tA) at order 12
 

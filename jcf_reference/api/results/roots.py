@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import Table, Tabular, format_distinct, format_error
 from jcf_reference.core.arrays import Vector, ldexp
 from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.errstate import own_errstates
 from jcf_reference.paper.roots.pejroot import root_condition
 
 

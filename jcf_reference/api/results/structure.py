@@ -7,15 +7,16 @@ from itertools import zip_longest
 
 import numpy as np
 
-from jcf_reference.api.errstate import own_errstates
+from jcf_reference.api.arguments.numbers import as_number
 from jcf_reference.api.printers import summary
 from jcf_reference.api.printers.display import Table, Tabular, format_error
-from jcf_reference.api.results.blocks import BlockSizes
+from jcf_reference.api.results.blocks import NEAR, BlockSizes
 from jcf_reference.beyond.conditioning.conditions import cluster_conditions, staircase_conditions
 from jcf_reference.beyond.functions.calculus import Calculus
 from jcf_reference.beyond.proof.bound import is_quick, lower_bound
 from jcf_reference.core.arrays import Matrix, Partition, Vector, finite
 from jcf_reference.core.diagnostics.record import Diagnostic
+from jcf_reference.core.errstate import own_errstates
 from jcf_reference.core.forms.block import DiagonalBlock
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.paper.roots.polynomial import from_roots
@@ -154,10 +155,22 @@ class JordanStructure(BlockSizes, Tabular):
         return summary.proof_text(*self.tol_range) if self.proved else "not proved"
 
     def _table(self) -> Table:
-        return summary.eigenvalue_table(summary.eigenvalue_texts(self._solution), self.segre)
+        return summary.eigenvalue_table(self._eigenvalue_texts(), self.segre)
+
+    def _eigenvalue_texts(self) -> list[str]:
+        return summary.eigenvalue_texts(self._solution)
+
+    def _candidates(self, value: complex) -> list[tuple[float, bool]]:
+        z, errors = as_number(value, "value"), self._calculus.errors
+        distances = [abs(z - each) for each in self._eigenvalues.tolist()]
+        least = min(distances, default=0)  # only its error is worth computing
+        return [
+            (d, d == least and (d <= NEAR * abs(z) or errors.is_within(i, d)))
+            for i, d in enumerate(distances)
+        ]
 
     def _one_line(self) -> str:
-        return summary.one_line(summary.eigenvalue_texts(self._solution), self.segre)
+        return summary.one_line(self._eigenvalue_texts(), self.segre)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of order {self._order}: {self._one_line()}>"

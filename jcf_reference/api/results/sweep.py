@@ -6,10 +6,10 @@ from typing import overload
 
 import numpy as np
 
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.display import Table, Tabular, format_error
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.core.arrays import Vector
+from jcf_reference.core.errstate import own_errstates
 
 HEADERS = ("distance", "found at tol", "codimension", "structure")
 

@@ -1,14 +1,14 @@
 """An exact form as SymPy matrices. Nothing else imports SymPy."""
 
-from itertools import accumulate
 from typing import Any
 
+from jcf_reference.beyond.exact.algebraic import Algebraic
 from jcf_reference.beyond.exact.basis import Chain
+from jcf_reference.beyond.exact.closed import exact_chain
 from jcf_reference.beyond.exact.gaussian import Number
-from jcf_reference.beyond.exact.matrices import krylov
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree, product_of
 from jcf_reference.beyond.exact.roots import Discs, isolate
-from jcf_reference.beyond.exact.spectrum import Spectrum
+from jcf_reference.beyond.exact.spectrum import Root, Spectrum
 
 try:
     import sympy
@@ -18,34 +18,41 @@ except ImportError as error:
 x = sympy.Symbol("x")
 
 
-def sympy_form(spectrum: Spectrum, chains: list[list[Chain]], scaled: bool) -> tuple[Any, Any]:
+def sympy_form(
+    spectrum: Spectrum, chains: list[list[Chain]], scaled: bool, real: bool
+) -> tuple[Any, Any]:
     """X and J. With `scaled`, each chain is divided by the same power of 2 as in doubles."""
     roots = [exact_roots(spectrum, group.discs) for group in spectrum.groups]
     columns, blocks = [], []
     for z, own in zip(spectrum.eigenvalues, chains, strict=True):
-        root, q = roots[z.group][z.root], spectrum.groups[z.group].discs.polynomial
-        for chain in own:
-            scale = sympy.Integer(2) ** -chain.exponent() if scaled else 1
-            columns.append(scale * exact_chain(spectrum, q, root, chain))
-            blocks.append(sympy.Matrix.jordan_block(len(chain.real), root))
+        for chain in own if not real or z.value.imag >= 0 else ():
+            root = roots[z.group][z.root]
+            X = sympy_chain(spectrum, z, root, chain) / 2 ** sympy.Integer(
+                chain.exponent() * scaled
+            )
+            J = sympy.Matrix.jordan_block(len(chain.real), root)
+            X, J = real_pair(X, J) if real and z.value.imag else (X, J)
+            columns.append(X)
+            blocks.append(J)
     return sympy.Matrix.hstack(*columns), sympy.diag(*blocks)
 
 
-def exact_chain(spectrum: Spectrum, q: Polynomial, root: Any, chain: Chain) -> Any:
-    """The formula of `exact.basis`, with each entry a polynomial of least degree in the root."""
-    if chain.imag is None:
-        return sympy.Matrix(chain.real.T.tolist())
-    k, n, denominator = len(chain.real), spectrum.M.order, spectrum.denominator
-    K = sympy.Matrix(krylov(spectrum.M.matrix, chain.head, k * degree(q)).T.tolist())
-    K = K[:n, :] + sympy.I * K[n:, :] if spectrum.M.shift else K
-    modulus = polynomial(q)
-    powers = [sympy.expand((denominator * root) ** i) for i in range(degree(q))]
-    row, columns = [polynomial((c,)) for c in product_of([(q, k)])], []
-    for j in range(k):
-        row = list(accumulate(row[:-1], lambda a, c: (a * x + c).rem(modulus)))
-        C = sympy.Matrix([[c.nth(i) for i in range(degree(q))] for c in reversed(row)])
-        columns.append((K[:, : len(row)] * C * denominator**j).expand() * sympy.Matrix(powers))
-    return sympy.Matrix.hstack(*columns).expand()
+def sympy_chain(spectrum: Spectrum, z: Root, root: Any, chain: Chain) -> Any:
+    """The chain as columns, with each entry a polynomial of least degree in the root."""
+    theta = Algebraic.of([0, 1], spectrum.groups[z.group].discs.polynomial)
+    X = sympy.zeros(*chain.real.T.shape)
+    for i, C in enumerate(exact_chain(spectrum, z, theta, chain).coefficients):
+        power = sympy.expand((spectrum.denominator * root) ** i)
+        X += as_sympy(C.T) * power
+    return X.expand()
+
+
+def real_pair(X: Any, J: Any) -> tuple[Any, Any]:
+    """A chain and its block in the real form, scaled as in `real_chains`."""
+    (U, V), (a, b) = X.as_real_imag(), J.as_real_imag()
+    one, turn, times = sympy.eye(2), sympy.Matrix([[0, 1], [-1, 0]]), sympy.kronecker_product
+    columns = times(U, one[0, :]) + times(V, one[1, :])
+    return (sympy.sqrt(2) * columns).expand(), times(a, one) + times(b, turn)
 
 
 def exact_roots(spectrum: Spectrum, discs: Discs) -> list[Any]:
@@ -92,6 +99,11 @@ def length(z: Any) -> Any:
 def polynomial(p: Polynomial) -> Any:
     """A polynomial in x."""
     return sympy.Poly([*map(number, p)], x)
+
+
+def as_sympy(M: Any) -> Any:
+    """An exact matrix."""
+    return sympy.Matrix(*M.shape, [*map(number, M.flat)])
 
 
 def number(z: Number) -> Any:

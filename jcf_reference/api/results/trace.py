@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from jcf_reference.api.errstate import own_errstates
 from jcf_reference.api.printers.account import account
 from jcf_reference.api.results.forms import StaircaseForm
 from jcf_reference.core.arrays import Mask, Partition, Vector
+from jcf_reference.core.errstate import own_errstates
 
 
 class DegreeTrace(NamedTuple):
@@ -87,6 +87,8 @@ class Trace:
     """The condition number of each."""
     deflated: Mask
     """Step 2: whether each was set aside as simple."""
+    gap: float
+    """γ: the factor by which σ_min must fall in a rank test."""
     clusters: tuple[ClusterTrace, ...]
     """Step 3. For a real A, one cluster stands for its mirror image too."""
     triplets: tuple[TripletTrace, ...]

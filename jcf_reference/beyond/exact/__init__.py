@@ -11,6 +11,9 @@ every polynomial is monic, and every rational eigenvalue is an integer.
 | `heads` | The integer vectors that generate the Jordan chains |
 | `basis` | X: in integers, or rounded where the eigenvalues are irrational |
 | `modes` | The terms of e^(tA) and A^k, as `algebraic` numbers; `precise` rounds them |
+| `functions` | Powers, projectors, the nilpotent part and the Drazin inverse |
+| `closed` | Eigenvalues and chains with radicals, for the worked solution and the real form |
+| `similarity` | A small integer P with A P = P B |
 
 `kernels` lists the heavy steps, which `jcf_fast` hands to FLINT.
 """

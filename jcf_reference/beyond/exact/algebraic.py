@@ -1,10 +1,14 @@
 """Algebraic numbers: polynomials in a root θ, and the roots of a quadratic as radicals."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from jcf_reference.beyond.exact.gaussian import over_common_denominator, ratio, ratios, reciprocal
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree
 
 SMALL_FACTORS = range(2, 100)  # squares of these leave the radicand; all would need factoring
@@ -15,7 +19,7 @@ class Algebraic:
     """A polynomial in θ, reduced by q(θ) = 0. It adds and multiplies with numbers and arrays."""
 
     coefficients: tuple[Any, ...]
-    """Lowest power first. They are integers, real or `Gaussian`, or arrays of them."""
+    """Lowest power first. They are exact numbers, real or `Gaussian`, or arrays of them."""
     q: Polynomial
 
     __array_ufunc__ = None  # an array leaves a product with one of these to us
@@ -51,6 +55,38 @@ class Algebraic:
         for bit in f"{k:b}":
             result = result * result * self if bit == "1" else result * result
         return result
+
+    def __bool__(self) -> bool:
+        return any(map(np.count_nonzero, self.coefficients))
+
+    def __getitem__(self, index: Any) -> "Algebraic":
+        return self.map(lambda C: C[index])
+
+    def map(self, linear: Callable[[Any], Any]) -> "Algebraic":
+        """Apply a linear map to an array of these numbers."""
+        return Algebraic(tuple(map(linear, self.coefficients)), self.q)
+
+    def inverse(self) -> "Algebraic":
+        """The reciprocal, by Euclid's algorithm: each remainder is a known multiple of self."""
+        a, b = list(self.q[::-1]), _trimmed(self.coefficients)
+        s, t = Algebraic((0,), self.q), Algebraic((1,), self.q)
+        while len(b) > 1:
+            while len(a) >= len(b):
+                c, shift = a[-1] * reciprocal(b[-1]), [0] * (len(a) - len(b))
+                a = _trimmed([x - c * y for x, y in zip(a, shift + b, strict=True)])
+                s -= t * Algebraic((*shift, c), self.q)
+            a, b, s, t = b, a, t, s
+        return t * reciprocal(b[0]) if degree(self.q) else self
+
+    def cleared(self) -> "Algebraic":
+        """The positive multiple of an array whose integers have no common factor."""
+        integers, denominator = over_common_denominator(np.ravel(self.coefficients).tolist())
+        content = math.gcd(*(part for x in integers for part in (x.real, x.imag)))
+        return self.map(lambda C: ratios(C, ratio(content, denominator)))
+
+
+def _trimmed(coefficients: Any) -> list[Any]:
+    return np.trim_zeros(list(coefficients), "b")
 
 
 def _coefficients(x: Any) -> tuple[Any, ...]:

@@ -5,11 +5,12 @@ B + iC and of its conjugate. A shift by a large multiple of i first moves every 
 upper half-plane, so that the two sets cannot meet.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.beyond.exact.gaussian import Gaussian, ratio
+from jcf_reference.beyond.exact.gaussian import Gaussian, ratio, ratios, real_and_imaginary
 from jcf_reference.beyond.exact.matrices import Integers, identity
 from jcf_reference.beyond.exact.polynomials import Polynomial, degree, product_of
 from jcf_reference.beyond.exact.roots import Discs, isolate
@@ -36,11 +37,24 @@ class Embedding(NamedTuple):
         """The order of B."""
         return len(self.matrix) // 2 if self.shift else len(self.matrix)
 
+    def entries(self) -> Integers:
+        """B + iC, with a `Gaussian` for each entry that is not real."""
+        n, M = self.order, self.matrix
+        return ratios(M[:n, :n] + M[n:, :n] * Gaussian(0, 1), 1) if self.shift else M
+
     def shifted(self) -> Integers:
         """The real matrix that stands for B + iC + i·shift."""
         if not self.shift:
             return self.matrix
         return self.matrix + np.kron([[0, -1], [1, 0]], self.shift * identity(self.order))
+
+
+def alike(matrices: Sequence[Integers]) -> list[Embedding]:
+    """Embeddings with one shift, which is 0 only if all the matrices are real."""
+    parts = [real_and_imaginary(M) for M in matrices]
+    is_complex = any(C.any() for _, C in parts)
+    own = [Embedding.of(B, C if is_complex else None) for B, C in parts]
+    return [each._replace(shift=max(shift for _, shift in own)) for each in own]
 
 
 def upper_roots(discs: Discs, shift: int) -> Discs:

@@ -1,11 +1,15 @@
 """Complex numbers whose parts are integers or fractions."""
 
+import math
 import numbers
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
+
+import numpy as np
 
 Rational: TypeAlias = int | Fraction
 
@@ -101,6 +105,21 @@ def ratio(x: Any, denominator: Rational) -> Any:
         return Gaussian(ratio(x.real, denominator), ratio(x.imag, denominator))
     whole, rest = divmod(x.real, denominator)
     return Fraction(x.real, denominator) if rest else whole
+
+
+ratios = np.frompyfunc(ratio, 2, 1)
+real_and_imaginary = np.frompyfunc(lambda x: (x.real, x.imag), 1, 2)
+
+
+def reciprocal(x: Number) -> Any:
+    """1 / x, exactly."""
+    return ratio(x.conjugate(), x.real**2 + x.imag**2)
+
+
+def over_common_denominator(numbers: Sequence[Any]) -> tuple[list[Any], int]:
+    """The numerators, which are real or `Gaussian` integers, and the least denominator."""
+    denominator = math.lcm(*(part.denominator for x in numbers for part in (x.real, x.imag)))
+    return [ratio(x * denominator, 1) for x in numbers], denominator
 
 
 def format_exact(x: Number) -> str:

@@ -19,6 +19,7 @@ class ExactKernels:
     product: Callable[[Integers, Integers], Integers]
     krylov: Callable[[Integers, Integers, int], Integers]
     chain_lattices: Callable[[Integers, list[stage_one.Factor]], list[dict[int, Integers]]]
+    short_lattice: Callable[[Integers], Integers]
     independent_rows: Callable[[Integers, int], list[int]]
     interruptibly: Callable[..., Any]
 
@@ -39,6 +40,7 @@ KERNELS = ExactKernels(
     matrices.product,
     matrices.krylov,
     lattice.chain_lattices,
+    lattice.short_lattice,
     matrices.independent_rows,
     interruptibly,
 )

@@ -9,7 +9,9 @@ from jcf_reference.beyond.exact.matrices import (
     identity,
     null_space,
     polynomial_at,
+    primitive,
     product,
+    reduced_rows,
 )
 from jcf_reference.beyond.exact.stage_one import Factor
 
@@ -31,13 +33,25 @@ def chain_lattice(N: Integers, k: int) -> Integers:
 
 
 def integer_null_space(A: Integers) -> Integers:
-    """Rows whose integer combinations are all the integer x with A x = 0.
-
-    Those of `null_space` have had their denominator D cleared, and miss some. Write them as H B,
-    with H triangular and as large as possible, by Euclid's algorithm on the columns. Return B.
-    """
+    """Rows whose integer combinations are all the integer x with A x = 0."""
     basis = null_space(A)
-    D = abs(basis[0, np.flatnonzero(basis[0])[-1]])
+    return saturated(basis, abs(basis[0, np.flatnonzero(basis[0])[-1]]))
+
+
+def short_lattice(rows: Integers) -> Integers:
+    """A short basis of all the integer vectors in the span of these independent rows."""
+    contents = np.maximum(np.gcd.reduce(abs(rows)), 1)  # elimination would raise them to powers
+    R, pivots, _ = reduced_rows(rows // contents)
+    basis = primitive(R * contents * (np.lcm.reduce(contents[pivots]) // contents[pivots, None]))
+    return short_basis(saturated(basis, basis[0, np.flatnonzero(basis[0])[0]]))
+
+
+def saturated(basis: Integers, D: int) -> Integers:
+    """A basis of all integer vectors in the span of rows that have D times I among their columns.
+
+    The rows have had their denominator D cleared, and miss some. Write them as H B, with H
+    triangular and as large as possible, by Euclid's algorithm on the columns. Return B.
+    """
     columns = basis.T % D  # D times each unit vector is a column too
     for i, unit in enumerate(identity(len(basis))):
         h, columns = gather(np.vstack([columns, D * unit]), i, D)

@@ -62,8 +62,8 @@ def characteristic_polynomial(A: Integers) -> Polynomial:
     return tuple(p)
 
 
-def null_space(A: Integers) -> Integers:
-    """A basis of the x with A x = 0, as rows. Row i ends at the i-th dependent column of A.
+def reduced_rows(A: Integers) -> tuple[Integers, list[int], int]:
+    """The nonzero rows of the reduced echelon form, the columns of their pivots, and the pivot.
 
     This is Gauss–Jordan elimination, in which each step divides exactly by the pivot before
     (Bareiss). The entries are then minors of A, and all pivots end up equal.
@@ -77,9 +77,15 @@ def null_space(A: Integers) -> Integers:
             R = (R * row[j] - np.outer(R[:, j], row)) // last
             R[i], last = row, row[j]
             pivots.append(j)
+    return R[: len(pivots)], pivots, last
+
+
+def null_space(A: Integers) -> Integers:
+    """A basis of the x with A x = 0, as rows. Row i ends at the i-th dependent column of A."""
+    R, pivots, last = reduced_rows(A)
     free = [j for j in range(A.shape[1]) if j not in pivots]
     basis = last * identity(A.shape[1])[free]
-    basis[:, pivots] = -R[: len(pivots), free].T
+    basis[:, pivots] = -R[:, free].T
     return primitive(basis)
 
 

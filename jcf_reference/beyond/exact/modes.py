@@ -16,9 +16,9 @@ import numpy as np
 
 from jcf_reference.beyond.exact.algebraic import Algebraic
 from jcf_reference.beyond.exact.complex import rounded_polynomial
-from jcf_reference.beyond.exact.gaussian import Gaussian, ratio
+from jcf_reference.beyond.exact.gaussian import ratio, ratios
 from jcf_reference.beyond.exact.matrices import Integers
-from jcf_reference.beyond.exact.polynomials import Polynomial, degree, divide, product_of, quotient
+from jcf_reference.beyond.exact.polynomials import Polynomial, degree, divide, quotient
 from jcf_reference.beyond.exact.roots import Discs, horner, isolate
 from jcf_reference.beyond.exact.spectrum import ACCURACY, Spectrum
 from jcf_reference.core.series import series_quotient, taylor_coefficients
@@ -26,8 +26,6 @@ from jcf_reference.core.series import series_quotient, taylor_coefficients
 MOST_PRODUCTS = 3 * 10**7  # of two integers: they take about a minute
 MOST_BITS = 1_000_000  # of an exact power: a product of two such numbers takes a tenth of a second
 UNIT_CIRCLE = 1e-6  # algebraic integers of our degrees that grow by fewer bits are roots of unity
-
-ratios = np.frompyfunc(ratio, 2, 1)
 
 
 class Term(NamedTuple):
@@ -59,67 +57,50 @@ class ExactExpansion:
         return not (self.spectrum.M.shift or any(x.imag for x in (*self.L.flat, *self.R.flat)))
 
     @cached_property
-    def minimal(self) -> Polynomial:
-        """The minimal polynomial m of M."""
-        return product_of((g.discs.polynomial, g.factor.segre[0]) for g in self.spectrum.groups)
-
-    @cached_property
     def moments(self) -> Integers:
         """L M^i R for each i below the degree of m."""
-        n, M, count = self.spectrum.M.order, self.spectrum.M.matrix, degree(self.minimal)
+        n, M, count = (
+            self.spectrum.M.order,
+            self.spectrum.M.entries(),
+            degree(self.spectrum.minimal),
+        )
         rows, columns = len(self.L), self.R.shape[1]
         if count * (count * rows * columns + n * n * min(rows, columns)) > MOST_PRODUCTS:
             raise ValueError(
                 "the exact terms would take too long: choose some entries with left and right,"
                 " or use jordan_form"
             )
-        M = M[:n, :n] + M[n:, :n] * Gaussian(0, 1) if self.spectrum.M.shift else M
         moments, L, R = np.zeros((count, rows, columns), object), self.L, self.R
         for i in range(count):
             moments[i] = L @ R
             L, R = (L @ M, R) if rows < columns else (L, M @ R)
         return moments
 
+    @cached_property
+    def numerator(self) -> list[Any]:
+        """The polynomial above m(s), highest degree first."""
+        m, H = self.spectrum.minimal, self.moments
+        return [sum(H[i - k] * m[k] for k in range(i + 1)) for i in range(len(H))]
+
     def terms(self) -> Iterator[Term]:
         """Those that do not vanish."""
-        m, H = self.minimal, self.moments
-        numerator = [sum(H[i - k] * m[k] for k in range(i + 1)) for i in range(len(H))]
         for group in self.spectrum.groups:
             for discs in small_factors(group.discs):
-                terms = self._terms_at(discs, group.factor.segre[0], numerator)
+                terms = self.terms_at(discs, group.factor.segre[0])
                 yield from (term for term in terms if np.count_nonzero(term.top))
 
     def power(self, k: int) -> Integers:
-        """L A^k R exactly, from the remainder of x^k by m."""
-        m, denominator = self.minimal, self.spectrum.denominator
-        if not degree(m):
-            return self.L @ self.R
-        base, factor, divisor = Algebraic.of([0, 1], m), 1, denominator
-        if k < 0:  # 1 / x = base / |m(0)|²
-            base = Algebraic(tuple(m[-2::-1]), m) * -m[-1].conjugate()
-            factor, divisor = denominator, (m[-1] * m[-1].conjugate()).real
-        if abs(k) * max(math.log2(max(divisor, factor)), self._growth(k < 0)) > MOST_BITS:
-            raise OverflowError(f"the exact value at k = {k} is too long: use jordan_form")
-        weights = (base ** abs(k)).coefficients
-        value = sum(H * c for H, c in zip(self.moments, weights, strict=False))
-        return ratios(value * factor ** abs(k), self.scale * divisor ** abs(k))
+        """L A^k R exactly."""
+        weights, divisor = remainder_of_power(self.spectrum, k)
+        terms = (H * c for H, c in zip(self.moments, weights, strict=False))
+        return ratios(sum(terms, 0 * self.L @ self.R), self.scale * divisor)
 
-    def _growth(self, inverse: bool) -> float:
-        """About the bits by which the coefficients of a remainder grow in one step."""
-        discs = (group.discs for group in self.spectrum.groups)
-        logs = [math.log2(x * x + y * y or 1) / 2 - d.bits for d in discs for x, y in d.centres]
-        if max(logs) < UNIT_CIRCLE:
-            return 0.0
-        if inverse:
-            return 2 * math.log2(sum(abs(c.real) + abs(c.imag) for c in self.minimal))
-        return max(logs)
-
-    def _terms_at(self, discs: Discs, index: int, numerator: list[Any]) -> Iterator[Term]:
+    def terms_at(self, discs: Discs, index: int) -> Iterator[Term]:
         """The principal part at θ. Putting s = θ + w·h makes the division of series exact."""
-        q = discs.polynomial
+        q, numerator = discs.polynomial, self.numerator
         root = Algebraic.of([0, 1], q)
         top = taylor_coefficients(numerator, root, index)
-        w, *bottom = taylor_coefficients(self.minimal, root, 2 * index)[index:]
+        w, *bottom = taylor_coefficients(self.spectrum.minimal, root, 2 * index)[index:]
         w = root * 0 + w
         top = [w**k * c for k, c in enumerate(top)]
         bottom = [1, *(w**k * c for k, c in enumerate(bottom))]
@@ -132,6 +113,36 @@ class ExactExpansion:
             divisor = content ** (index - j) * self.scale * self.spectrum.denominator**j
             divisor *= 1 if self.discrete else math.factorial(j)
             yield Term(discs, j, stack, divisor, primitive, index - j)
+
+
+def remainder_of_power(spectrum: Spectrum, k: int) -> tuple[tuple[Any, ...], int]:
+    """The weights, lowest first, and the divisor that give A^k from the powers of M below m."""
+    m, denominator = spectrum.minimal, spectrum.denominator
+    if not degree(m):
+        return (), 1
+    if k < 0 and not m[-1]:
+        blocks = next(g.factor.segre for g in spectrum.groups if not g.discs.polynomial[-1])
+        raise np.linalg.LinAlgError(
+            f"A has no power {k}, as it has the eigenvalue 0, with blocks {blocks}"
+        )
+    base, factor, divisor = Algebraic.of([0, 1], m), 1, denominator
+    if k < 0:  # 1 / x = base / |m(0)|²
+        base = Algebraic(tuple(m[-2::-1]), m) * -m[-1].conjugate()
+        factor, divisor = denominator, (m[-1] * m[-1].conjugate()).real
+    if abs(k) * max(math.log2(max(divisor, factor)), growth(spectrum, k < 0)) > MOST_BITS:
+        raise OverflowError(f"the exact value at k = {k} is too long: use jordan_form")
+    return (base ** abs(k) * factor ** abs(k)).coefficients, divisor ** abs(k)
+
+
+def growth(spectrum: Spectrum, inverse: bool) -> float:
+    """About the bits by which the coefficients of a remainder grow in one step."""
+    discs = (group.discs for group in spectrum.groups)
+    logs = [math.log2(x * x + y * y or 1) / 2 - d.bits for d in discs for x, y in d.centres]
+    if max(logs) < UNIT_CIRCLE:
+        return 0.0
+    if inverse:
+        return 2 * math.log2(sum(abs(c.real) + abs(c.imag) for c in spectrum.minimal))
+    return max(logs)
 
 
 def rationalized(w: Algebraic) -> tuple[Algebraic, int, tuple[Any, ...]]:

@@ -71,9 +71,14 @@ def evaluate(p: Polynomial, x: Any) -> Any:
     return value
 
 
+def derivative(p: Polynomial) -> Polynomial:
+    """p′, which is not monic."""
+    return tuple(c * (degree(p) - i) for i, c in enumerate(p[:-1]))
+
+
 def squarefree_factors(p: Polynomial) -> dict[int, Polynomial]:
     """For each multiplicity, the polynomial whose simple roots are the roots of p that have it."""
-    multiple = gcd(p, tuple(c * (degree(p) - i) for i, c in enumerate(p[:-1])))
+    multiple = gcd(p, derivative(p))
     remaining, factors = divide(p, multiple), {}
     for multiplicity in range(1, len(p)):
         higher = gcd(remaining, multiple)

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from jcf_reference.beyond.exact.gaussian import Gaussian
+from jcf_reference.beyond.exact.gaussian import Gaussian, real_and_imaginary
 from jcf_reference.beyond.exact.modes import Term
 from jcf_reference.beyond.exact.polynomials import evaluate
 from jcf_reference.beyond.exact.roots import Discs, isolate
@@ -23,9 +23,6 @@ ONE = Gaussian(1)
 
 Weights: TypeAlias = list[tuple[Term, list[list[Gaussian]]]]
 """Terms, each with what multiplies the matrices of its `top` at some of its roots."""
-
-real_parts = np.frompyfunc(lambda x: x.real, 1, 1)
-imaginary_parts = np.frompyfunc(lambda x: x.imag, 1, 1)
 
 
 class Evaluator:
@@ -88,9 +85,9 @@ def weighted_sum(weighted: Weights, shape: tuple[int, ...]) -> tuple[Any, Any]:
     """The real and the imaginary part of the sum, stacked, and its size without cancellation."""
     parts, size = np.zeros((2, *shape), object), np.zeros(shape, object)
     for term, factors in weighted:
-        real, imag = real_parts(factors), imaginary_parts(factors)
+        real, imag = real_and_imaginary(factors)
         u, v, moduli = (M.sum(axis=0) for M in (real, imag, abs(real) + abs(imag)))
-        for top, pair in (real_parts(term.top), [u, v]), (imaginary_parts(term.top), [-v, u]):
+        for top, pair in zip(real_and_imaginary(term.top), ([u, v], [-v, u]), strict=True):
             if np.count_nonzero(top):
                 parts += np.tensordot(pair, top, 1)
                 size += np.tensordot(moduli, abs(top), 1)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from jcf_reference.beyond.exact.complex import Embedding, upper_roots
 from jcf_reference.beyond.exact.gaussian import ratio
 from jcf_reference.beyond.exact.kernels import ExactKernels
-from jcf_reference.beyond.exact.polynomials import Polynomial, degree
+from jcf_reference.beyond.exact.polynomials import Polynomial, degree, product_of
 from jcf_reference.beyond.exact.roots import Discs, Point, isolate
 from jcf_reference.beyond.exact.stage_one import Factor
-from jcf_reference.core.arrays import Partition
+from jcf_reference.core.arrays import EPS, Partition
 
 ACCURACY = 80  # bits after the point, which nearly always decide how a root rounds
 BELOW_DOUBLES = 1100  # a disc of radius 2^−1100 is narrower than any gap between two doubles
@@ -44,6 +44,11 @@ class Spectrum(NamedTuple):
     def segre(self) -> tuple[Partition, ...]:
         """The blocks of each eigenvalue."""
         return tuple(self.groups[z.group].factor.segre for z in self.eigenvalues)
+
+    @property
+    def minimal(self) -> Polynomial:
+        """The minimal polynomial m of M."""
+        return product_of((g.discs.polynomial, g.factor.segre[0]) for g in self.groups)
 
     def unscaled(self, p: Polynomial) -> Polynomial:
         """The monic polynomial whose roots are those of p over the denominator."""
@@ -103,6 +108,11 @@ def rounded_part(x: int, discs: Discs, denominator: int) -> float | None:
     if radius << BELOW_DOUBLES <= one and abs(2 * x - halves * one) <= 2 * radius:
         return nearest_double(halves, 2 * denominator)
     return None
+
+
+def rounding_of(z: Fraction | complex) -> float:
+    """A bound on the error in the modulus of an eigenvalue: only an irrational one has any."""
+    return 0 if isinstance(z, int | Fraction) else 2 * EPS * abs(z)
 
 
 def nearest_double(top: int, bottom: int) -> float:

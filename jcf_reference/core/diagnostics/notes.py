@@ -18,7 +18,7 @@ def note(step: str, **values: Any) -> None:
 @contextmanager
 def watching() -> Iterator[list[SimpleNamespace]]:
     """The notes that this thread makes meanwhile, in their order."""
-    token = _notes.set(notes := [])
+    token = _notes.set(notes := list[SimpleNamespace]())
     try:
         yield notes
     finally:

@@ -204,3 +204,25 @@ def test_the_user_may_modify_every_array(jcf, exact):
         array[...] = 7
     np.testing.assert_equal(form.nearest, untouched.nearest)
     np.testing.assert_equal(form.conditions, untouched.conditions)
+
+
+@pytest.mark.parametrize("function", ["jordan_structure", "exact_jordan_form"])
+def test_index_finds_an_eigenvalue_and_the_rank_table_names_it(jcf, function):
+    A = np.kron(np.diag([0, 1, 2]), [[1, 2], [1, 1]])  # 0, 0, 1 ± √2 and twice those
+    form = getattr(jcf, function)(A)
+    assert [form.index(z) for z in (-0.8284, 1 - 2**0.5, 0, 4.828)] == [0, 1, 2, 4]
+    assert "at λ = 0 " in str(form.rank_table(form.index(0)))
+    for value in 2.4, 1e-6, 1j:
+        with pytest.raises(ValueError, match="is not an eigenvalue: the nearest is"):
+            form.index(value)
+    with pytest.raises(ValueError, match=r"1\.00005 is as near to 1.* as to 1"):
+        getattr(jcf, function)(np.diag([1, 1.0001])).index(1.00005)
+    with pytest.raises(ValueError, match="is not an eigenvalue"):
+        getattr(jcf, function)([]).index(0)
+    with pytest.raises(TypeError, match="value is 'one'"):
+        form.index("one")
+
+
+def test_an_exact_eigenvalue_is_not_near_another_integer(jcf):
+    with pytest.raises(ValueError, match="the nearest is 10001"):
+        jcf.exact_jordan_form([[10001]]).index(10000)
