@@ -78,7 +78,8 @@ def _polynomial(i: int, p: Any) -> Iterator[str]:
         yield table_text(["j", *numbers], cells)
     for j, residuals in p.tried:
         outcome = "confirmed" if j == degree else "rejected"
-        yield f"degree {j} {outcome} by (58): residual {_history(residuals)}, allowed {p.allowed:.0e}"
+        history = _history(residuals)
+        yield f"degree {j} {outcome} by (58): residual {history}, allowed {p.allowed:.0e}"
     if degree > count:
         yield f"no lower degree holds, so the degree is the order, {degree}"
     if 1 < degree <= MOST_LISTED // 2:
