@@ -16,10 +16,12 @@ from jcf_reference import (
     JordanForm,
     JordanStructure,
     JordanWarning,
+    KroneckerForm,
     Mode,
     Modes,
     NearestDefective,
     PaperControls,
+    PolynomialStructure,
     RankTable,
     Roots,
     Similarity,
@@ -42,10 +44,12 @@ __all__ = [
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
+    "KroneckerForm",
     "Mode",
     "Modes",
     "NearestDefective",
     "PaperControls",
+    "PolynomialStructure",
     "RankTable",
     "Roots",
     "Similarity",
@@ -59,9 +63,11 @@ __all__ = [
     "jordan_form",
     "jordan_forms",
     "jordan_structure",
+    "kronecker_form",
     "minimal_polynomials",
     "multroot",
     "nearest_defective",
+    "polynomial_structure",
     "residues",
     "similarity",
     "staircase_form",
@@ -75,9 +81,11 @@ eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
+kronecker_form = _backend.kronecker_form
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 nearest_defective = _backend.nearest_defective
+polynomial_structure = _backend.polynomial_structure
 residues = _backend.residues
 similarity = _backend.similarity
 staircase_form = _backend.staircase_form

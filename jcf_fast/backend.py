@@ -8,10 +8,12 @@ from jcf_fast.short_cuts import clusters, small
 from jcf_fast.threads import UNCHANGED, threads_for
 from jcf_reference.api.arguments.numbers import MatrixLike
 from jcf_reference.api.arguments.request import Request
-from jcf_reference.api.backend import Backend
-from jcf_reference.api.build import Result, build_jordan_form, with_basis_checked
+from jcf_reference.api.backend import Backend, Warned
+from jcf_reference.api.build import build_jordan_form, with_basis_checked
 from jcf_reference.api.results.forms import JordanForm
 from jcf_reference.api.solve import solve, with_diagnostics
+from jcf_reference.core.arrays import Matrix
+from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.work import WorkLimit
 
@@ -28,6 +30,10 @@ class FastBackend(Backend):
 
     def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
         return self._solution(request, self._short_cut(request), wants_basis)
+
+    def _search(self, A: Matrix, tol: float) -> Solution:
+        problem = Problem.scaled(self.kernels, A)
+        return clusters.nearest_form(problem, tol, WorkLimit.of(len(A), tol))
 
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
         report = self._short_cut(request)
@@ -54,5 +60,5 @@ class QuietBackend(FastBackend):
     def _setting(self, A: MatrixLike) -> AbstractContextManager[Any]:
         return UNCHANGED
 
-    def _warn_of(self, result: Result) -> Result:
+    def _warn_of(self, result: Warned) -> Warned:
         return result

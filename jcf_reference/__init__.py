@@ -27,6 +27,7 @@ from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.modes import Modes
+from jcf_reference.api.results.pencils import KroneckerForm, PolynomialStructure
 from jcf_reference.api.results.roots import Roots
 from jcf_reference.api.results.similarity import Similarity
 from jcf_reference.api.results.steps import Steps
@@ -50,10 +51,12 @@ __all__ = [
     "JordanForm",
     "JordanStructure",
     "JordanWarning",
+    "KroneckerForm",
     "Mode",
     "Modes",
     "NearestDefective",
     "PaperControls",
+    "PolynomialStructure",
     "RankTable",
     "Roots",
     "Similarity",
@@ -66,9 +69,11 @@ __all__ = [
     "gallery",
     "jordan_form",
     "jordan_structure",
+    "kronecker_form",
     "minimal_polynomials",
     "multroot",
     "nearest_defective",
+    "polynomial_structure",
     "residues",
     "similarity",
     "staircase_form",
@@ -82,9 +87,11 @@ eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
+kronecker_form = _backend.kronecker_form
 minimal_polynomials = _backend.minimal_polynomials
 multroot = _backend.multroot
 nearest_defective = _backend.nearest_defective
+polynomial_structure = _backend.polynomial_structure
 residues = _backend.residues
 similarity = _backend.similarity
 staircase_form = _backend.staircase_form

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from jcf_reference.api import build
+from jcf_reference.api import build, pencils
 from jcf_reference.api.arguments.foreign import is_sampled
-from jcf_reference.api.arguments.numbers import MatrixLike, Seed, renamed
+from jcf_reference.api.arguments.numbers import MatrixLike, Seed, as_tolerance, renamed
+from jcf_reference.api.arguments.pencils import as_coefficients, as_pair
 from jcf_reference.api.arguments.rational import as_rational_matrix
 from jcf_reference.api.arguments.request import (
     Blocks,
@@ -30,6 +31,7 @@ from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
+from jcf_reference.api.results.pencils import KroneckerForm, KroneckerStructure, PolynomialStructure
 from jcf_reference.api.results.roots import Roots
 from jcf_reference.api.results.similarity import Similarity
 from jcf_reference.api.results.structure import JordanStructure
@@ -41,11 +43,14 @@ from jcf_reference.api.trace import trace
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
-from jcf_reference.core.arrays import Vector
+from jcf_reference.core.arrays import Matrix, Vector
 from jcf_reference.core.diagnostics.record import warn
 from jcf_reference.core.errstate import own_errstates
+from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
+
+Warned = TypeVar("Warned", bound=JordanStructure | KroneckerStructure)
 
 
 @own_errstates
@@ -61,6 +66,9 @@ class Backend:
     def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
         return solve(self.kernels, request, nearest_form, wants_basis=wants_basis)
 
+    def _search(self, A: Matrix, tol: float) -> Solution:
+        return nearest_form(Problem.scaled(self.kernels, A), tol)
+
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
         form = build.build_jordan_form(self._solve(request, wants_basis=True), request.tol, real)
         return build.with_basis_checked(form) if request.balance else form
@@ -71,7 +79,7 @@ class Backend:
         request = with_tol_chosen(self.kernels, request)
         return self._warn_of(build.with_diagnostics(make(request), *request.notes))
 
-    def _warn_of(self, result: Result) -> Result:
+    def _warn_of(self, result: Warned) -> Warned:
         for diagnostic in result.diagnostics:
             warn(diagnostic)
         return result
@@ -328,6 +336,93 @@ class Backend:
         first = self.exact_jordan_form(A)
         with renamed("B"):
             return Similarity((first, self.exact_jordan_form(B)))
+
+    def kronecker_form(
+        self,
+        A: MatrixLike,
+        E: MatrixLike = None,
+        tol: float | None = None,
+        *,
+        balance: bool = False,
+    ) -> KroneckerForm:
+        """Compute the Kronecker structure of the pencil A − λE, regular or singular.
+
+        It is the most degenerate structure that is found within `tol`, and comes with a pencil
+        that has it.
+
+        Parameters
+        ----------
+        A, E : array_like
+            Matrices of one shape, with at most 1000 rows and columns. Without E, it is the E of
+            a system A, or else has ones on its diagonal. An E that is the identity counts as
+            exact, and gives the answer of `jordan_form`.
+        tol : float, optional
+            The error in A relative to ‖A‖_F, and that in E relative to ‖E‖_F. The default is
+            1e-13, or 1e-6 if either is in single precision.
+        balance : bool
+            First scale the rows and columns by powers of 2, so that small entries count as
+            accurate. `tol` and `backward_error` then belong to the scaled pencil.
+
+        Returns
+        -------
+        KroneckerForm
+            The finite and infinite blocks, and the minimal indices. If the pencil is regular, it
+            unpacks as ``Y, J, N, X``, with A X ≈ Y J and E X ≈ Y N.
+
+        Warns
+        -----
+        JordanWarning
+            If another structure may fit about as well, or ``balance=True`` gives another.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> A, E = [[2, 1, 0], [0, 2, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0], [0, 0, 0]]
+        >>> jcf.kronecker_form(A, E)
+        <KroneckerForm, 3 × 3: (2) at 2, (1) at inf>
+        >>> jcf.kronecker_form([[0, 1, 0], [0, 0, 1]]).right_indices
+        (2,)
+        """
+        pair, default = as_pair(A, E)
+        tol = as_tolerance(tol, default)
+        with self._setting(pair[0]):
+            if pencils.is_matrix(pair) and not balance:
+                solution = self._solve(as_request(pair[0], tol, False, None, "auto", 0))
+                return self._warn_of(pencils.form_of_matrix(pair, tol, solution))
+            form = pencils.kronecker_form(self.kernels, pair, tol, self._search, balance)
+        return self._warn_of(form)
+
+    def polynomial_structure(
+        self, coefficients: Sequence[MatrixLike], tol: float | None = None, *, balance: bool = False
+    ) -> PolynomialStructure:
+        """Compute the eigenvalues, blocks and minimal indices of P₀ + λP₁ + … + λᵈP_d.
+
+        Parameters
+        ----------
+        coefficients : sequence of array_like
+            Matrices of one shape, lowest degree first, such as ``[K, C, M]``.
+        tol : float, optional
+            Their error relative to the largest, once λ is scaled so that the first and the last
+            are equally large. The default is that of `kronecker_form`.
+        balance : bool
+            As for `kronecker_form`.
+
+        Returns
+        -------
+        PolynomialStructure
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> K, C, M = [[1, 0], [0, 3]], [[2, 0], [0, 1]], [[1, 0], [0, 0]]
+        >>> jcf.polynomial_structure([K, C, M])
+        <PolynomialStructure, 2 × 2: (2) at -1, 1 simple, (1) at inf>
+        """
+        stack, default = as_coefficients(coefficients)
+        tol = as_tolerance(tol, default)
+        with self._setting([row for P in stack for row in P]):
+            found = pencils.polynomial_structure(self.kernels, stack, tol, self._search, balance)
+        return self._warn_of(found)
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False

@@ -51,10 +51,14 @@ def build_staircase_form(solution: Solution, tol: float) -> StaircaseForm:
     problem, A = solution.problem, solution.problem.A
     whole = solution.blocks[0].decomposition.completed(problem.kernels)
     error = norm(A - whole.U @ whole.T @ adjoint(whole.U)) / (norm(A) or 1)
-    records = (  # `staircase_form` has no such option
-        replace(d, remedy={"function": "jordan_form", **d.remedy}) if "balance" in d.remedy else d
-        for d in solution.diagnostics
-    )
-    solution = Solution.dense(problem, whole, records)
+    solution = Solution.dense(problem, whole, for_jordan_form(solution.diagnostics))
     z, T = problem.unscale(solution.eigenvalues), problem.unscale(whole.T)
     return StaircaseForm(z, solution.segre, tol, error, solution, whole.U.copy(), T)
+
+
+def for_jordan_form(records: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+    """For a function that lacks the ``balance=True`` of `jordan_form`, let a remedy name that."""
+    return tuple(
+        replace(d, remedy={"function": "jordan_form", **d.remedy}) if "balance" in d.remedy else d
+        for d in records
+    )

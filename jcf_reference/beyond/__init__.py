@@ -11,5 +11,6 @@
 | `diagnosis` | What to warn of in an answer, and which option would help |
 | `functions` | Projectors, functions of a matrix, and their closed forms |
 | `exact` | The Jordan form in exact arithmetic |
+| `pencils` | The Kronecker form of A − λE, and of matrix polynomials |
 | `multiplicities` | Whether the multiplicities that MultRoot finds can be trusted |
 """

@@ -22,6 +22,7 @@ from jcf_reference.api.results import (
 )
 from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
+from jcf_reference.api.results.pencils import KroneckerForm, PolynomialStructure
 from jcf_reference.api.results.similarity import Similarity
 from jcf_reference.api.results.steps import Steps
 from jcf_reference.api.results.structure import JordanStructure
@@ -33,6 +34,11 @@ from jcf_reference.beyond.exact.modes import ExactExpansion, Term
 from jcf_reference.beyond.exact.roots import Discs
 from jcf_reference.beyond.exact.stage_one import Factor
 from jcf_reference.beyond.functions import calculus, response, terms
+from jcf_reference.beyond.pencils.finite import Quotient
+from jcf_reference.beyond.pencils.polynomials import Companion
+from jcf_reference.beyond.pencils.route import Reduction
+from jcf_reference.beyond.pencils.scaling import Scaling
+from jcf_reference.beyond.pencils.staircase import Stair, Staircase
 from jcf_reference.core.characteristics import Eigenvalue
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms import block, problem, schur, solution, staircase
@@ -43,7 +49,7 @@ VERSION = 3
 PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, exact.ExactJordanForm]
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
-PICKLED += [NearestDefective, trace.Trace, Similarity, Steps]
+PICKLED += [NearestDefective, trace.Trace, Similarity, Steps, KroneckerForm, PolynomialStructure]
 PARTS: list[Any] = [
     solution.Solution,
     solution.Chains,
@@ -55,6 +61,7 @@ PARTS += [staircase.Decomposition, Eigenvalue, calculus.Calculus, response.Respo
 PARTS += [spectrum.Spectrum, spectrum.Group, spectrum.Root, Embedding, Factor, Discs, Term]
 PARTS += [ExactExpansion, ExactFormula, RoundedFormula]
 PARTS += [trace.ClusterTrace, trace.PolynomialTrace, trace.DegreeTrace, trace.TripletTrace]
+PARTS += [Reduction, Staircase, Stair, Quotient, Scaling, Companion]
 CLASSES: dict[str, Any] = {cls.__name__: cls for cls in PICKLED + PARTS}
 
 

@@ -28,7 +28,7 @@ def plot_trace(
     """Draw the rank tests of Stage I and the residuals of Gauss–Newton, side by side.
 
     On the left, σ_min falls at the degree of each minimal polynomial, which has a ring. On the
-    right, a grey curve shows what squaring the error at each step would give. Values below
+    right, a grey line shows what squaring the last large residual would give. Values below
     2e-18 are drawn there.
 
     Parameters
@@ -105,12 +105,11 @@ def draw_residuals(ax: "Axes", histories: Sequence[tuple[str, Sequence[float], s
 
 
 def draw_squares(ax: "Axes", residuals: Sequence[float]) -> None:
-    """r, r², r⁴, …, laid through the last residual that is well above rounding."""
+    """The step from r to r², at the last residual that is well above rounding."""
     ax.set_ylim(FLOOR, max(1e-8, 30 * max(residuals)))
     if above := [k for k, r in enumerate(residuals) if EPS ** (3 / 4) < r < 1]:
-        steps = np.arange(max(above[-1] - 2, 0), above[-1] + 2)
-        squares = residuals[above[-1]] ** 2.0 ** (steps - above[-1])
-        ax.plot(steps, squares, color=GREY, linewidth=1, zorder=1, label="squared at each step")
+        k, r = above[-1], residuals[above[-1]]
+        ax.plot([k, k + 1], [r, r * r], color=GREY, linewidth=1, zorder=1, label="if squared")
 
 
 def finish(ax: "Axes", if_empty: str) -> None:

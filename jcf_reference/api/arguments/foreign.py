@@ -24,7 +24,7 @@ SEVERAL_CHANNELS = (
     " they share states: pass a state-space realization, or a single channel"
 )
 NO_STATES = "a {} has no state matrix: pass a linear state-space system or a transfer function"
-DESCRIPTOR = "the system has an E, so its poles are not those of its A: pass inv(E) @ A"
+DESCRIPTOR = "the system has an E, so its poles are not those of its A: use kronecker_form"
 
 
 def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]) -> Any:
@@ -39,8 +39,8 @@ def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]
         return A.full()
     if hasattr(A, "__array__"):  # a frame may have columns A, B, C and D
         return A
-    if _has(A, "A", "B", "C") and (hasattr(A, "D") or hasattr(A, "E")):
-        if getattr(A, "E", None) is not None and not _is_identity(A.E):
+    if _is_system(A):
+        if system_pair(A)[1] is not None:
             raise TypeError(DESCRIPTOR)
         return A.A
     if _has(A, "nodes", "edges", "is_directed"):
@@ -59,6 +59,12 @@ def foreign_matrix(A: Any, number: Converter, check_order: Callable[[int], None]
         check_order(A.rows if hasattr(A, "rows") else A.nrows())
         return A.tolist()
     return A
+
+
+def system_pair(A: Any) -> tuple[Any, Any]:
+    """The A and E of a system E x′ = A x + B u. Anything else, or one with E = I, has no E."""
+    E = getattr(A, "E", None) if _is_system(A) else None
+    return (A, None) if E is None or _is_identity(E) else (A.A, E)
 
 
 def is_sampled(A: Any) -> bool:
@@ -161,6 +167,11 @@ def _graph_edges(graph: Any, number: Converter) -> Iterable[Edge]:
         yield source, target, weight
         if not graph.is_directed() and source != target:
             yield target, source, weight
+
+
+def _is_system(A: Any) -> bool:
+    is_frame = hasattr(A, "__array__")
+    return not is_frame and _has(A, "A", "B", "C") and (hasattr(A, "D") or hasattr(A, "E"))
 
 
 def _is_identity(E: Any) -> bool:

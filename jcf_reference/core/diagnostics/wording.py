@@ -77,6 +77,18 @@ WORDING = {
     "large_backward_error": Wording(
         "the backward error is {error:.0e}, so the structure may be too degenerate: use {remedy}"
     ),
+    # Pencils and matrix polynomials
+    "ambiguous_pencil": Wording(
+        "another structure may fit about as well: see whether a tenth of tol, and ten times tol,"
+        " give the same"
+    ),
+    "pencil_cut_short": Wording(
+        "a more degenerate structure may lie within tol, but refining it would take too long"
+    ),
+    "balance_changes_pencil": Wording(
+        "this answer takes small entries for noise, as tol is relative to the norms. If they are"
+        " accurate, use {remedy}, which gives another structure"
+    ),
     # Functions of a matrix
     "sensitive_to_rounding": Wording(
         INACCURATE + "a rounding error in A changes it {error:change}"
