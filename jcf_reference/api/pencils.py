@@ -49,7 +49,7 @@ def polynomial_structure(
             f"at tol={tol:g} the linearization is no longer that of a polynomial: lower tol"
         )
     blocks = Blocks(segre, infinite if degree else (), right, left)
-    values = *fields(found, blocks, coefficients, tol), degree, companion
+    values: tuple[Any, ...] = (*fields(found, blocks, coefficients, tol), degree, companion)
     return PolynomialStructure(*values)
 
 

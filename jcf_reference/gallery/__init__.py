@@ -25,7 +25,7 @@ from jcf_reference.gallery.examples import (
     example6,
     example7,
 )
-from jcf_reference.gallery.seeded import directed_graph, with_structure
+from jcf_reference.gallery.seeded import directed_graph, pencil_with_structure, with_structure
 
 __all__ = [
     "NAMES",
@@ -42,5 +42,6 @@ __all__ = [
     "example7",
     "frank",
     "pascal",
+    "pencil_with_structure",
     "with_structure",
 ]

@@ -1,11 +1,11 @@
-"""Seeded random matrices with multiple eigenvalues."""
+"""Seeded random matrices and pencils with multiple eigenvalues."""
 
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from jcf_reference.api.arguments.numbers import MAX_ORDER, Seed, as_count, as_number, as_structure
-from jcf_reference.core.arrays import Matrix, Partition, stairs
+from jcf_reference.core.arrays import Matrix, Partition, Vector, stairs
 from jcf_reference.core.characteristics import jordan_matrix
 from jcf_reference.core.forms.real import real_jordan_matrix
 
@@ -56,6 +56,57 @@ def with_structure(
     return similar(J, condition, generator)
 
 
+def pencil_with_structure(
+    finite: Iterable[tuple[complex, Sequence[int]]] = (),
+    *,
+    infinite: Iterable[int] = (),
+    right: Iterable[int] = (),
+    left: Iterable[int] = (),
+    simple: int = 0,
+    condition: float = 10,
+    rng: Seed = 0,
+) -> tuple[Matrix, Matrix]:
+    """A random pencil P (A − λE) Q with the given Kronecker blocks, up to rounding.
+
+    Parameters
+    ----------
+    finite, simple, rng
+        As for `with_structure`.
+    infinite : list of int
+        The sizes of the blocks at infinity.
+    right, left : list of int
+        The minimal indices.
+    condition : float
+        The condition number of P, and of Q.
+
+    Returns
+    -------
+    A, E : ndarray
+
+    Examples
+    --------
+    >>> A, E = pencil_with_structure([(2, (2,))], infinite=[1], right=[3])
+    >>> A.shape, int(np.linalg.matrix_rank(E))
+    ((6, 7), 5)
+    """
+    simple, generator = as_count(simple, "simple"), np.random.default_rng(rng)
+    finite = list(finite)
+    J = planted_matrix(as_structure(finite, MAX_ORDER - simple)) if finite else np.eye(0)
+    J = block_diagonal([J, generator.uniform(-1, 1, (simple, simple))])
+    blocks = [(J, np.eye(len(J)))]
+    blocks += [(np.eye(k), np.eye(k, k=1)) for k in (as_count(k, "infinite") for k in infinite)]
+    blocks += [singular_block(as_count(k, "right")) for k in right]
+    blocks += [(A.T, E.T) for A, E in (singular_block(as_count(k, "left")) for k in left)]
+    A, E = (block_diagonal(list(each)) for each in zip(*blocks, strict=True))
+    P, Q = (U * sigma @ V.T for U, sigma, V in (factors(n, condition, generator) for n in A.shape))
+    return P @ A @ Q, P @ E @ Q
+
+
+def singular_block(k: int) -> tuple[Matrix, Matrix]:
+    """The pencil that maps (1, λ, …, λᵏ) to 0."""
+    return np.eye(k, k + 1, 1), np.eye(k, k + 1)
+
+
 def directed_graph(n: int = 1490, rng: Seed = 0) -> Matrix:
     """The adjacency matrix of a random directed graph that resembles a network of web links.
 
@@ -99,11 +150,11 @@ def planted_matrix(structure: Sequence[tuple[complex, Partition]]) -> Matrix:
 
 
 def block_diagonal(blocks: list[Matrix]) -> Matrix:
-    """The matrix with these square blocks on its diagonal."""
-    n = sum(map(len, blocks))
-    D = np.zeros((n, n), np.result_type(*blocks))
-    for block, (p, q) in zip(blocks, stairs(map(len, blocks)), strict=True):
-        D[p:q, p:q] = block
+    """The matrix with these blocks on its diagonal."""
+    rows, columns = zip(*(block.shape for block in blocks), strict=True)
+    D = np.zeros((sum(rows), sum(columns)), np.result_type(*blocks))
+    for block, (p, q), (r, s) in zip(blocks, stairs(rows), stairs(columns), strict=True):
+        D[p:q, r:s] = block
     return D
 
 
@@ -112,9 +163,14 @@ def similar(J: Matrix, condition: float | None, generator: np.random.Generator) 
     if condition is None:
         X = generator.uniform(-1, 1, J.shape)
         return np.ascontiguousarray(np.linalg.solve(X.T, J.T @ X.T).T)
+    U, sigma, V = factors(len(J), condition, generator)
+    return (U * sigma) @ (V.T @ J @ V) @ (U / sigma).T  # X = U Σ Vᵀ
+
+
+def factors(n: int, condition: float, rng: np.random.Generator) -> tuple[Matrix, Vector, Matrix]:
+    """Those of the SVD of a random real matrix with this condition number."""
     ratio = as_number(condition, "condition")
     if not isinstance(ratio, float) or ratio < 1:
         raise ValueError(f"condition must be at least 1, but is {condition}")
-    U, V = np.linalg.qr(generator.standard_normal((2, *J.shape))).Q
-    sigma = ratio ** np.linspace(0, 1, len(J))
-    return (U * sigma) @ (V.T @ J @ V) @ (U / sigma).T  # X = U Σ Vᵀ
+    U, V = np.linalg.qr(rng.standard_normal((2, n, n))).Q
+    return U, ratio ** np.linspace(0, 1, n), V

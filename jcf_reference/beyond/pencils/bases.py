@@ -56,17 +56,16 @@ def triangular_form(found: Reduction, tol: float) -> tuple[Matrix, Matrix, Matri
     if staircase.distance > judge.radius:
         pair = staircase.pair.astype(staircase.residual.dtype)  # conjugates may now differ
         staircase, _ = judge.refined(replace(staircase, pair=pair))
-    pair = exact_form(staircase)
-    Q, places = staircase.U.conj().astype(pair.dtype), list(staircase.placed())
+    pair, places = exact_form(staircase), list(staircase.placed())
+    Q = staircase.U.conj().astype(pair.dtype)
     for (_, w, u, transposed), r, c in places:
-        if u > 1 and not transposed:
-            block = pair[:, r : r + u, c:]
-            G = np.linalg.qr(max(block[:, :, :w], key=np.linalg.norm)).Q
-            Q[:, r : r + u], block[:] = Q[:, r : r + u] @ G, G.conj().T @ block
-            block[:, :, :w] = np.triu(block[:, :, :w])
-    places = [p for p in places if not p[0].transposed] + [
-        p for p in places[::-1] if p[0].transposed
-    ]
+        if u > 1 and not transposed:  # make its diagonal block triangular
+            band, block = pair[:, r : r + u], pair[:, r : r + u, c : c + w]
+            G = np.linalg.qr(max(block, key=np.linalg.norm)).Q
+            Q[:, r : r + u], band[:] = Q[:, r : r + u] @ G, G.conj().T @ band
+            block[:] = np.triu(block)
+    last = [place for place in places[::-1] if place[0].transposed]
+    places = [place for place in places if not place[0].transposed] + last
     rows = [i for stair, r, _ in places for i in range(r, r + stair.shape[0])]
     columns = [j for stair, _, c in places for j in range(c, c + stair.shape[1])]
     S, T = scaling.in_units(pair[:, rows][:, :, columns])
