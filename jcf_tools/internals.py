@@ -5,6 +5,7 @@ import numpy as np
 from jcf_reference.api.printers import exact_display, summary
 from jcf_reference.api.results.exact import ExactJordanForm
 from jcf_reference.api.results.forms import JordanForm
+from jcf_reference.api.results.pencils import KroneckerForm
 from jcf_reference.api.results.structure import JordanStructure
 from jcf_reference.beyond.scaling.blocks import block_norms
 from jcf_reference.core.arrays import Matrix, ldexp
@@ -15,6 +16,11 @@ from jcf_reference.core.forms.real import real_jordan_matrix
 def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:
     """The eigenvalues as they are shown, with more digits where two would look the same."""
     return summary.eigenvalue_texts(result._solution, digits)
+
+
+def pencil_texts(form: KroneckerForm, digits: int) -> list[str]:
+    """The same for the finite eigenvalues of a pencil."""
+    return form._eigenvalue_texts(digits)
 
 
 def exact_texts(form: ExactJordanForm, digits: int) -> tuple[list[str], list[str]]:

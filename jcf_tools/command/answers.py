@@ -38,7 +38,7 @@ def answers_text(form: Form, options: Namespace) -> Iterator[str]:
 
 def answers_record(form: Form, options: Namespace) -> dict[str, Any]:
     """The same as JSON can hold it."""
-    record = {"X": _json(form.X), "J": _json(form.J)} if options.basis else {}
+    record = {"X": as_json(form.X), "J": as_json(form.J)} if options.basis else {}
     if options.steps and isinstance(form, ExactJordanForm):
         record["steps"] = str(form.steps())
     if options.modes:
@@ -48,7 +48,7 @@ def answers_record(form: Form, options: Namespace) -> dict[str, Any]:
             "discrete": modes.discrete,
             "formula": np.array(lines, object).reshape(modes.shape).tolist(),
             "terms": [
-                {"eigenvalue": _json(z), "degree": j, "coefficient": _json(C)}
+                {"eigenvalue": as_json(z), "degree": j, "coefficient": as_json(C)}
                 for z, j, C in modes.terms
             ],
         }
@@ -78,10 +78,10 @@ def _vector(options: Namespace, name: str) -> list[Any] | None:
     return None
 
 
-def _json(x: Any) -> Any:
+def as_json(x: Any) -> Any:
     """A double as [re, im], an exact number as a string, and an array as lists of those."""
     if isinstance(x, np.ndarray):
         x = x.tolist()
     if isinstance(x, list):
-        return [_json(entry) for entry in x]
+        return [as_json(entry) for entry in x]
     return [x.real, x.imag] if isinstance(x, float | complex) else format_exact(x)

@@ -5,7 +5,7 @@ import importlib.metadata
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import IO, NamedTuple, NoReturn
 
 from jcf_reference import gallery
 from jcf_reference.api.arguments.numbers import as_tolerance
@@ -14,6 +14,7 @@ from jcf_reference.core.arrays import DOUBLE_TOL, SINGLE_TOL
 STDIN = "-"
 NUMERICAL = ("tol", "balance", "conditions", "prove", "sweep", "plot", "trace")
 NOT_EDGES = ("var", "index", "example")
+NOT_PENCIL = "exact", "edges", "real", "modes", "trace", "conditions", "prove", "sweep", "plot"
 DESCRIPTION = """\
 Print the eigenvalues of a square matrix and the sizes of their Jordan blocks.
 Eigenvalues that an error of --tol in the matrix could merge count as one."""
@@ -27,6 +28,7 @@ examples:
   jcf work.txt --exact --steps   the way to the answer, as by hand
   jcf matrix.csv --modes         a formula for exp(A*t)
   jcf links.txt --edges          a list of edges or transitions
+  jcf circuit.mat --pencil       the pencil of its variables A and E
   jcf --example example5         a built-in matrix
 
 the table:
@@ -48,6 +50,12 @@ class Source(NamedTuple):
         """What messages call it."""
         return "standard input" if self.name == STDIN else self.name
 
+    def file(self) -> str | IO[bytes]:
+        """What to read."""
+        if self.name == STDIN and sys.stdin is None:
+            raise OSError("it is closed; give a file")
+        return sys.stdin.buffer if self.name == STDIN else self.name
+
 
 class Parser(argparse.ArgumentParser):
     """A parser whose errors take one line."""
@@ -67,7 +75,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         if sys.stdin is None or sys.stdin.isatty():
             parser.error("give a file, or - to paste a matrix, or --example example5")
         options.sources = [Source(STDIN)]
-    if len(options.sources) > 1 and (options.save or options.plot):
+    if len(options.sources) > 1 and (options.save or options.plot) and not options.pencil:
         parser.error("--save and --plot write one file, so they take one matrix")
     options.steps |= options.latex
     if options.steps and not options.exact:
@@ -85,7 +93,20 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     options.modes |= bool(options.discrete or options.left or options.right)
     if options.edges and (clashes := [name for name in NOT_EDGES if getattr(options, name)]):
         parser.error(f"--{clashes[0]} does not go with --edges")
+    if options.pencil:
+        _check_pencil(parser, options)
     return options
+
+
+def _check_pencil(parser: Parser, options: argparse.Namespace) -> None:
+    if clashes := [name for name in NOT_PENCIL if getattr(options, name)]:
+        parser.error(f"--{clashes[0]} does not go with --pencil")
+    if options.tol == "auto" or options.method != "auto":
+        parser.error("--pencil has no --tol auto and no --method")
+    if options.example or len(options.files) > 2:
+        parser.error("--pencil takes one file with A and E, or the two files A and E")
+    if options.var is not None and options.var.count(",") != 1:
+        parser.error("with --pencil, --var takes two names, such as K,M")
 
 
 def _prints_more(options: argparse.Namespace) -> bool:
@@ -159,7 +180,17 @@ def _add_input(group: argparse._ArgumentGroup) -> None:
         metavar="FROM,TO[,WEIGHT]",
         help="like --edges, from the columns with these names or numbers (default: detected)",
     )
-    add("--var", metavar="NAME", help="the variable or sheet, if the file has several")
+    add(
+        "--pencil",
+        action="store_true",
+        help="find the Kronecker form of A - z*E, of any shape: from one file that holds A and E,"
+        " or from two files",
+    )
+    add(
+        "--var",
+        metavar="NAME",
+        help="the variable or sheet, if the file has several; with --pencil, two such as K,M",
+    )
     add("--header", action=switch, help="whether the first row is labels (default: detected)")
     add("--index", action=switch, help="whether the first column is labels (default: detected)")
     add(

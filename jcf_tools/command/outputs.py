@@ -7,7 +7,7 @@ import shutil
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from jcf_reference import JordanStructure, ToleranceSweep, Trace
@@ -25,18 +25,18 @@ DOTS_PER_INCH = 150
 def check_destinations(options: Namespace) -> None:
     """Refuse now what could not be written after a long computation."""
     if options.save:
-        _check_destination("--save", options.save, SAVE_SUFFIXES, options.sources[0])
+        _check_destination("--save", options.save, SAVE_SUFFIXES, options.sources)
         saving.check_keepable(options.save)
     if options.plot:
-        _check_destination("--plot", options.plot, PLOT_SUFFIXES, options.sources[0])
+        _check_destination("--plot", options.plot, PLOT_SUFFIXES, options.sources)
         if importlib.util.find_spec("matplotlib") is None:
             raise ImportError("--plot needs Matplotlib: pip install matplotlib")
 
 
-def save_form(path: Path, X: Matrix, J: Matrix) -> None:
-    """Write X and J, and keep the other variables of the file."""
+def save_arrays(path: Path, names: str, arrays: Iterable[Matrix]) -> None:
+    """Write each array under a letter, and keep the other variables of the file."""
     with replacing(path) as draft:
-        saving.write_arrays(draft, {"X": X, "J": J}, path)
+        saving.write_arrays(draft, dict(zip(names, arrays, strict=True)), path)
 
 
 def save_plot(
@@ -80,7 +80,9 @@ def replacing(path: Path) -> Iterator[Path]:
         raise OSError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def _check_destination(option: str, path: Path, suffixes: tuple[str, ...], source: Source) -> None:
+def _check_destination(
+    option: str, path: Path, suffixes: tuple[str, ...], sources: list[Source]
+) -> None:
     if path.suffix.lower() not in suffixes:
         raise ValueError(f"{option} {path}: the name must end in one of {', '.join(suffixes)}")
     if not path.parent.is_dir():
@@ -89,7 +91,7 @@ def _check_destination(option: str, path: Path, suffixes: tuple[str, ...], sourc
         raise ValueError(f"{option} {path}: it exists, and is not a file")
     if not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
         raise ValueError(f"{option} {path}: no permission to write")
-    if _is_input(path, source):
+    if any(_is_input(path, source) for source in sources):
         raise ValueError(f"{option} {path}: that would overwrite the input; give another name")
 
 

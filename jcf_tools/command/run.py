@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from jcf_reference import Diagnostic, Trace
 from jcf_reference.api.arguments import numbers, rational
 from jcf_reference.core.arrays import Matrix
-from jcf_tools.command import answers, diagnostics, exact_report, outputs, report
-from jcf_tools.command.arguments import STDIN, Source
+from jcf_tools.command import answers, diagnostics, exact_report, outputs, pencil, report
+from jcf_tools.command.arguments import Source
 from jcf_tools.command.backend import load_backend
 from jcf_tools.command.rounding import rounding_hint
 from jcf_tools.edges.graph import read_edges
@@ -47,10 +47,11 @@ def run(options: Namespace) -> int:
         _say(_cause(error))
         return FAILED
     status = 0
-    for source in options.sources:
+    analyze = _analyze_pencil if options.pencil else _analyze
+    for source in [pencil.source(options)] if options.pencil else options.sources:
         try:
             with _messages(source.label, verbose=options.verbose) as warned:
-                _analyze(jcf, source, options, warned)
+                analyze(jcf, source, options, warned)
         except BrokenPipeError:
             raise
         except EXPECTED_ERRORS as error:
@@ -76,6 +77,26 @@ def _analyze(jcf: ModuleType, source: Source, options: Namespace, warned: list[D
         _numerically(jcf, reading.matrix, heading, source, options)
 
 
+def _analyze_pencil(
+    jcf: ModuleType, source: Source, options: Namespace, warned: list[Diagnostic]
+) -> None:
+    """The same for A and E."""
+    A, E = readings = pencil.read(options)
+    for name, reading in zip("AE", readings, strict=True):
+        for note in reading.notes:
+            _say(f"{source.label}: warning: for {name}, {note}")
+    form = jcf.kronecker_form(A.matrix, E.matrix, options.tol, balance=options.balance)
+    if options.json:
+        _print_json(pencil.as_record(form, basis=options.basis), warned)
+    else:
+        for paragraph in pencil.paragraphs(source.label, form, basis=options.basis):
+            print(paragraph, flush=True)
+    if options.save:
+        weierstrass = tuple(form) if form.is_regular else ()
+        names = "QZST" + "YJNX" * form.is_regular
+        outputs.save_arrays(options.save, names, form.staircase() + weierstrass)
+
+
 def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -> None:
     form = jcf.exact_jordan_form(A, real=options.real)
     if options.latex:
@@ -85,7 +106,7 @@ def _exactly(jcf: ModuleType, A: Matrix, heading: Heading, options: Namespace) -
     else:
         _print_text(heading, exact_report.as_text(heading.title, form), form, options)
     if options.save:
-        outputs.save_form(options.save, *exact_report.in_doubles(form))
+        outputs.save_arrays(options.save, "XJ", exact_report.in_doubles(form))
 
 
 def _numerically(
@@ -113,7 +134,7 @@ def _numerically(
     if not (source.is_example or options.sweep) and (hint := rounding_hint(A, result)):
         _say(f"{source.label}: hint: {hint}")
     if options.save:
-        outputs.save_form(options.save, *result)
+        outputs.save_arrays(options.save, "XJ", result)
     if options.plot:
         outputs.save_plot(options.plot, A, result, sweep, trace)
 
@@ -140,8 +161,11 @@ def _print_text(heading: Heading, text: str, result: Any, options: Namespace) ->
 def _print_record(
     heading: Heading, record: dict[str, Any], result: Any, options: Namespace
 ) -> None:
-    record = heading.record | record | answers.answers_record(result, options)
-    record["diagnostics"] = list(map(diagnostics.as_record, heading.warned))
+    _print_json(heading.record | record | answers.answers_record(result, options), heading.warned)
+
+
+def _print_json(record: dict[str, Any], warned: list[Diagnostic]) -> None:
+    record["diagnostics"] = list(map(diagnostics.as_record, warned))
     print(json.dumps(record, allow_nan=False), flush=True)
 
 
@@ -149,9 +173,7 @@ def _read(jcf: ModuleType, source: Source, options: Namespace) -> tuple[Reading,
     """The matrix, and its nodes and number of edges if it is that of a graph."""
     if source.is_example:
         return Reading(jcf.gallery.example(source.name)), {}
-    if source.name == STDIN and sys.stdin is None:
-        raise OSError("it is closed; give a file")
-    file = sys.stdin.buffer if source.name == STDIN else source.name
+    file = source.file()
     most = (rational if options.exact else numbers).MAX_ORDER
     layout = Layout(options.header, options.index, options.decimal, exact=options.exact, most=most)
     if not options.edges:

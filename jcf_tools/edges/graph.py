@@ -56,7 +56,7 @@ def read_edges(
     listed = _numbered([_edge(row, columns, table, undirected) for row in rows], notes)
     nodes = list(dict.fromkeys(name for edge in listed for name in edge[1:3] if name))
     nodes = sorted(nodes, key=int) if all(map(_is_whole, nodes)) else nodes
-    check_shape((len(nodes),) * 2, most=layout.most)
+    check_shape((len(nodes),) * 2, layout)
     if not (edges := [edge for edge in listed if edge.target]):
         raise MatrixFileError(f"the file has no edges. {FORM}")
     _check_notation(edges)

@@ -6,7 +6,9 @@ from typing import IO
 
 from jcf_reference.api.arguments.numbers import MAX_ORDER
 from jcf_tools.files.errors import CHUNK, MatrixFileError, NoMatrixError
+from jcf_tools.files.rows import Layout
 
+SQUARE = Layout()
 MAX_BYTES = 250_000_000  # of what is held in memory whole: pipes, and all that is unpacked
 MAX_TEXT = 50_000_000  # bytes of a table or of code, whose parsing takes several copies
 ENTRY_BYTES = 64  # past these limits, each entry of the matrix in sight may take so many
@@ -27,14 +29,14 @@ ROW_ENDS = {
 }
 
 
-def check_shape(shape: tuple[int, ...], advice: str = "", most: int = MAX_ORDER) -> None:
-    """Refuse a shape that is not square or is too large."""
+def check_shape(shape: tuple[int, ...], layout: Layout = SQUARE, advice: str = "") -> None:
+    """Refuse a shape that is too large, or is not square and should be."""
     if len(shape) != 2:
         raise NoMatrixError(f"the array has shape {shape}, and a matrix has two dimensions")
-    if shape[0] != shape[1]:
+    if layout.square and shape[0] != shape[1]:
         raise NoMatrixError(f"the matrix is {shape[0]} x {shape[1]}, not square{advice}")
-    if shape[0] > most:
-        raise MatrixFileError(f"the order {shape[0]} is above the limit of {most:,}")
+    if max(shape) > layout.most:
+        raise MatrixFileError(f"the order {max(shape)} is above the limit of {layout.most:,}")
 
 
 def check_size(size: int, what: str, order: int = 0, limit: int = 0) -> None:

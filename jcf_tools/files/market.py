@@ -68,8 +68,11 @@ def variables(text: str, layout: Layout) -> list[Variable]:
 
 def _load(text: str, layout: Layout, storage: str, field: str, symmetry: str) -> Reading:
     _, size = next(data_lines(text))
-    n, sparse, skew = int(size.split()[0]), storage == "coordinate", symmetry == "skew-symmetric"
-    stored = n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
+    m, n = shape = int(size.split()[0]), int(size.split()[1])
+    if m != n and symmetry != "general":
+        raise MatrixFileError(f"a {symmetry} matrix cannot be {m} x {n}")
+    sparse, skew = storage == "coordinate", symmetry == "skew-symmetric"
+    stored = m * n if symmetry == "general" else n * (n + 1) // 2 - n * skew
     first = 2 * sparse  # the column of the first value
     columns, count = [INDEX] * first + FIELDS[field], int(size.split()[2]) if sparse else stored
     words = _words(text, columns, count, f"a {field} {storage} entry")
@@ -80,10 +83,10 @@ def _load(text: str, layout: Layout, storage: str, field: str, symmetry: str) ->
     if sparse:
         i, j = words[:, :2].astype(int).T - 1
     else:  # column by column, each from the diagonal down if there is a symmetry
-        j, i = np.triu_indices(n, -n if symmetry == "general" else skew)
-    notes = _check_places(text, i, j, n, f"{symmetry} {field}") if sparse else ()
+        j, i = np.triu_indices(n, -n if symmetry == "general" else skew, m)
+    notes = _check_places(text, i, j, shape, f"{symmetry} {field}") if sparse else ()
     signs = zip(values.reshape(cells.shape).T, MIRRORS.get(symmetry, (0, 0)), strict=False)
-    parts = [_placed(part, i, j, n, sign) for part, sign in signs]
+    parts = [_placed(part, i, j, shape, sign) for part, sign in signs]
     return Reading(from_parts(*parts) if field == "complex" else parts[0], notes)
 
 
@@ -102,24 +105,29 @@ def _words(text: str, columns: list[str], count: int, what: str) -> Matrix:
     return np.array(words, object).reshape(count, len(columns))
 
 
-def _placed(values: Matrix, i: Matrix, j: Matrix, n: int, sign: int) -> Matrix:
+def _placed(values: Matrix, i: Matrix, j: Matrix, shape: tuple[int, int], sign: int) -> Matrix:
     """The matrix with these entries, and with their mirror images times a sign."""
-    A, mirrored = np.zeros((n, n), values.dtype), (i != j) & bool(sign)
+    A, mirrored = np.zeros(shape, values.dtype), (i != j) & bool(sign)
     np.add.at(A, (i, j), values)
     A[j[mirrored], i[mirrored]] = sign * values[mirrored]
     return A
 
 
-def _check_places(text: str, i: Matrix, j: Matrix, n: int, kind: str) -> tuple[str, ...]:
+def _check_places(
+    text: str, i: Matrix, j: Matrix, shape: tuple[int, int], kind: str
+) -> tuple[str, ...]:
     """Refuse entries outside the matrix. Repeats add up, which only a general matrix can mean."""
 
     def where(k: int) -> str:
         number, _ = next(islice(data_lines(text), k + 1, None))
         return f"line {number}: row {i[k] + 1}, column {j[k] + 1}"
 
-    low, high = np.minimum(i, j), np.maximum(i, j)
-    for k in np.flatnonzero((low < 0) | (high >= n))[:1]:
-        raise MatrixFileError(f"{where(k)} is outside the matrix, whose indices go from 1 to {n}")
+    (m, n), low, high = shape, np.minimum(i, j), np.maximum(i, j)
+    for k in np.flatnonzero((low < 0) | (i >= m) | (j >= n))[:1]:
+        ends = n if m == n else f"{m} and to {n}"
+        raise MatrixFileError(
+            f"{where(k)} is outside the matrix, whose indices go from 1 to {ends}"
+        )
     _, firsts = np.unique(i * n + j if "general" in kind else low * n + high, return_index=True)
     for k in np.delete(np.arange(len(i)), firsts)[:1]:
         if "general" not in kind or "pattern" in kind:

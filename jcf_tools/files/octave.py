@@ -77,21 +77,22 @@ def _parts(rest: Iterator[Record], layout: Layout, name: str, record: Record) ->
 
 
 def _load(record: Record, layout: Layout) -> Reading:
-    n = record.shape[0]
+    m, n = record.shape
     lines = islice(record.lines(), "ndims" in record.keys, None)
     numbers = partial(_numbers, lines, layout)
     with reading_as("Octave file"):
         if "sparse" in record.kind:
-            A = _sparse(numbers(int(record.keys["nnz"]), 3), n)
+            A = _sparse(numbers(int(record.keys["nnz"]), 3), m, n)
         elif "diagonal" in record.kind:
-            A = np.diag(numbers(n, 1).ravel())
+            A = np.diag(numbers(k := min(m, n), 1).ravel())
+            A = A if m == n else np.block([[A, np.zeros((k, n - k))], [np.zeros((m - k, n))]])
         elif "permutation" in record.kind:
             A = np.eye(n, dtype=bool)[_indices(numbers(n, 1).ravel(), n)]
             A = A.T if record.keys["orient"] == "c" else A
         elif "ndims" in record.keys:
-            A = numbers(n * n, 1).reshape((n, n), order="F")
+            A = numbers(m * n, 1).reshape((m, n), order="F")
         else:
-            A = numbers(n, n)
+            A = numbers(m, n)
     return Reading(in_single_precision(A) if "float" in record.kind else A)
 
 
@@ -106,9 +107,9 @@ def _numbers(lines: Iterator[tuple[int, str]], layout: Layout, height: int, widt
     return read_cells(rows, ".", layout).reshape(height, width)
 
 
-def _sparse(triplets: Matrix, n: int) -> Matrix:
-    A = np.zeros((n, n), triplets.dtype)
-    A[_indices(triplets[:, 0], n), _indices(triplets[:, 1], n)] = triplets[:, 2]
+def _sparse(triplets: Matrix, m: int, n: int) -> Matrix:
+    A = np.zeros((m, n), triplets.dtype)
+    A[_indices(triplets[:, 0], m), _indices(triplets[:, 1], n)] = triplets[:, 2]
     return A
 
 

@@ -3,6 +3,7 @@
 import os
 import warnings
 import zipfile
+from collections.abc import Sequence
 from typing import IO, Literal, TypeAlias
 
 import numpy as np
@@ -102,13 +103,18 @@ def read_matrix(
 
 def read_file(file: File, var: str | None, layout: Layout) -> Reading:
     """Read the matrix in a file, with the notes on it."""
+    return read_several(file, [var], layout)[0]
+
+
+def read_several(file: File, names: Sequence[str | None], layout: Layout) -> list[Reading]:
+    """The same for several variables, in one pass, as a pipe cannot be read twice."""
     if isinstance(file, str | os.PathLike):
         with open(file, "rb") as stream:
-            return read_file(stream, var, layout)
+            return read_several(stream, names, layout)
     with np.errstate(all="ignore"):  # for this thread only; what is not finite is reported later
         variables = _variables(unpacked(file), layout)
-        reading = read_variable(variables, var, layout)
-        return reading._replace(notes=(*reading.notes, *packed_system_notes(reading, variables)))
+        readings = [read_variable(variables, name, layout) for name in names]
+        return [r._replace(notes=(*r.notes, *packed_system_notes(r, variables))) for r in readings]
 
 
 def _variables(file: IO[bytes], layout: Layout) -> list[Variable]:

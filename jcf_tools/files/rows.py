@@ -22,6 +22,7 @@ class Layout:
     factor: Number = ONE
     exact: bool = False
     most: int = MAX_ORDER  # the limit of the order
+    square: bool = True  # or any shape will do, as for a pencil
 
 
 class Row(NamedTuple):

@@ -165,7 +165,7 @@ def _load(
         table = [Row(number, row) for number, row in enumerate(grid.rows, 1)]
         reading = read_table(table, layout)
     else:
-        rows = _square(grid.rows, layout)
+        rows = _rows(grid.rows, layout)
         commas = latex and bool(re.search(r"\d\{?,\}?\d", value))
         commas = commas and (layout.decimal or decimal_mark(rows, "", [])) == ","
         reading = Reading(read_cells(rows, "," if commas else "", layout))
@@ -184,11 +184,11 @@ def _load(
 def _load_json(rows: list[Any], layout: Layout) -> Reading:
     if not all(type(row) is list for row in rows):
         raise NoMatrixError("the list holds no rows")
-    return Reading(read_cells(_square([[*map(str, row)] for row in rows], layout), "", layout))
+    return Reading(read_cells(_rows([[*map(str, row)] for row in rows], layout), "", layout))
 
 
-def _square(cells: list[list[str]], layout: Layout) -> list[Row]:
+def _rows(cells: list[list[str]], layout: Layout) -> list[Row]:
     rows = [Row(number, row) for number, row in enumerate(cells, 1)]
     check_widths(rows)
-    check_shape((len(rows), len(rows[0].cells)) if rows else (0,), most=layout.most)
+    check_shape((len(rows), len(rows[0].cells)) if rows else (0,), layout)
     return rows

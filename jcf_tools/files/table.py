@@ -28,7 +28,7 @@ def read_table(rows: Sequence[Row], layout: Layout, delimiter: str = "") -> Read
     mark = layout.decimal or decimal_mark(body, delimiter, notes)
     A = without_open_totals(body, mark, layout, notes)
     A = without_sums(A, labelled and layout.index is None, notes)
-    check_shape(A.shape, advice, layout.most)
+    check_shape(A.shape, layout, advice)
     if len(body) == 1 and rows[0].cells[0] and not (layout.header or layout.index):
         notes += _check_single_entry(rows, body[0])
     texts = {" ".join(filter(None, r.cells)): r.number for r in above + below}

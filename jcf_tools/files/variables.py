@@ -39,12 +39,12 @@ def read_variable(variables: Sequence[Variable], name: str | None, layout: Layou
     if not variables:
         raise MatrixFileError("the file holds no numeric array; from an object, save its matrix")
     if name is not None:
-        variable = _named(variables, name)
+        variable = _named(variables, name, layout)
     else:
-        variable = variables[0] if len(variables) == 1 else _only_square(variables)
+        variable = variables[0] if len(variables) == 1 else _only_square(variables, layout)
     try:
         if variable.shape is not None:
-            check_shape(variable.shape, most=layout.most)
+            check_shape(variable.shape, layout)
         reading = variable.load()
         return reading._replace(matrix=_converted(reading.matrix, layout.exact), name=variable.name)
     except MatrixFileError as error:
@@ -67,7 +67,7 @@ def from_parts(real: Matrix, imag: Matrix) -> Matrix:
     return A
 
 
-def _named(variables: Sequence[Variable], name: str) -> Variable:
+def _named(variables: Sequence[Variable], name: str, layout: Layout) -> Variable:
     """The variable with this full name, or else the field of a struct."""
     matches = [v for v in variables if v.name == name]
     matches = matches or [v for v in variables if v.name.endswith("." + name)]
@@ -76,13 +76,14 @@ def _named(variables: Sequence[Variable], name: str) -> Variable:
     if matches:
         raise MatrixFileError(f"several variables are called {name}: {_listed(matches)}")
     if not any(v.name for v in variables):
-        raise MatrixFileError("the file has no named variables; leave out --var")
+        advice = "leave out --var" if layout.square else "give A and E in two files"
+        raise MatrixFileError(f"the file has no named variables; {advice}")
     raise MatrixFileError(f"no numeric variable is called {name}; there are {_listed(variables)}")
 
 
-def _only_square(variables: Sequence[Variable]) -> Variable:
+def _only_square(variables: Sequence[Variable], layout: Layout) -> Variable:
     if sorted(v.name for v in variables if v.name in [*"ABCDE"]) == [*"ABCD"]:  # a system
-        return _named(variables, "A")
+        return _named(variables, "A", layout)
     orders = [_order(v) for v in variables]
     square = [v for v, order in zip(variables, orders, strict=True) if order not in (0, 1)]
     if not square:  # scalars are parameters beside a matrix
@@ -91,7 +92,11 @@ def _only_square(variables: Sequence[Variable]) -> Variable:
         )
         raise MatrixFileError(f"{what}; there are {_listed(variables)}")
     if len(square) > 1:
-        raise MatrixFileError(f"several square matrices; choose with --var: {_listed(square)}")
+        is_pencil = layout.square and {"A", "E"} <= {v.name for v in square}
+        pencil = "; or give --pencil" * is_pencil
+        raise MatrixFileError(
+            f"several square matrices; choose with --var: {_listed(square)}{pencil}"
+        )
     return square[0]
 
 

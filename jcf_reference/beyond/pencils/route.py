@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jcf_reference.beyond.nearest.limits import SLACK
 from jcf_reference.beyond.pencils.finite import Quotient, Search, finite_stairs, regular_rest
 from jcf_reference.beyond.pencils.ranks import Progress, stairs_at_infinity
 from jcf_reference.beyond.pencils.refine import Judge
@@ -30,6 +31,7 @@ from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
 
 BADLY_SCALED = 12  # powers of 2 by which a balancing must change some entries against others
+MARGIN = 1e4  # for the binomial coefficients that a block gathers as it splits
 
 
 class Blocks(NamedTuple):
@@ -39,6 +41,15 @@ class Blocks(NamedTuple):
     infinite: Partition
     right: Partition
     left: Partition
+
+    def sorted(self) -> "Blocks":
+        """The same, whatever the order of the eigenvalues."""
+        return self._replace(segre=tuple(sorted(self.segre)))
+
+    def unplaced(self) -> "Blocks":
+        """The same, with infinity as an eigenvalue like any other."""
+        segre = (*self.segre, self.infinite) if self.infinite else self.segre
+        return self._replace(segre=segre, infinite=()).sorted()
 
 
 @dataclass(frozen=True)
@@ -115,19 +126,35 @@ def read_stairs(stairs: Sequence[Stair]) -> tuple[Partition, Partition]:
 def reduce(
     kernels: Kernels, pair: Matrix, tol: float, search: Search, balance: bool = False
 ) -> Reduction:
-    """The most degenerate structure that is found within tol of a pencil."""
+    """The most degenerate structure that is found within tol, and what second opinions say."""
     exponents = balancing(pair)
-    found = reduce_scaled(kernels, *scaled(pair, exponents if balance else None), tol, search)
-    if balance or not pair.size or sum(map(np.ptp, exponents)) < BADLY_SCALED:
-        return found
-    ours, theirs = (
-        found.blocks,
-        reduce_scaled(kernels, *scaled(pair, exponents), tol, search).blocks,
-    )
-    if (sorted(ours.segre), ours[1:]) == (sorted(theirs.segre), theirs[1:]):
-        return found
-    advice = Diagnostic("balance_changes_pencil", remedy={"balance": True})
-    return replace(found, diagnostics=(*found.diagnostics, advice))
+    in_use = exponents if balance else None
+    found = reduce_scaled(kernels, *scaled(pair, in_use), tol, search)
+
+    def blocks_of(pair: Matrix, exponents: tuple[Indices, Indices] | None) -> Blocks:
+        return reduce_scaled(kernels, *scaled(pair, exponents), tol, search).blocks
+
+    ours, advice = found.blocks, []
+    is_graded = pair.size and sum(map(np.ptp, exponents)) >= BADLY_SCALED
+    if is_graded and not balance and blocks_of(pair, exponents).sorted() != ours.sorted():
+        advice = [Diagnostic("balance_changes_pencil", remedy={"balance": True})]
+    elif nears_infinity(found, tol) and blocks_of(pair[::-1], in_use).unplaced() != ours.unplaced():
+        advice = [Diagnostic("near_infinity")]
+    return replace(found, diagnostics=(*found.diagnostics, *advice))
+
+
+def nears_infinity(found: Reduction, tol: float) -> bool:
+    """Whether the stairs at infinity may have taken a part of a huge multiple eigenvalue.
+
+    An error e moves a block of size k by about e^(1/k). So the finite part must keep a distance
+    from infinity, its σ_min(E), that a block one longer than the index cannot cover.
+    """
+    staircase, index = found.staircase, max(found.blocks.infinite, default=0)
+    n = sum(map(sum, found.blocks.segre))
+    if not (index and n):
+        return False
+    distance = np.linalg.svd(staircase.form[1, -n:, -n:], compute_uv=False)[-1]
+    return bool(distance ** (index + 1) < MARGIN * (tol + SLACK))
 
 
 def reduce_scaled(

@@ -85,6 +85,10 @@ WORDING = {
     "pencil_cut_short": Wording(
         "a more degenerate structure may lie within tol, but refining it would take too long"
     ),
+    "near_infinity": Wording(
+        "a part of a huge multiple eigenvalue may have been taken for infinite. The reversed"
+        " pencil, E − λA, has the reciprocal eigenvalues, and shows other blocks"
+    ),
     "balance_changes_pencil": Wording(
         "this answer takes small entries for noise, as tol is relative to the norms. If they are"
         " accurate, use {remedy}, which gives another structure"
