@@ -70,6 +70,7 @@ docs-test: docs $(VENV)/group-browser  ## Test the site in Chromium, which must 
 bench: build $(VENV)/group-bench  ## Time the kernels and the solvers; BENCH_FLAGS=--save stores them
 	$(BIN)/python -m benchmarks.kernels $(BENCH_FLAGS)
 	$(BIN)/python -m benchmarks.speed $(BENCH_FLAGS)
+	$(BIN)/python -m benchmarks.pencils $(BENCH_FLAGS)
 
 accuracy: build  ## Count the wrong answers of "auto" and "paper" on the gallery
 	$(BIN)/python -m benchmarks.accuracy $(BENCH_FLAGS)

@@ -113,6 +113,9 @@ def added_results(jcf):
         "steps": jcf.exact_jordan_form(EXACT["irrational"]).steps(),
         "similarity": jcf.similarity(PAIR, np.transpose(PAIR)),
         "exact real": jcf.exact_jordan_form(PAIR, real=True),
+        "pencil": jcf.kronecker_form(PAIR, np.diag([1, 1, 1, 0])),
+        "singular pencil": jcf.kronecker_form([[2, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 0, 0]]),
+        "polynomial": jcf.polynomial_structure([4, 4, 1]),
     }
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from jcf_reference.beyond.pencils.ranks import Progress
-from jcf_reference.beyond.pencils.refine import Judge, symmetric
+from jcf_reference.beyond.pencils.refine import AMBIGUOUS, CUT_SHORT, Judge, symmetric
 from jcf_reference.beyond.pencils.staircase import Stair, Staircase, mixed
 from jcf_reference.core.arrays import SMALLEST_TOL, Matrix, is_real, norm, plain
 from jcf_reference.core.forms.solution import Solution
@@ -80,12 +80,11 @@ def finite_stairs(judge: Judge, progress: Progress, search: Search) -> Staircase
         candidate = with_stairs_of(solution, staircase, quotient, shift)
         if found := judge.accepted(symmetric(judge.kernels, candidate), staircase):
             for record in solution.diagnostics:
-                is_cut = record.kind == "search_cut_short"
-                judge.doubt("pencil_cut_short" if is_cut else "ambiguous_pencil")
+                judge.doubt(CUT_SHORT if record.kind == "search_cut_short" else AMBIGUOUS)
             return found
         if (tol := min(tol, solution.backward_error()) / 2) < SMALLEST_TOL:
             break
-    judge.doubt("ambiguous_pencil")
+    judge.doubt(AMBIGUOUS)
     return staircase
 
 

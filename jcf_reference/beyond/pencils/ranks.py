@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.beyond.pencils.refine import NEAR_MISS, Judge
+from jcf_reference.beyond.pencils.refine import Judge
 from jcf_reference.beyond.pencils.staircase import Stair, Staircase
 from jcf_reference.beyond.pencils.step import Turns
 from jcf_reference.core.arrays import Matrix, Vector, adjoint, norm
 
 GAP = 4  # between the singular values that a proposal takes for zero, and the next
+REACH = 30  # one random change may by chance have this much less effect than the true error
 
 
 class Progress(NamedTuple):
@@ -87,7 +88,7 @@ def nullities(judge: Judge, sigmas: Vector, columns: int, noise: float, most: in
     """
     least, sigmas = columns - len(sigmas), np.append(sigmas[::-1], math.inf)
     sure = int(np.searchsorted(np.sqrt(np.cumsum(sigmas**2)), judge.radius, "right"))
-    reach = NEAR_MISS * judge.radius * (max(noise, 1) if math.isfinite(noise) else 1)
+    reach = REACH * judge.radius * (max(noise, 1) if math.isfinite(noise) else 1)
     for k in range(min(most - least, int(np.searchsorted(sigmas, reach))), 0, -1):
         if k <= sure + 1 or sigmas[k] > GAP * sigmas[k - 1]:
             yield least + k

@@ -23,6 +23,7 @@ LARGEST_BASIS = 3e7  # entries of the normal space: a few complex copies then ta
 WORK = 6e10  # multiplications for the refinements of one pencil,
 SVDS = 300  # or as many as in this number of its SVDs, if that is more
 NEAR_MISS = 3  # a structure within this many radii is a rival, as nobody knows tol so well
+AMBIGUOUS, CUT_SHORT = Diagnostic("ambiguous_pencil"), Diagnostic("pencil_cut_short")
 
 
 @dataclass
@@ -52,15 +53,15 @@ class Judge:
         if best.distance <= self.radius:
             return best
         if math.isnan(predicted):
-            self.doubt("pencil_cut_short")
+            self.doubt(CUT_SHORT)
         elif predicted <= NEAR_MISS * self.radius:
-            self.doubt("ambiguous_pencil")
+            self.doubt(AMBIGUOUS)
         return None
 
-    def doubt(self, kind: str) -> None:
+    def doubt(self, record: Diagnostic) -> None:
         """Note one, once."""
-        if Diagnostic(kind) not in self.doubts:
-            self.doubts.append(Diagnostic(kind))
+        if record not in self.doubts:
+            self.doubts.append(replace(record, remedy={}))  # each result has its own
 
     def refined(self, current: Staircase) -> tuple[Staircase, float]:
         """The nearest iterate, and the last distance predicted: NaN if there is no work left."""

@@ -71,7 +71,7 @@ class Turns:
         first = np.pad(self.first.normal, ((0, len(self.later) - self.m), (0, 0)))
         parts = zip((first, self.last.normal), np.hsplit(self.V, [self.stair.height]), strict=True)
         products = (np.einsum("ia,jb->abij", K, V.conj()) for K, V in parts)
-        return np.concatenate([each.reshape(-1, len(first), len(self.V)) for each in products])
+        return np.concatenate([P.reshape(math.prod(P.shape[:2]), *P.shape[2:]) for P in products])
 
     def balancing(self, normals: Matrix) -> Matrix:
         """For each normal of the later stairs, the equations that make it normal to L and R too."""
