@@ -30,12 +30,14 @@ nav:
       - Warnings and diagnostics: beyond/diagnostics.md
       - Small entries and balancing: beyond/balance.md
       - Exact arithmetic: beyond/exact.md
+      - Pencils: beyond/pencils.md
   - Guides:
       - Choosing tol: guides/tolerance.md
       - Formulas and partial fractions: guides/formulas.md
       - Roots and logarithms: guides/roots.md
       - Systems, graphs and polynomials: guides/objects.md
       - Repeated poles: guides/poles.md
+      - Circuits, zeros and vibrations: guides/control.md
       - An exceptional point: guides/exceptional.md
       - Markov chains and networks: guides/markov.md
       - From MATLAB or SymPy: guides/symbolic.md

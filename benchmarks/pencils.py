@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +42,6 @@ KINDS: dict[str, Callable[[np.random.Generator], Blocks]] = {
     "regular": lambda rng: Blocks(sizes(rng, 3, 1, 5), (), ()),
     "short": lambda rng: Blocks(sizes(rng, 2, 1, 3), sizes(rng, 3, 0, 3), sizes(rng, 3, 0, 3)),
     "long": lambda rng: Blocks((2,), sizes(rng, 1, 8, 15), sizes(rng, 1, 4, 8)),
-    "longer": lambda rng: Blocks((2,), sizes(rng, 1, 16, 24), sizes(rng, 1, 8, 16)),
 }
 
 
@@ -73,32 +73,43 @@ def peer(case: Case, tol: float) -> Blocks:
     return Blocks(descending(infinite)[:-1], descending(right), descending(left))
 
 
+def timed(case: Case, noise: float) -> tuple[jcf.KroneckerForm, float]:
+    """Our answer, and the seconds that it took."""
+    start = perf_counter()
+    return jcf.kronecker_form(case.A, case.E, noise or None), perf_counter() - start
+
+
 def row(kind: str, noise: float, trials: int) -> tuple[object, ...]:
     """How often each is right, and the median times."""
     cases = [planted(kind, noise, seed) for seed in range(trials)]
-    calls = [partial(jcf.kronecker_form, c.A, c.E, noise or None) for c in cases]
     with warnings.catch_warnings(action="ignore", category=jcf.JordanWarning):
-        forms, ours = [call() for call in calls], np.median([*map(seconds, calls)])
+        forms, ours = zip(*(timed(case, noise) for case in cases), strict=True)
     found = [(Blocks(f.infinite, f.right_indices, f.left_indices), f.segre) for f in forms]
-    right = sum(each == (c.blocks, c.segre) for each, c in zip(found, cases, strict=True))
+    missed = [
+        form
+        for form, each, case in zip(forms, found, cases, strict=True)
+        if each != (case.blocks, case.segre)
+    ]
     counts = {tol: sum(peer(c, tol) == c.blocks for c in cases) for tol in (*PEER_TOLS, 0)}
     best = max(PEER_TOLS, key=counts.__getitem__)
     times = (np.median([seconds(partial(peer, c, tol), 5) for c in cases]) for tol in (0, best))
-    results = right, counts[0], f"{counts[best]} at {best:.0e}"
-    return kind, f"{noise:g}", *results, duration(ours), *map(duration, times)
+    results = trials - len(missed), sum(not f.diagnostics for f in missed), counts[0]
+    durations = map(duration, (np.median(ours), *times))
+    return kind, f"{noise:g}", *results, f"{counts[best]} at {best:.0e}", *durations
 
 
 def beside_slicot(options: Namespace) -> str:
     """Each kind of pencil, with and without noise."""
-    trials = 3 if options.quick else 100
+    trials = 2 if options.quick else 50
     return table(
         "Beside AG08BD",
         f"The number of right answers on {trials} pencils, and the median time. `kronecker_form`"
         " gets the noise as its `tol`, or else its default, and must find the Jordan blocks too."
         f" AG08BD, from slycot {version('slycot')}, must find the minimal indices and the blocks at"
         " infinity. Its best `tol` is the power of 10 that does best on the row. The right indices"
-        " are up to 3 in the short pencils, from 8 to 15 in the long, and up to 24 in the longer.",
-        ("Pencils", "Noise", "jcf", "AG08BD", "AG08BD, best", "Time: jcf", "AG08BD", "best"),
+        " are up to 3 in the short pencils, and from 8 to 15 in the long. *Silent* counts our"
+        " other answers that come with no warning.",
+        ("Pencils", "Noise", "jcf", "silent", "AG08BD", "best", "Time: jcf", "AG08BD", "best"),
         [row(kind, noise, trials) for kind in KINDS for noise in (0, 1e-10, 1e-7)],
     )
 

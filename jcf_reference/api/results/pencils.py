@@ -196,7 +196,8 @@ class NoBasis(np.linalg.LinAlgError, AttributeError):
 class PolynomialStructure(KroneckerStructure):
     """The structure of a matrix polynomial itself, and not that of its linearization.
 
-    Only `tol` and `backward_error` belong to the linearization, which is scaled.
+    It has the attributes of a `KroneckerForm`, but no bases. Only `tol` and `backward_error`
+    belong to the linearization, which is scaled.
 
     Examples
     --------
