@@ -46,7 +46,8 @@ def zipped_variables(archive: zipfile.ZipFile, layout: Layout) -> list[Variable]
 
     with reading_as("workbook"):
         book = CalamineWorkbook.from_filelike(_prepared(archive))
-        sheets = {name: _zipped_cells(book.get_sheet_by_name(name)) for name in book.sheet_names}
+        sheet = partial(book.get_sheet_by_name, load_merged_cells=False)
+        sheets = {name: _zipped_cells(sheet(name)) for name in book.sheet_names}
     return [Variable(name, None, partial(read_sheet, sheets[name], layout)) for name in sheets]
 
 

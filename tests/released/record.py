@@ -127,7 +127,9 @@ def use(result):
         result.expm()
     if callable(result):
         result(1)
-    return str(result), [getattr(result, name) for name in dir(result) if name[0] != "_"]
+    absent = () if getattr(result, "is_regular", True) else tuple("JNXY")
+    names = [name for name in dir(result) if name[0] != "_" and name not in absent]
+    return str(result), [getattr(result, name) for name in names]
 
 
 def store(path, value, protocol):

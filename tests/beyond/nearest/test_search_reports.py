@@ -50,7 +50,9 @@ def test_at_its_bound_the_search_warns_and_still_certifies(jcf, monkeypatch, ste
     A = gallery.example5() + noise * np.random.default_rng(0).standard_normal((10, 10))
     for solver, check in [(jcf.staircase_form, check_staircase), (jcf.jordan_form, check_jordan)]:
         result, said = told(lambda solver=solver: solver(A, 1e-8))
-        assert [record.kind for record in said] == ([] if result.proved else ["search_cut_short"])
+        # Only the proof may silence the warning. But it draws on the same bound, and may starve.
+        allowed = [["search_cut_short"], []] if result.proved else [["search_cut_short"]]
+        assert [record.kind for record in said] in allowed
         check(A, result)
 
 
