@@ -143,7 +143,7 @@ def test_a_notebook_shows_its_outputs_and_can_be_downloaded(page):
 def test_search_finds_a_function(page):
     page.goto("index.html")
     page.get_by_role("textbox", name="Search").press_sequentially("drazin_inverse")
-    hit = page.locator('.md-search-result__link[href*="JordanForm.drazin_inverse"]')
+    hit = page.locator('.md-search-result__link[href*=".JordanForm.drazin_inverse"]')
     expect(hit).to_be_attached(timeout=30_000)
 
 
