@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
@@ -98,6 +99,9 @@ def finite(values: Matrix, name: str) -> Matrix:
     return values
 
 
+@lru_cache(maxsize=64)
 def fixed_start(n: int) -> Vector:
     """A start for inverse iteration that is as good as random, and the same every time."""
-    return np.cos(np.arange(n) ** 2)
+    start = np.cos(np.arange(n) ** 2)
+    start.flags.writeable = False
+    return start

@@ -23,9 +23,13 @@ def own_errstate(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def own_errstates(cls: type[R]) -> type[R]:
-    """The same for each public method and property of a class, and for those that print it."""
+    """The same for each public method and property of a class, and for those that print it.
+
+    Every call reads `diagnostics`, which computes nothing, so that is spared the microseconds.
+    """
     for name, member in list(vars(cls).items()):
-        if name.startswith("_") and not name.startswith(("__call", "__str", "__repr", "_repr")):
+        is_shown = name.startswith(("__call", "__str", "__repr", "_repr"))
+        if name.startswith(("_", "diagnostics")) and not is_shown:
             continue
         if isinstance(member, cached_property):
             member.func = own_errstate(member.func)
