@@ -12,6 +12,8 @@ from jcf_reference import (
     Diagnostic,
     Eigentriplet,
     ExactJordanForm,
+    ExceptionalCurve,
+    ExceptionalPoint,
     Gaussian,
     JordanForm,
     JordanStructure,
@@ -25,6 +27,7 @@ from jcf_reference import (
     RankTable,
     Roots,
     Similarity,
+    Splitting,
     StaircaseForm,
     Steps,
     ToleranceSweep,
@@ -40,6 +43,8 @@ __all__ = [
     "Diagnostic",
     "Eigentriplet",
     "ExactJordanForm",
+    "ExceptionalCurve",
+    "ExceptionalPoint",
     "Gaussian",
     "JordanForm",
     "JordanStructure",
@@ -53,12 +58,16 @@ __all__ = [
     "RankTable",
     "Roots",
     "Similarity",
+    "Splitting",
     "StaircaseForm",
     "Steps",
     "ToleranceSweep",
     "Trace",
     "eigentriplet",
     "exact_jordan_form",
+    "exceptional_curve",
+    "exceptional_point",
+    "exceptional_points",
     "gallery",
     "jordan_form",
     "jordan_forms",
@@ -70,6 +79,7 @@ __all__ = [
     "polynomial_structure",
     "residues",
     "similarity",
+    "splitting",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -79,6 +89,9 @@ __all__ = [
 _backend = _FastBackend(_KERNELS)
 eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
+exceptional_curve = _backend.exceptional_curve
+exceptional_point = _backend.exceptional_point
+exceptional_points = _backend.exceptional_points
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 kronecker_form = _backend.kronecker_form
@@ -88,6 +101,7 @@ nearest_defective = _backend.nearest_defective
 polynomial_structure = _backend.polynomial_structure
 residues = _backend.residues
 similarity = _backend.similarity
+splitting = _backend.splitting
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 trace = _backend.trace

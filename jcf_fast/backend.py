@@ -12,7 +12,6 @@ from jcf_reference.api.backend import Backend, Warned
 from jcf_reference.api.build import build_jordan_form, with_basis_checked
 from jcf_reference.api.results.forms import JordanForm
 from jcf_reference.api.solve import solve, with_diagnostics
-from jcf_reference.core.arrays import Matrix
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.work import WorkLimit
@@ -31,9 +30,8 @@ class FastBackend(Backend):
     def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
         return self._solution(request, self._short_cut(request), wants_basis)
 
-    def _search(self, A: Matrix, tol: float) -> Solution:
-        problem = Problem.scaled(self.kernels, A)
-        return clusters.nearest_form(problem, tol, WorkLimit.of(len(A), tol))
+    def _search(self, problem: Problem, tol: float) -> Solution:
+        return clusters.nearest_form(problem, tol, WorkLimit.of(len(problem.A), tol))
 
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
         report = self._short_cut(request)

@@ -25,6 +25,7 @@ from jcf_reference.api.results.bundle import Bundle, stratification
 from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
+from jcf_reference.api.results.exceptional import ExceptionalCurve, ExceptionalPoint, Splitting
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.modes import Modes
 from jcf_reference.api.results.pencils import KroneckerForm, PolynomialStructure
@@ -47,6 +48,8 @@ __all__ = [
     "Diagnostic",
     "Eigentriplet",
     "ExactJordanForm",
+    "ExceptionalCurve",
+    "ExceptionalPoint",
     "Gaussian",
     "JordanForm",
     "JordanStructure",
@@ -60,12 +63,16 @@ __all__ = [
     "RankTable",
     "Roots",
     "Similarity",
+    "Splitting",
     "StaircaseForm",
     "Steps",
     "ToleranceSweep",
     "Trace",
     "eigentriplet",
     "exact_jordan_form",
+    "exceptional_curve",
+    "exceptional_point",
+    "exceptional_points",
     "gallery",
     "jordan_form",
     "jordan_structure",
@@ -76,6 +83,7 @@ __all__ = [
     "polynomial_structure",
     "residues",
     "similarity",
+    "splitting",
     "staircase_form",
     "stratification",
     "tolerance_sweep",
@@ -85,6 +93,9 @@ __all__ = [
 _backend = _Backend(_KERNELS)
 eigentriplet = _backend.eigentriplet
 exact_jordan_form = _backend.exact_jordan_form
+exceptional_curve = _backend.exceptional_curve
+exceptional_point = _backend.exceptional_point
+exceptional_points = _backend.exceptional_points
 jordan_form = _backend.jordan_form
 jordan_structure = _backend.jordan_structure
 kronecker_form = _backend.kronecker_form
@@ -94,6 +105,7 @@ nearest_defective = _backend.nearest_defective
 polynomial_structure = _backend.polynomial_structure
 residues = _backend.residues
 similarity = _backend.similarity
+splitting = _backend.splitting
 staircase_form = _backend.staircase_form
 tolerance_sweep = _backend.tolerance_sweep
 trace = _backend.trace

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from numpy.typing import ArrayLike
 
 from jcf_reference.api import build, pencils
+from jcf_reference.api.arguments.families import FamilyLike
 from jcf_reference.api.arguments.foreign import is_sampled
 from jcf_reference.api.arguments.numbers import MatrixLike, Seed, as_tolerance, renamed
 from jcf_reference.api.arguments.pencils import as_coefficients, as_pair
@@ -24,12 +25,14 @@ from jcf_reference.api.arguments.request import (
 from jcf_reference.api.build import Result
 from jcf_reference.api.defective import nearest_defective
 from jcf_reference.api.eigentriplet import eigentriplet
+from jcf_reference.api.exceptional import Analysis
 from jcf_reference.api.minimal_polynomials import minimal_polynomials
 from jcf_reference.api.multroot import multroot
 from jcf_reference.api.residues import residues
 from jcf_reference.api.results.defective import NearestDefective
 from jcf_reference.api.results.eigentriplet import Eigentriplet
 from jcf_reference.api.results.exact import ExactJordanForm
+from jcf_reference.api.results.exceptional import ExceptionalCurve, ExceptionalPoint, Splitting
 from jcf_reference.api.results.forms import JordanForm, StaircaseForm
 from jcf_reference.api.results.pencils import KroneckerForm, KroneckerStructure, PolynomialStructure
 from jcf_reference.api.results.roots import Roots
@@ -43,14 +46,16 @@ from jcf_reference.api.trace import trace
 from jcf_reference.beyond.default import nearest_form
 from jcf_reference.beyond.exact.kernels import load
 from jcf_reference.beyond.exact.spectrum import spectrum
-from jcf_reference.core.arrays import Matrix, Vector
+from jcf_reference.core.arrays import Vector
 from jcf_reference.core.diagnostics.record import warn
 from jcf_reference.core.errstate import own_errstates
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.kernels import Kernels
 
-Warned = TypeVar("Warned", bound=JordanStructure | KroneckerStructure)
+Warned = TypeVar(
+    "Warned", bound=JordanStructure | KroneckerStructure | ExceptionalPoint | ExceptionalCurve
+)
 
 
 @own_errstates
@@ -66,8 +71,13 @@ class Backend:
     def _solve(self, request: Request, *, wants_basis: bool = False) -> Solution:
         return solve(self.kernels, request, nearest_form, wants_basis=wants_basis)
 
-    def _search(self, A: Matrix, tol: float) -> Solution:
-        return nearest_form(Problem.scaled(self.kernels, A), tol)
+    def _search(self, problem: Problem, tol: float) -> Solution:
+        return nearest_form(problem, tol)
+
+    def _analysis(
+        self, family: FamilyLike, slope: FamilyLike | None, tol: float | None
+    ) -> Analysis:
+        return Analysis(self.kernels, self._search, family, slope, tol)
 
     def _jordan_form(self, request: Request, real: bool) -> JordanForm:
         form = build.build_jordan_form(self._solve(request, wants_basis=True), request.tol, real)
@@ -423,6 +433,180 @@ class Backend:
         with self._setting([row for P in stack for row in P]):
             found = pencils.polynomial_structure(self.kernels, stack, tol, self._search, balance)
         return self._warn_of(found)
+
+    def exceptional_point(
+        self,
+        family: FamilyLike,
+        p0: ArrayLike,
+        segre: int | Sequence[int] = 2,
+        near: complex | None = None,
+        *,
+        derivative: FamilyLike | None = None,
+        tol: float | None = None,
+    ) -> ExceptionalPoint:
+        """Find parameters near p0 at which eigenvalues of A(p) meet in a Jordan block.
+
+        It solves the paper's system (19) with p among the unknowns, so p has full precision.
+
+        Parameters
+        ----------
+        family : callable
+            From p to a square matrix, of any kind that `jordan_form` takes. It should be smooth.
+        p0 : number or vector
+            The start, in any units. p is complex if p0 is, even as ``1 + 0j``. With more
+            parameters than conditions, p is the locally nearest to p0 in the Euclidean norm.
+        segre : int or sequence of int
+            The order of the point, or its block sizes. ``(1, 1)`` asks for a plain crossing.
+        near : complex, optional
+            An eigenvalue of A(p0) that is to take part, or an estimate of it. By default, those
+            that are about to meet are tried, and the nearest point is kept.
+        derivative : callable, optional
+            From p to dA/dp, or to a list of one matrix for each parameter. The default takes
+            differences, which gives the same p.
+        tol : float, optional
+            The relative error in the matrices, with the default of `jordan_form`.
+
+        Returns
+        -------
+        ExceptionalPoint
+
+        Raises
+        ------
+        ConvergenceError
+            If it finds only avoided crossings, or crossings without the blocks. The message says
+            how close it came.
+        ValueError
+            If the family raises, changes its shape or gives NaN. The message has the p.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.exceptional_point(lambda g: [[1j * g, 1], [1, -1j * g]], 0.7)
+        <ExceptionalPoint at p = 1: (2) at 0>
+        """
+        with self._setting(family):
+            found = self._analysis(family, derivative, tol).point(p0, segre, near)
+        return self._warn_of(found)
+
+    def exceptional_points(
+        self,
+        family: FamilyLike,
+        bounds: ArrayLike,
+        *,
+        derivative: FamilyLike | None = None,
+        tol: float | None = None,
+        progress: bool = False,
+    ) -> list[ExceptionalPoint]:
+        """Find all exceptional points of a family with one parameter, of any order.
+
+        They are zeros of the discriminant. In a rectangle, a contour integral counts those.
+
+        Parameters
+        ----------
+        family, derivative, tol
+            As for `exceptional_point`. The family is called only within the bounds.
+        bounds : pair of numbers
+            The ends of a real interval, or opposite corners of a rectangle in the complex plane.
+        progress : bool
+            Show on standard error how much has been searched.
+
+        Returns
+        -------
+        list of ExceptionalPoint
+            One for each p, by ascending real and then imaginary part. Its `form` shows any other
+            blocks at the same p. Crossings are left out, and so are blocks that every A(p) has.
+
+        Warns
+        -----
+        JordanWarning
+            If fewer zeros were found than counted, or the family is not analytic in the rectangle.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> jcf.exceptional_points(lambda p: [[p, 1], [1, -p]], (-2 - 2j, 2 + 2j))
+        [<ExceptionalPoint at p = -1j: (2) at 0>, <ExceptionalPoint at p = 1j: (2) at 0>]
+        """
+        with self._setting(family):
+            points, doubts = self._analysis(family, derivative, tol).points(bounds, progress)
+        for diagnostic in doubts:
+            warn(diagnostic)
+        return list(map(self._warn_of, points))
+
+    def exceptional_curve(
+        self,
+        family: FamilyLike,
+        p0: ArrayLike,
+        bounds: ArrayLike,
+        segre: int | Sequence[int] = 2,
+        near: complex | None = None,
+        *,
+        derivative: FamilyLike | None = None,
+        tol: float | None = None,
+    ) -> ExceptionalCurve:
+        """Follow a line of exceptional points through a plane of two real parameters.
+
+        Such lines need a symmetry, as that of a real matrix or of gain and loss. Each way, the
+        line ends at the edge of the box, at a point of other order, or where it began.
+
+        Parameters
+        ----------
+        family, p0, segre, near, derivative, tol
+            As for `exceptional_point`, which gives the first point.
+        bounds : pair of pairs
+            The lower and the upper corner of the box. The family is called only within it.
+
+        Returns
+        -------
+        ExceptionalCurve
+
+        Warns
+        -----
+        JordanWarning
+            If the line is lost before such an end.
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> cusp = lambda p: [[0, 1, 0], [0, 0, 1], [p[1], p[0], 0]]
+        >>> curve = jcf.exceptional_curve(cusp, [0.7, 0.3], ([-1, -1], [1, 1]))
+        >>> curve.stops, curve.ends[0].segre
+        (('degenerate', 'edge'), (3,))
+        """
+        with self._setting(family):
+            curve = self._analysis(family, derivative, tol).curve(p0, bounds, segre, near)
+        return self._warn_of(curve)
+
+    def splitting(
+        self, family: FamilyLike, point: ExceptionalPoint, direction: ArrayLike | None = None
+    ) -> Splitting:
+        """Compute how the eigenvalue of an exceptional point splits: its leading Puiseux terms.
+
+        A block of size k splits as the k-th root of the step in most directions. In the others,
+        and under a symmetry, you get the larger exponents that then hold.
+
+        Parameters
+        ----------
+        family : callable
+            The family that the point was found in.
+        point : ExceptionalPoint
+            The point.
+        direction : number or vector, optional
+            The parameters are p + t · direction. For a single one, the default is 1.
+
+        Returns
+        -------
+        Splitting
+
+        Examples
+        --------
+        >>> import jcf_reference as jcf
+        >>> dimer = lambda g: [[1j * g, 1], [1, -1j * g]]
+        >>> jcf.splitting(dimer, jcf.exceptional_point(dimer, 0.7)).coefficients.imag.round(6)
+        array([-1.414214,  1.414214])
+        """
+        with self._setting(family):
+            return self._analysis(family, None, None).splitting(point, direction)
 
     def tolerance_sweep(
         self, A: MatrixLike, tols: Iterable[float] | None = None, *, balance: bool = False

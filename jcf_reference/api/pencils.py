@@ -6,16 +6,15 @@ import numpy as np
 
 from jcf_reference.api.build import for_jordan_form
 from jcf_reference.api.results.pencils import KroneckerForm, PolynomialStructure
-from jcf_reference.beyond.pencils.finite import Search
 from jcf_reference.beyond.pencils.polynomials import Companion
 from jcf_reference.beyond.pencils.route import Blocks, Reduction, reduce, reduction_of_matrix
 from jcf_reference.core.arrays import Matrix
-from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.kernels import Kernels
 
 
 def kronecker_form(
-    kernels: Kernels, pair: Matrix, tol: float, search: Search, balance: bool
+    kernels: Kernels, pair: Matrix, tol: float, search: Solver, balance: bool
 ) -> KroneckerForm:
     """That of a general pencil."""
     found = reduce(kernels, pair, tol, search, balance)
@@ -34,7 +33,7 @@ def form_of_matrix(pair: Matrix, tol: float, solution: Solution) -> KroneckerFor
 
 
 def polynomial_structure(
-    kernels: Kernels, coefficients: Matrix, tol: float, search: Search, balance: bool
+    kernels: Kernels, coefficients: Matrix, tol: float, search: Solver, balance: bool
 ) -> PolynomialStructure:
     """That of the companion form, with the right indices shifted back."""
     degree = len(coefficients) - 1

@@ -21,6 +21,7 @@ from jcf_reference.api.results import (
     trace,
 )
 from jcf_reference.api.results.defective import NearestDefective
+from jcf_reference.api.results.exceptional import ExceptionalCurve, ExceptionalPoint, Splitting
 from jcf_reference.api.results.formulas import ExactFormula, RoundedFormula
 from jcf_reference.api.results.pencils import KroneckerForm, PolynomialStructure
 from jcf_reference.api.results.similarity import Similarity
@@ -50,6 +51,7 @@ PICKLED: list[Any] = [JordanStructure, forms.JordanForm, forms.StaircaseForm, ex
 PICKLED += [eigentriplet.Eigentriplet, roots.Roots, ToleranceSweep, modes.Modes, terms.Mode]
 PICKLED += [bundle.Bundle, blocks.RankTable, Gaussian, Diagnostic, PaperControls, Kernels]
 PICKLED += [NearestDefective, trace.Trace, Similarity, Steps, KroneckerForm, PolynomialStructure]
+PICKLED += [ExceptionalPoint, ExceptionalCurve, Splitting]
 PARTS: list[Any] = [
     solution.Solution,
     solution.Chains,

@@ -13,6 +13,7 @@ from typing import Generic, Protocol, TypeVar
 from jcf_reference.beyond.nearest.step import Step, StepSolver
 
 LONGEST = 0.5  # L holds tangents of angles, and beyond this a linear model means nothing
+ROOM = 1 + 1e-9  # a step can attain its bound, and rounding must not take it beyond
 MOST_STEPS = 20  # two are typical, and more are needed only where the valley is flat
 CORRECTIONS = 8  # full steps converge quadratically or not at all
 STALLED = 0.8  # a step that leaves this share of the distance is near the floor already
@@ -75,7 +76,7 @@ class DampedGaussNewton(ABC, Generic[P]):
                 if short.predicted <= max(goal.enough, ON_FLOOR * step.predicted):
                     step = short
             if not step.length <= LONGEST:
-                damping = max(damping, best.distance / (2 * LONGEST))  # this bounds the length
+                damping = max(damping, ROOM * best.distance / (2 * LONGEST))  # bounds the length
                 step = solve(damping)
             share = goal.share if best.distance <= goal.radius else STUCK
             if not 0 < step.length <= LONGEST or step.predicted >= share * best.distance:

@@ -1,8 +1,7 @@
 """The finite eigenvalues: the search for matrices proposes their stairs, and the pencil judges."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +9,8 @@ from jcf_reference.beyond.pencils.ranks import Progress
 from jcf_reference.beyond.pencils.refine import AMBIGUOUS, CUT_SHORT, Judge, symmetric
 from jcf_reference.beyond.pencils.staircase import Stair, Staircase, mixed
 from jcf_reference.core.arrays import SMALLEST_TOL, Matrix, is_real, norm, plain
-from jcf_reference.core.forms.solution import Solution
-
-Search: TypeAlias = Callable[[Matrix, float], Solution]
-"""The default method, for a matrix and a tol."""
+from jcf_reference.core.forms.problem import Problem
+from jcf_reference.core.forms.solution import Solution, Solver
 
 ANGLES = 0.0, 0.6, -0.9, 1.4  # for Möbius maps; no simple fraction is near their cotangents
 BETTER = 10  # another map must gain this factor over the identity, which keeps zeros and units
@@ -60,7 +57,7 @@ class Quotient(NamedTuple):
         return np.linalg.qr(mixed(self.rotation, pair)[1] @ columns, mode="complete").Q.conj()
 
 
-def finite_stairs(judge: Judge, progress: Progress, search: Search) -> Staircase:
+def finite_stairs(judge: Judge, progress: Progress, search: Solver) -> Staircase:
     """Add those of the multiple eigenvalues. The simple ones stay in the rest.
 
     A distance from W is only roughly one from the pencil. So the first search is too generous,
@@ -74,9 +71,10 @@ def finite_stairs(judge: Judge, progress: Progress, search: Search) -> Staircase
     effect = norm(inverse @ (noise_N - noise_M @ W)) / math.sqrt(staircase.pair[0].size)
     shift = math.copysign(1 / norm(rest), W.trace().real)  # W itself may be nothing but noise
     shifted = W + shift * np.eye(len(W))
+    problem = Problem.scaled(judge.kernels, shifted)
     tol = min(LOOSEST, SAFETY * judge.tol * effect / norm(shifted))
     for _ in range(MOST_SEARCHES):
-        solution = search(shifted, max(tol, SMALLEST_TOL))
+        solution = search(problem, max(tol, SMALLEST_TOL))
         candidate = with_stairs_of(solution, staircase, quotient, shift)
         if found := judge.accepted(symmetric(judge.kernels, candidate), staircase):
             for record in solution.diagnostics:

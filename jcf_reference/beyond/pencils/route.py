@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.beyond.nearest.limits import SLACK
-from jcf_reference.beyond.pencils.finite import Quotient, Search, finite_stairs, regular_rest
+from jcf_reference.beyond.pencils.finite import Quotient, finite_stairs, regular_rest
 from jcf_reference.beyond.pencils.ranks import Progress, stairs_at_infinity
 from jcf_reference.beyond.pencils.refine import Judge
 from jcf_reference.beyond.pencils.scaling import Scaling, balancing, scaled
@@ -27,7 +27,7 @@ from jcf_reference.core.arrays import (
 from jcf_reference.core.characteristics import conjugate_partition, multiplicity, runs
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.schur import Schur
-from jcf_reference.core.forms.solution import Solution
+from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.kernels import Kernels
 
 BADLY_SCALED = 12  # powers of 2 by which a balancing must change some entries against others
@@ -124,7 +124,7 @@ def read_stairs(stairs: Sequence[Stair]) -> tuple[Partition, Partition]:
 
 
 def reduce(
-    kernels: Kernels, pair: Matrix, tol: float, search: Search, balance: bool = False
+    kernels: Kernels, pair: Matrix, tol: float, search: Solver, balance: bool = False
 ) -> Reduction:
     """The most degenerate structure that is found within tol, and what second opinions say."""
     exponents = balancing(pair)
@@ -158,7 +158,7 @@ def nears_infinity(found: Reduction, tol: float) -> bool:
 
 
 def reduce_scaled(
-    kernels: Kernels, pair: Matrix, scaling: Scaling, tol: float, search: Search
+    kernels: Kernels, pair: Matrix, scaling: Scaling, tol: float, search: Solver
 ) -> Reduction:
     """The stairs at infinity, those of the multiple eigenvalues, and a last refinement."""
     judge = Judge.of(kernels, pair, tol)

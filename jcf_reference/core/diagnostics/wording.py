@@ -93,6 +93,16 @@ WORDING = {
         "this answer takes small entries for noise, as tol is relative to the norms. If they are"
         " accurate, use {remedy}, which gives another structure"
     ),
+    # Families
+    "points_missed": Wording(
+        "there may be more exceptional points, near p = {p}: the zeros of the discriminant there"
+        " were not all found. The family may be rough or ill conditioned, or need a larger tol"
+    ),
+    "points_not_counted": Wording(
+        "there may be more exceptional points: the family is not analytic in the rectangle, or has"
+        " a pole in or near it, so they were sought from a grid and not counted"
+    ),
+    "curve_lost": Wording("the curve could not be followed beyond p = {p}, and may go on"),
     # Functions of a matrix
     "sensitive_to_rounding": Wording(
         INACCURATE + "a rounding error in A changes it {error:change}"

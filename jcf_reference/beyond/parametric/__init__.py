@@ -1,0 +1,17 @@
+"""Exceptional points: the parameters at which a family A(p) has a Jordan block.
+
+Start at `locate.nearest_point`.
+
+| File | Does |
+|---|---|
+| `family` | The user's function in units that suit it, and its derivatives |
+| `spectrum` | The distinct eigenvalues at one p, how fast they move, and which may meet first |
+| `system` | The paper's system (19) with p among the unknowns, and Gauss–Newton on it |
+| `locate` | One point: its starts, its true blocks, and the nearest of many |
+| `discriminant`, `scan` | All points on an interval or in a rectangle |
+| `curve` | A line of points in a plane of parameters |
+| `puiseux` | How the eigenvalue splits |
+
+Here the parameters are a real vector x. A complex one takes two entries, so that a family need
+not be analytic.
+"""
