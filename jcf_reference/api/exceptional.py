@@ -14,11 +14,11 @@ from jcf_reference.api.build import build_jordan_form
 from jcf_reference.api.results.exceptional import ExceptionalCurve, ExceptionalPoint, Splitting
 from jcf_reference.beyond.parametric.curve import branches
 from jcf_reference.beyond.parametric.discriminant import Discriminant
-from jcf_reference.beyond.parametric.family import Chart, Family
+from jcf_reference.beyond.parametric.family import Chart, Family, Frame
 from jcf_reference.beyond.parametric.locate import Found, nearest_point
 from jcf_reference.beyond.parametric.puiseux import leading_terms
 from jcf_reference.beyond.parametric.scan import Scan
-from jcf_reference.core.arrays import Matrix, Vector, ldexp, norm, plain
+from jcf_reference.core.arrays import Matrix, Partition, Vector, ldexp, norm, plain
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.solution import Solver
 from jcf_reference.core.kernels import Kernels
@@ -36,30 +36,25 @@ class Analysis:
     derivative: FamilyLike | None
     tol: float | None
 
-    def chart(self, kind: Parameters, x: Vector, box: Matrix | None = None) -> Chart:
+    def chart(
+        self, kind: Parameters, x: Vector, box: Matrix | None = None, frame: Frame | None = None
+    ) -> Chart:
         """The family, once it has passed its checks at x."""
         caller = Caller(self.family, self.derivative, kind)
         caller.matrix(x)
         low, high = np.outer([-1, 1], np.full(len(x), np.inf)) if box is None else box
         functions = caller.matrix, caller.derivatives if self.derivative else None, kind.describe
         tol = as_tolerance(self.tol, caller.tol)
-        chart = Chart(Family(self.kernels, self.search, *functions, tol, low, high), x)
+        chart = Chart(Family(self.kernels, self.search, *functions, tol, low, high), x, frame)
         if self.derivative:
             check_derivative(chart, x)
         return chart
 
-    def found(self, chart: Chart, x: Vector, segre: int | Sequence[int], near: Any) -> Found:
-        """The point nearest to x."""
-        sizes = (segre,) if isinstance(segre, numbers.Integral) else segre
-        wanted = as_segre(sizes, len(chart.balance))
-        if wanted == (1,):
-            raise ValueError("segre must add up to 2 or more, for eigenvalues to meet")
-        return nearest_point(chart, x, wanted, None if near is None else as_number(near, "near"))
-
     def point(self, p0: Any, segre: int | Sequence[int], near: Any) -> ExceptionalPoint:
         """`exceptional_point`."""
         kind, x = Parameters.of(p0, "p0")
-        return result(self.found(self.chart(kind, x), x, segre, near), kind)
+        chart = self.chart(kind, x)
+        return result(nearest_point(chart, x, *as_aim(chart, segre, near)), kind)
 
     def points(
         self, bounds: Any, progress: bool
@@ -91,7 +86,8 @@ class Analysis:
                 "bounds must be the lower and the upper corner of a box that holds p0, but is"
                 f" {box.tolist()}"
             )
-        start = self.found(chart := self.chart(kind, x, box), x, segre, near)
+        chart = self.chart(kind, x, box)
+        start = nearest_point(chart, x, *as_aim(chart, segre, near), on_curve=True)
         both = back, forth = branches(start)
         points = [*back.points[::-1], start.point, *forth.points]
         values = ldexp(np.array([point.eigenvalue.value for point in points]), chart.exponent)
@@ -113,11 +109,19 @@ class Analysis:
             )
         way = as_direction(point, direction)
         kind, x = Parameters.of(point.p + 0 * way, "p")
-        chart = replace(self, tol=point.form.tol).chart(kind, x)
+        chart = replace(self, tol=point.form.tol).chart(kind, x, None, point._frame)
         value = ldexp(np.array([point.eigenvalue]), -chart.exponent)[0]
         terms = leading_terms(chart, x, kind.x(point.error), kind.x(way), value, sum(point.segre))
         exponents, coefficients = zip(*terms, strict=True)
         return Splitting(point.eigenvalue, exponents, ldexp(np.array(coefficients), chart.exponent))
+
+
+def as_aim(chart: Chart, segre: int | Sequence[int], near: Any) -> tuple[Partition, complex | None]:
+    """The blocks that are wanted, and where."""
+    sizes = (segre,) if isinstance(segre, numbers.Number) else segre
+    if (wanted := as_segre(sizes, len(chart.balance))) == (1,):
+        raise ValueError("segre must add up to 2 or more, for eigenvalues to meet")
+    return wanted, None if near is None else as_number(near, "near")
 
 
 def as_direction(point: ExceptionalPoint, direction: Any) -> Matrix:
@@ -138,10 +142,12 @@ def check_derivative(chart: Chart, x: Vector) -> None:
 
 def result(found: Found, kind: Parameters) -> ExceptionalPoint:
     """A point as the user gets it."""
-    solution, tol = found.form(), found.point.chart.family.tol
-    form, error = build_jordan_form(solution, tol, False), abs(kind.p(found.error))
+    solution, chart = found.form(), found.point.chart
+    form, error = build_jordan_form(solution, chart.family.tol, False), abs(kind.p(found.error))
     value = plain(form.eigenvalues[found.place(solution)])
-    return ExceptionalPoint(kind.p(found.point.x), value, found.point.segre, error, form)
+    return ExceptionalPoint(
+        kind.p(found.point.x), value, found.point.segre, error, form, chart.frame
+    )
 
 
 def show_progress(share: float, count: int) -> None:

@@ -35,6 +35,7 @@ from jcf_reference.beyond.exact.modes import ExactExpansion, Term
 from jcf_reference.beyond.exact.roots import Discs
 from jcf_reference.beyond.exact.stage_one import Factor
 from jcf_reference.beyond.functions import calculus, response, terms
+from jcf_reference.beyond.parametric.family import Frame
 from jcf_reference.beyond.pencils.finite import Quotient
 from jcf_reference.beyond.pencils.polynomials import Companion
 from jcf_reference.beyond.pencils.route import Reduction
@@ -63,7 +64,7 @@ PARTS += [staircase.Decomposition, Eigenvalue, calculus.Calculus, response.Respo
 PARTS += [spectrum.Spectrum, spectrum.Group, spectrum.Root, Embedding, Factor, Discs, Term]
 PARTS += [ExactExpansion, ExactFormula, RoundedFormula]
 PARTS += [trace.ClusterTrace, trace.PolynomialTrace, trace.DegreeTrace, trace.TripletTrace]
-PARTS += [Reduction, Staircase, Stair, Quotient, Scaling, Companion]
+PARTS += [Reduction, Staircase, Stair, Quotient, Scaling, Companion, Frame]
 CLASSES: dict[str, Any] = {cls.__name__: cls for cls in PICKLED + PARTS}
 
 

@@ -11,6 +11,7 @@ from jcf_reference.api.arguments.numbers import as_numbers
 from jcf_reference.api.printers.display import Table, Tabular, format_blocks, format_number
 from jcf_reference.api.printers.summary import shown_eigenvalues
 from jcf_reference.api.results.forms import JordanForm
+from jcf_reference.beyond.parametric.family import Frame
 from jcf_reference.core.arrays import Matrix, Partition, Vector
 from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.errstate import own_errstates
@@ -46,6 +47,7 @@ class ExceptionalPoint:
     """
     form: JordanForm
     """The Jordan form of A(p), with all its eigenvalues."""
+    _frame: Frame
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

@@ -34,14 +34,14 @@ class Branch(NamedTuple):
 def branches(start: Found) -> tuple[Branch, Branch]:
     """Backwards and forwards. A closed curve needs only the second."""
     point, describe = start.point, start.point.chart.family.describe
-    _, V, weak = start.system.linear(point).directions()
-    if weak.sum() != 1:
+    if start.freedom != 1:
         raise ConvergenceError(
             f"the point at p = {describe(point.x)}, with the blocks {point.segre}, lies on no"
             " single curve of such points",
             "start elsewhere. Without a symmetry, two real parameters give only isolated points",
         )
-    heading = start.system.units * V[:, -1] * math.copysign(1, V[0, -1])
+    v = start.system.linear(point).directions()[1][:, -1]
+    heading = start.system.units * v * math.copysign(1, v[0])
     forwards = follow(start, heading)
     closed = forwards.stop == "closed"
     return Branch([], start, "closed") if closed else follow(start, -heading), forwards
@@ -54,6 +54,7 @@ def follow(start: Found, heading: Vector) -> Branch:
     heading, before, stop = heading / box, margins(point), "lost"
     while t > SHORTEST and len(points) < MOST_POINTS:
         system = System.near(point)
+        system.units = box * (system.units / box).min()  # so corrections are normal to the curve
         step, dx = tangent(system, point, heading)
         room = np.where(dx > 0, family.high - point.x, point.x - family.low)
         if (room[dx != 0] <= 0).any():

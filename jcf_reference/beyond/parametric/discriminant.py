@@ -20,6 +20,8 @@ from jcf_reference.core.arrays import EPS, Partition, Vector, ascending
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 
 STARTS = 3  # from a guess that is worth anything, one of the first clusters is the right one
+APART = 20  # times their errors: eigenvalues that are closer leave D no digit
+NUDGES = 0, 1e-6, 1e-3, 1  # a start needs distinct eigenvalues, but another zero may be close
 GENERIC = (0.382, 0.618), (0.791, 0.273), (0.146, 0.854)  # places in the box with nothing special
 
 
@@ -58,14 +60,15 @@ class Discriminant:
         return self.family.clip(np.array([p.real, p.imag][: len(self.family.low)]))
 
     def sample(self, p: complex) -> Sample | None:
-        """None where eigenvalues have met within tol."""
+        """None where eigenvalues have met, within tol or their errors."""
         if p not in self.samples:
             spectrum = Spectrum.at(self.chart, self.x(p), 1)
-            z, rates, sizes = spectrum.values + 0j, spectrum.rates[0], spectrum.sizes
+            z, rates, errors = spectrum.values + 0j, spectrum.rates[0], spectrum.errors
             i, j = np.triu_indices(len(z), 1)
             with np.errstate(all="ignore"):
                 log, slope = 2 * np.log(z[i] - z[j]), 2 * (rates[i] - rates[j]) / (z[i] - z[j])
-            is_clear = len(sizes) >= len(self.generic) and np.isfinite(slope).all()
+            is_apart = abs(z[i] - z[j]) > APART * (errors[i] + errors[j])
+            is_clear = len(z) >= len(self.generic) and is_apart.all()
             self.samples[p] = Sample(p, log.sum(), slope.sum()) if is_clear else None
         return self.samples[p]
 
@@ -86,11 +89,13 @@ class Discriminant:
         """Look for a new zero, and say whether one was added."""
         if guess in self.tried:
             return False
-        self.tried.add(guess)
         chart = Chart(self.family, x := self.x(guess))
+        places = [chart.nudged(x, share) for share in NUDGES]
+        x = next((x for x in places if self.sample(complex(*x))), places[-1])
         for _, start in islice(starts(chart, x, (2,), None), STARTS):
             if isinstance(found := solve(start), Found) and self.add(found):
                 return True
+        self.tried.add(guess)
         return False
 
     def add(self, found: Found) -> bool:
@@ -99,8 +104,9 @@ class Discriminant:
         radius = DOUBT * max(math.hypot(*found.error), EPS * max(size, abs(p)))
         if any(abs(p - zero.p) < max(zero.radius, radius) for zero in self.zeros):
             return False
-        while not (rim := self.rim(p, radius)) and radius < size / 4:
-            radius *= 4
+        while not self.rim(p, radius) and radius < size / 8:
+            radius *= 2
+        rim = self.rim(p, radius := 2 * radius)  # where D has just come into sight, it is noisy
         order = sum(((s.p - p) * self.without_zeros(s).slope).real for s in rim) / (len(rim) or 1)
         self.zeros.append(Zero(p, max(round(order), 1), radius, rim, found))
         return True

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,16 +48,30 @@ class Family:
         return np.clip(x, self.low, self.high)
 
 
-class Chart:
-    """The family, balanced at one point and scaled so that its entries there are at most 1."""
+class Frame(NamedTuple):
+    """The user's matrix is 2^exponent · D A D⁻¹, with D = diag(2^balance)."""
 
-    def __init__(self, family: Family, x: Vector) -> None:
-        self.family, self.kernels, A = family, family.kernels, family.matrix(x)
-        first = Problem.scaled(self.kernels, A)
-        balanced = Problem.balanced(self.kernels, A, balancing(self.kernels, A))
-        first = balanced if balanced.exponent <= first.exponent - WORTH_BALANCING else first
-        self.exponent, self.balance = first.exponent, first.balance
-        self.least = (norm(first.A) or 1) / 100  # where A vanishes, its errors need not
+    exponent: int
+    balance: Indices
+    least: float
+    """Errors are relative to this, if A is smaller. Where A vanishes, its errors need not."""
+
+    @classmethod
+    def of(cls, kernels: Kernels, given: Matrix) -> "Frame":
+        """The one that balances a matrix, and leaves its largest entry near 1."""
+        plain = Problem.scaled(kernels, given)
+        balanced = Problem.balanced(kernels, given, balancing(kernels, given))
+        best = balanced if balanced.exponent <= plain.exponent - WORTH_BALANCING else plain
+        return cls(best.exponent, best.balance, (norm(best.A) or 1) / 100)
+
+
+class Chart:
+    """The family in one frame, which by default is that of A(x)."""
+
+    def __init__(self, family: Family, x: Vector, frame: Frame | None = None) -> None:
+        self.family, self.kernels = family, family.kernels
+        self.frame = frame or Frame.of(self.kernels, family.matrix(x))
+        self.exponent, self.balance, self.least = self.frame
         self.widths = np.maximum(family.nudge * abs(x), TINY)
         self.differences(x)
 
@@ -125,12 +140,12 @@ class Chart:
 
     @property
     def reach(self) -> Vector:
-        """For each parameter, about the step that changes A by its own size."""
-        return self.widths / self.family.nudge
+        """For each parameter, about the step that changes A by its own size, or crosses the box."""
+        return np.minimum(self.widths / self.family.nudge, self.family.high - self.family.low)
 
-    def nudged(self, x: Vector) -> Vector:
+    def nudged(self, x: Vector, share: float = 1) -> Vector:
         """A point close by that has no special symmetry or degeneracy."""
-        step = self.widths * np.cos(np.arange(1, len(x) + 1) ** 0.5) ** 2
+        step = share * self.widths * np.cos(np.arange(1, len(x) + 1) ** 0.5) ** 2
         return self.family.clip(np.where(x + step <= self.family.high, x + step, x - step))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.parametric.family import Chart
 from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
-from jcf_reference.beyond.parametric.system import MOST_STEPS, Point, System
+from jcf_reference.beyond.parametric.system import MOST_STEPS, Linear, Point, System
 from jcf_reference.core.arrays import Partition, Vector, adjoint, ldexp, norm
 from jcf_reference.core.characteristics import Eigenvalue, codimension, conjugate_partition
 from jcf_reference.core.errors import ConvergenceError
@@ -31,6 +31,8 @@ class Found(NamedTuple):
     system: System
     error: Vector
     """How far a change of A by its noise could move each parameter off the solutions."""
+    freedom: int
+    """The dimension of the set of solutions."""
 
     @classmethod
     def of(cls, system: System, point: Point) -> "Found":
@@ -38,15 +40,11 @@ class Found(NamedTuple):
         linear = system.last or system.linear(point)  # the step since then was negligible
         (sigmas, V, weak), noise = linear.directions(), (point.noise + norm(point.F)) / system.unit
         errors = noise / np.maximum(sigmas, np.where(weak, math.sqrt(noise) / 2, noise / CLOSE))
-        if weak.any():
-            dx = V[:, weak].sum(axis=1)
-            step = linear.along(dx)
-            t = min(noise**0.25, STRIDE) / step.length
-            probe = system.solved(system.moved(point, step, t))
-            if probe.is_solved and (probe.x - point.x) / system.units @ dx > 0.9 * t * (dx @ dx):
-                errors[weak] = 0
-            system.last = linear
-        return cls(point, system, system.units * np.hypot.reduce(V * errors, axis=1))
+        if weak.any() and is_free(linear, V[:, weak].sum(axis=1)):
+            errors[weak] = 0
+        system.last = linear
+        error = system.units * np.hypot.reduce(V * errors, axis=1)
+        return cls(point, system, error, int((errors == 0).sum()))
 
     def form(self) -> Solution:
         """The structure of all of A(x). If a search differs on our blocks, it gets just those."""
@@ -68,19 +66,35 @@ class Found(NamedTuple):
         return int(abs(self.point.chart.values(solution) - self.point.eigenvalue.value).argmin())
 
 
-def nearest_point(chart: Chart, x: Vector, wanted: Partition, near: complex | None) -> Found:
-    """The point nearest to x, of those that the promising clusters lead to."""
-    best, least, misses = None, math.inf, list[Point]()
-    for cluster, start in starts(chart, x, wanted, near):
-        if best and (near is not None or cluster.distance >= least):
+def is_free(linear: Linear, dx: Vector) -> bool:
+    """Whether there are still solutions after a short step this way, or else the other way."""
+    system, point, step = linear.system, linear.point, linear.along(dx)
+    length = min(system.noise**0.25, STRIDE) / step.length
+    for t in length, -length:
+        probe = system.lowest(system.moved(point, step, t))
+        if probe.is_solved and (probe.x - point.x) / (t * system.units) @ dx > 0.9 * dx @ dx:
+            return True
+    return False
+
+
+def nearest_point(
+    chart: Chart, x: Vector, wanted: Partition, near: complex | None, *, on_curve: bool = False
+) -> Found:
+    """The point nearest to x, of those that the promising clusters lead to.
+
+    With `on_curve`, any that lies on a curve of such points goes before the others.
+    """
+    best, least, misses = None, (True, math.inf), list[Point]()
+    for cluster, start in starts(chart, chart.nudged(x), wanted, near):
+        if (False, math.inf if near is not None else cluster.distance) > least:
             break
         found = solve(start)
         if isinstance(found, Found) and has_blocks(found.point, wanted):
             found = slid(found, x)
         if not (isinstance(found, Found) and has_blocks(found.point, wanted)):
             misses.append(found.point if isinstance(found, Found) else found)
-        elif (distance := norm(found.point.x - x)) < least:
-            best, least = found, distance
+        elif (rank := (on_curve and found.freedom != 1, norm(found.point.x - x))) < least:
+            best, least = found, rank
     if not best:
         raise failure(chart, x, wanted, misses)
     return best
@@ -90,8 +104,7 @@ def starts(
     chart: Chart, x: Vector, wanted: Partition, near: complex | None
 ) -> Iterator[tuple[Cluster, Point]]:
     """For each promising cluster, a staircase in its invariant subspace."""
-    kernels, x = chart.kernels, chart.nudged(x)
-    spectrum = Spectrum.at(chart, x)
+    kernels, spectrum = chart.kernels, Spectrum.at(chart, x)
     if len(spectrum.values) < 2:
         return
     U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
@@ -136,11 +149,14 @@ def more_degenerate(found: Found) -> Iterator[Point]:
     """Starts: the stairs that lie within the error, and then a longer block."""
     point, system, (value, weyr) = found.point, found.system, found.point.eigenvalue
     error = max(found.error @ point.speeds, system.unit * math.sqrt(system.noise) / DOUBT)
-    N = point.A - value * np.eye(len(point.A))
+    start = longer(point)
+    start = start if start and norm(start.F) < CLOSE * system.unit else None
+    Z = point.Q if start else point.Y  # if no other eigenvalue is close, only links can vanish
+    N = adjoint(Z) @ point.A @ Z - value * np.eye(Z.shape[1])
     Y, more = point.chart.kernels.deflate_stairs(N, DOUBT * error, len(weyr) + 1)
     if codimension([more]) > codimension([weyr]) and Y.size <= LARGEST_JACOBIAN:
-        yield Point.at(point.chart, point.x, Y, Eigenvalue(value, more))
-    if (start := longer(point)) and norm(start.F) < CLOSE * system.unit:
+        yield Point.at(point.chart, point.x, Z @ Y, Eigenvalue(value, more))
+    if start:
         yield start
 
 
@@ -165,7 +181,7 @@ def slid(found: Found, target: Vector) -> Found:
 
     Each step goes along the tangent, by a length that the last one suggests (Barzilai–Borwein).
     """
-    (point, system, _), factor = found, 1.0
+    (point, system, *_), factor = found, 1.0
     pull = tangent_to(system, point, target)
     for _ in range(MOST_STEPS):
         if (factor * abs(pull) <= system.units * system.noise**0.75).all():

@@ -21,6 +21,8 @@ class Spectrum(NamedTuple):
     values: Vector
     couplings: Matrix
     """For each parameter, the derivative of A in a basis of invariant subspaces, in their order."""
+    errors: Vector
+    """For each eigenvalue, about how far the error in A moves it."""
 
     @classmethod
     def at(cls, chart: Chart, x: Vector, count: int | None = None) -> "Spectrum":
@@ -32,10 +34,11 @@ class Spectrum(NamedTuple):
             for i in np.flatnonzero(np.bincount(labels) > 1):
                 Z, _ = kernels.reorder(np.eye(len(T)), T, labels == i)
                 V[:, labels == i] = Z[:, : np.count_nonzero(labels == i)]
-            B = adjoint(U) @ chart.derivatives(x)[:count] @ (U @ V)
-            B = np.array([kernels.solve_triangular(np.triu(V), each) for each in B])
-        order = labels.argsort(kind="stable")
-        return cls(solution, chart.values(solution), B[:, order][:, :, order])
+            W, order = kernels.solve_triangular(np.triu(V), adjoint(U)), labels.argsort()
+            B = W[order] @ chart.derivatives(x)[:count] @ (U @ V[:, order])
+            conditions = np.bincount(labels, np.linalg.norm(W, axis=1)) / np.bincount(labels)
+        noise = chart.family.noise * chart.size(chart.matrix(x))
+        return cls(solution, chart.values(solution), B, noise * conditions)
 
     @property
     def sizes(self) -> Indices:

@@ -135,14 +135,17 @@ class Linear(NamedTuple):
         return sigmas, Vt.T, sigmas < min(FREE * math.sqrt(self.system.noise), sigmas[0] / FREE)
 
     def solve(self, damping: float) -> Step:
-        """The least-squares step."""
+        """The least-squares step. A parameter that would leave the box stays on its edge."""
         R, k = self.R, len(self.point.x)
         if damping:
             rows = damping * np.eye(self.count, len(R), dtype=R.dtype)
             R = self.point.chart.kernels.qr_append_rows(R, rows)
         least = max(CAUTION * norm(self.point.F) / self.system.unit, self.system.noise**0.5 / 10)
         C = np.vstack([self.conditions(R), max(damping, least) * np.eye(k, k + 1)])
-        return self.lifted(R, np.linalg.lstsq(C[:, :k], -C[:, k], rcond=0)[0], 1)
+        dx, family = np.linalg.lstsq(C[:, :k], -C[:, k], rcond=0)[0], self.point.chart.family
+        if (is_held := self.point.x == np.where(dx > 0, family.high, family.low)).any():
+            dx[is_held], dx[~is_held] = 0, np.linalg.lstsq(C[:, :k][:, ~is_held], -C[:, k])[0]
+        return self.lifted(R, dx, 1)
 
     def along(self, dx: Vector) -> Step:
         """The step that changes x by dx, and the residual as little as it can."""
@@ -172,7 +175,7 @@ class System(DampedGaussNewton[Iterate]):
         """A crossing has no size of its own, and takes that of A."""
         own = norm(point.S) + norm(point.F) if point.segre[0] > 1 else point.chart.size(point.A)
         unit = max(own, min(1e3 * point.noise, point.size))
-        effects = np.array([norm(B @ point.Y) for B in point.slopes])
+        effects = np.array([norm(adjoint(point.Y) @ B @ point.Y) for B in point.slopes])
         return cls(unit, unit / np.maximum(effects, unit / point.chart.reach), point.noise / unit)
 
     def linear(self, point: Point) -> Linear:
@@ -210,18 +213,21 @@ class System(DampedGaussNewton[Iterate]):
         return Point.at(chart, x, point.Y + t * point.Q @ step.L, eigenvalue)
 
     def solved(self, start: Point) -> Point:
-        """The point of least residual that a start leads to.
+        """The solution that a start leads to, or else the point of least residual."""
+        point = self.lowest(start)
+        return self.converged(point) if point.is_solved else point
 
-        `minimize` stops after a step that goes as predicted. But our steps are always damped.
-        """
+    @np.errstate(over="ignore", invalid="ignore")  # a singular step shows in its length
+    def lowest(self, start: Point) -> Point:
+        """`minimize` stops after a step that goes as predicted, but ours are always damped."""
         goal, best = Goal(start.noise / self.unit, math.inf, STUCK, MOST_STEPS), self.iterate(start)
-        with np.errstate(over="ignore", invalid="ignore"):  # a singular step shows in its length
-            for _ in range(MOST_STEPS):
-                before, best = best, self.minimize(best, goal)
-                if not best.distance < before.distance / 2:
-                    break
-            return self.converged(best.point) if best.point.is_solved else best.point
+        for _ in range(MOST_STEPS):
+            before, best = best, self.minimize(best, goal)
+            if not best.distance < before.distance / 2:
+                break
+        return best.point
 
+    @np.errstate(over="ignore", invalid="ignore")
     def converged(self, point: Point) -> Point:
         """Take full steps while they shrink, as x may still move when the residual is rounding."""
         longest = 0.1
