@@ -71,6 +71,7 @@ bench: build $(VENV)/group-bench  ## Time the kernels and the solvers; BENCH_FLA
 	$(BIN)/python -m benchmarks.kernels $(BENCH_FLAGS)
 	$(BIN)/python -m benchmarks.speed $(BENCH_FLAGS)
 	$(BIN)/python -m benchmarks.pencils $(BENCH_FLAGS)
+	$(BIN)/python -m benchmarks.exceptional $(BENCH_FLAGS)
 
 accuracy: build  ## Count the wrong answers of "auto" and "paper" on the gallery
 	$(BIN)/python -m benchmarks.accuracy $(BENCH_FLAGS)

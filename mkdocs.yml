@@ -31,6 +31,7 @@ nav:
       - Small entries and balancing: beyond/balance.md
       - Exact arithmetic: beyond/exact.md
       - Pencils: beyond/pencils.md
+      - Families of matrices: beyond/parametric.md
   - Guides:
       - Choosing tol: guides/tolerance.md
       - Formulas and partial fractions: guides/formulas.md
@@ -38,7 +39,8 @@ nav:
       - Systems, graphs and polynomials: guides/objects.md
       - Repeated poles: guides/poles.md
       - Circuits, zeros and vibrations: guides/control.md
-      - An exceptional point: guides/exceptional.md
+      - Exceptional points: guides/exceptional.md
+      - The nearest matrix with given blocks: guides/nearest.md
       - Markov chains and networks: guides/markov.md
       - From MATLAB or SymPy: guides/symbolic.md
       - The command: guides/command.md

@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from jcf_tools.files import MatrixFileError, MatrixFileWarning, read_matrix
     from jcf_tools.plots import (
         plot_blocks,
+        plot_exceptional_curve,
+        plot_exceptional_point,
         plot_spectrum,
         plot_staircase,
         plot_stratification,
@@ -18,6 +20,8 @@ __all__ = [
     "MatrixFileError",
     "MatrixFileWarning",
     "plot_blocks",
+    "plot_exceptional_curve",
+    "plot_exceptional_point",
     "plot_spectrum",
     "plot_staircase",
     "plot_stratification",

@@ -1,5 +1,8 @@
 """What the command and the plots need of a result beyond its public attributes."""
 
+from importlib import import_module
+from types import ModuleType
+
 import numpy as np
 
 from jcf_reference.api.printers import exact_display, summary
@@ -11,6 +14,11 @@ from jcf_reference.beyond.scaling.blocks import block_norms
 from jcf_reference.core.arrays import Matrix, ldexp
 from jcf_reference.core.characteristics import jordan_matrix
 from jcf_reference.core.forms.real import real_jordan_matrix
+
+
+def backend_of(result: JordanStructure) -> ModuleType:
+    """The package that computed it."""
+    return import_module(result._solution.problem.kernels.backend)
 
 
 def eigenvalue_texts(result: JordanStructure, digits: int) -> list[str]:

@@ -15,7 +15,8 @@ from jcf_reference.api.results.exceptional import ExceptionalCurve, ExceptionalP
 from jcf_reference.beyond.parametric.curve import branches
 from jcf_reference.beyond.parametric.discriminant import Discriminant
 from jcf_reference.beyond.parametric.family import Chart, Family, Frame
-from jcf_reference.beyond.parametric.locate import Found, nearest_point
+from jcf_reference.beyond.parametric.locate import Found
+from jcf_reference.beyond.parametric.nearest import nearest_point
 from jcf_reference.beyond.parametric.puiseux import leading_terms
 from jcf_reference.beyond.parametric.scan import Scan
 from jcf_reference.core.arrays import Matrix, Partition, Vector, ldexp, norm, plain
@@ -69,7 +70,8 @@ class Analysis:
         try:
             doubts = Scan(D, show_progress if progress else lambda *_: None).run()
         finally:
-            print(end="\n" * bool(progress), file=sys.stderr)
+            if progress:
+                print(file=sys.stderr)
         return [result(found, kind) for found in D.exceptional()], doubts
 
     def curve(

@@ -1,13 +1,14 @@
 """Exceptional points: the parameters at which a family A(p) has a Jordan block.
 
-Start at `locate.nearest_point`.
+Start at `nearest.nearest_point`.
 
 | File | Does |
 |---|---|
 | `family` | The user's function in units that suit it, and its derivatives |
 | `spectrum` | The distinct eigenvalues at one p, how fast they move, and which may meet first |
 | `system` | The paper's system (19) with p among the unknowns, and Gauss–Newton on it |
-| `locate` | One point: its starts, its true blocks, and the nearest of many |
+| `locate` | From a start to a solution, with its error and its true blocks |
+| `nearest` | The starts, and the nearest of many solutions |
 | `discriminant`, `scan` | All points on an interval or in a rectangle |
 | `curve` | A line of points in a plane of parameters |
 | `puiseux` | How the eigenvalue splits |

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.beyond.parametric.family import Chart, Family
-from jcf_reference.beyond.parametric.locate import DOUBT, Found, solve, starts
+from jcf_reference.beyond.parametric.locate import DOUBT, Found, solve
+from jcf_reference.beyond.parametric.nearest import starts
 from jcf_reference.beyond.parametric.spectrum import Spectrum
 from jcf_reference.beyond.parametric.system import Point
 from jcf_reference.core.arrays import EPS, Partition, Vector, ascending
@@ -21,7 +22,7 @@ from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 
 STARTS = 3  # from a guess that is worth anything, one of the first clusters is the right one
 APART = 20  # times their errors: eigenvalues that are closer leave D no digit
-NUDGES = 0, 1e-6, 1e-3, 1  # a start needs distinct eigenvalues, but another zero may be close
+NUDGES = 0, 1e-6, 1e-3, 1, 30, 1e3  # a start must be clear, but another zero may be close
 GENERIC = (0.382, 0.618), (0.791, 0.273), (0.146, 0.854)  # places in the box with nothing special
 
 
@@ -50,7 +51,7 @@ class Discriminant:
         self.family, self.zeros = family, list[Zero]()
         self.low, self.high = complex(*family.low), complex(*family.high)
         self.samples, self.tried = dict[complex, Sample | None](), set[complex]()
-        places = [family.low + (family.high - family.low) * t[: len(family.low)] for t in GENERIC]
+        places = [family.low + family.box * t[: len(family.low)] for t in GENERIC]
         self.chart = Chart(family, places[0])
         spectra = [self.chart.solution(x, family.tol).segre for x in places]
         self.generic = max(spectra, key=len)

@@ -43,6 +43,11 @@ class Family:
         """The relative change of A at which a central difference is most accurate."""
         return math.cbrt(self.noise)
 
+    @property
+    def box(self) -> Vector:
+        """Its sides."""
+        return self.high - self.low
+
     def clip(self, x: Vector) -> Vector:
         """The nearest point of the box."""
         return np.clip(x, self.low, self.high)
@@ -141,7 +146,7 @@ class Chart:
     @property
     def reach(self) -> Vector:
         """For each parameter, about the step that changes A by its own size, or crosses the box."""
-        return np.minimum(self.widths / self.family.nudge, self.family.high - self.family.low)
+        return np.minimum(self.widths / self.family.nudge, self.family.box)
 
     def nudged(self, x: Vector, share: float = 1) -> Vector:
         """A point close by that has no special symmetry or degeneracy."""

@@ -67,7 +67,7 @@ def polynomial(kernels: Kernels, series: Matrix, value: complex, m: int) -> Matr
     for j in range(1, m + 1):
         traces.append(power.trace(axis1=1, axis2=2))
         power = np.array([(power[: i + 1] @ W[i::-1]).sum(axis=0) for i in range(len(W))])
-        a.append(-sum(map(np.convolve, a[::-1], traces))[: len(W)] / j)
+        a.append(-np.sum([*map(np.convolve, a[::-1], traces)], axis=0)[: len(W)] / j)
     return np.array(a)
 
 

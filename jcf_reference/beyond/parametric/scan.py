@@ -36,7 +36,7 @@ class Scan:
     def __init__(self, D: Discriminant, progress: Callable[[float, int], None]) -> None:
         self.D, self.progress, self.size = D, progress, abs(D.high - D.low)
         self.finest = max(FINEST * self.size, 8 * EPS * max(abs(D.low), abs(D.high)))
-        self.unclear, self.missing, self.done = list[complex](), 0, 0.0
+        self.unclear, self.done = list[complex](), 0.0
 
     def run(self) -> list[Diagnostic]:
         """Find the zeros, and say why there may be more."""
@@ -159,14 +159,14 @@ def is_analytic(D: Discriminant) -> bool:
 
     A pole inside fails that too. It would cancel zeros in the count.
     """
-    size, middle = abs(D.high - D.low), (D.low + D.high) / 2
+    size, middle, n = abs(D.high - D.low), (D.low + D.high) / 2, len(D.chart.balance)
     for panels in 1, 4, 16:
-        integrals, scale = 0, 0.0
+        integrals, scale = np.zeros((3, n, n), complex), 0.0
         for p, weight in gauss_rule(corners(D.low, D.high), panels):
             A = weight * D.chart.matrix(D.x(p))
             integrals += ((p - middle) / size) ** np.arange(3)[:, None, None] * A
             scale += norm(A)
-        if norm(np.asarray(integrals)) <= 100 * D.family.tol * scale:
+        if norm(integrals) <= 100 * D.family.tol * scale:
             return True
     return False
 

@@ -17,6 +17,7 @@ from jcf_reference.beyond.parametric.family import Chart
 from jcf_reference.core.arrays import Mask, Matrix, Partition, Vector, adjoint, norm
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, staircase_part
 
+LARGEST_JACOBIAN = 5000  # the order of A times the multiplicity; a step then takes over 1 GB
 MOST_STEPS = 60  # where the solution is a multiple root, each step only halves the error
 STUCK = 0.98  # a step that leaves this share of the distance is near an avoided crossing
 LAST_STEP = 1e-9  # the error after a step of this length is below rounding
@@ -117,13 +118,13 @@ class Linear(NamedTuple):
     R: Matrix
 
     @property
-    def count(self) -> int:
-        """That of the complex unknowns, L and δλ."""
+    def inner(self) -> int:
+        """The number of the complex unknowns, L and δλ."""
         return self.point.pattern.unknowns + 1
 
     def conditions(self, R: Matrix) -> Matrix:
         """The real equations [C, c] that δx must meet by itself."""
-        corner = R[self.count :, self.count :]
+        corner = R[self.inner :, self.inner :]
         return np.vstack([corner.real, corner.imag])
 
     def directions(self) -> tuple[Vector, Matrix, Mask]:
@@ -138,10 +139,12 @@ class Linear(NamedTuple):
         """The least-squares step. A parameter that would leave the box stays on its edge."""
         R, k = self.R, len(self.point.x)
         if damping:
-            rows = damping * np.eye(self.count, len(R), dtype=R.dtype)
+            rows = damping * np.eye(self.inner, len(R), dtype=R.dtype)
             R = self.point.chart.kernels.qr_append_rows(R, rows)
-        least = max(CAUTION * norm(self.point.F) / self.system.unit, self.system.noise**0.5 / 10)
-        C = np.vstack([self.conditions(R), max(damping, least) * np.eye(k, k + 1)])
+        C = self.conditions(R)
+        floor = min(math.sqrt(self.system.noise) / 10, CAUTION * norm(C[:, :k]))  # for free ones
+        damping = max(damping, floor, CAUTION * norm(self.point.F) / self.system.unit)
+        C = np.vstack([C, damping * np.eye(k, k + 1)])
         dx, family = np.linalg.lstsq(C[:, :k], -C[:, k], rcond=0)[0], self.point.chart.family
         if (is_held := self.point.x == np.where(dx > 0, family.high, family.low)).any():
             dx[is_held], dx[~is_held] = 0, np.linalg.lstsq(C[:, :k][:, ~is_held], -C[:, k])[0]
@@ -156,8 +159,8 @@ class Linear(NamedTuple):
         v = self.point.chart.kernels.back_substitute(R, np.append(dx, weight))  # Eq. (48)
         lower = self.point.pattern.lower
         L = np.zeros(lower.shape, complex)
-        L[lower] = v[: self.count - 1]
-        return Step(L[::-1].T, v[self.count - 1 : -1], norm(v[:-1]), norm(self.R @ v))
+        L[lower] = v[: self.inner - 1]
+        return Step(L[::-1].T, v[self.inner - 1 : -1], norm(v[:-1]), norm(self.R @ v))
 
 
 @dataclass
@@ -192,6 +195,10 @@ class System(DampedGaussNewton[Iterate]):
         J = np.hstack([J[:, :-1], columns, J[:, -1:]])
         self.last = Linear(self, point, kernels.structured_qr(J, pattern.heights, pattern.widths))
         return self.last
+
+    def latest(self, point: Point) -> Linear:
+        """The last one serves for the point where an iteration ends, as its step was tiny."""
+        return self.last or self.linear(point)
 
     def linearize(self, point: Iterate) -> StepSolver:
         """There is always work left."""

@@ -1,0 +1,116 @@
+"""The point with given blocks that is nearest to x: from several starts, and along a curve."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
+from jcf_reference.beyond.parametric.family import Chart
+from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, settled, solve
+from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
+from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, MOST_STEPS, Linear, Point
+from jcf_reference.core.arrays import Partition, Vector, ldexp, norm
+from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.core.errors import ConvergenceError
+
+MOST_STARTS = 12
+
+
+def nearest_point(
+    chart: Chart, x: Vector, wanted: Partition, near: complex | None, *, on_curve: bool = False
+) -> Found:
+    """The point nearest to x, of those that the promising clusters lead to.
+
+    With `on_curve`, any that lies on a curve of such points goes before the others.
+    """
+    best, least, misses = None, (True, math.inf), list[Point]()
+    for cluster, start in starts(chart, chart.nudged(x), wanted, near):
+        if (False, math.inf if near is not None else cluster.distance) > least:
+            break
+        found = solve(start)
+        if isinstance(found, Found) and has_blocks(found.point, wanted):
+            found = slid(found, x)
+        if not (isinstance(found, Found) and has_blocks(found.point, wanted)):
+            misses.append(found.point if isinstance(found, Found) else found)
+        elif (rank := (on_curve and found.freedom != 1, norm(found.point.x - x))) < least:
+            best, least = found, rank
+    if not best:
+        raise failure(chart, x, wanted, misses)
+    return best
+
+
+def starts(
+    chart: Chart, x: Vector, wanted: Partition, near: complex | None
+) -> Iterator[tuple[Cluster, Point]]:
+    """For each promising cluster, a staircase in its invariant subspace."""
+    kernels, spectrum = chart.kernels, Spectrum.at(chart, x)
+    if len(spectrum.values) < 2:
+        return
+    U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
+    near = None if near is None else ldexp(np.array([near]), -chart.exponent)[0]
+    for cluster in islice(clusters(spectrum, wanted, np.ones(len(x)), near), MOST_STARTS):
+        (Z, S), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
+        if m * len(T) > LARGEST_JACOBIAN:
+            raise ValueError(f"{m} eigenvalues of a matrix of order {len(T)} are too many to join")
+        W = ldexp(S[:m, :m], spectrum.solution.problem.exponent - chart.exponent)
+        eigenvalue = Eigenvalue(complex(W.trace()) / m, conjugate_partition(cluster.segre))
+        Y = Z[:, :m] @ deflate_as_told(kernels, W, (eigenvalue,)).Z
+        yield cluster, Point.at(chart, x, Y, eigenvalue)
+
+
+def has_blocks(point: Point, wanted: Partition) -> bool:
+    """Whether it has each wanted Jordan block, or a longer one."""
+    segre = (*point.segre, *[0] * len(wanted))
+    return all(size >= least or least == 1 for size, least in zip(segre, wanted, strict=False))
+
+
+def slid(found: Found, target: Vector) -> Found:
+    """Follow the set of solutions to its point nearest the target.
+
+    Each step goes along the tangent, by a length that the last one suggests (Barzilai–Borwein).
+    """
+    point, linear, system, factor = found.point, found.linear, found.linear.system, 1.0
+    pull = tangent_part(linear, target - point.x)
+    for _ in range(MOST_STEPS if found.freedom else 0):
+        if (factor * abs(pull) <= system.units * system.noise**0.75).all():
+            break  # the tangent has no more digits
+        step = linear.along(pull / system.units)
+        factor = min(factor, STRIDE / step.length)
+        new = system.solved(system.moved(point, step, factor))
+        moved, rounding = new.x - point.x, DOUBT * abs(point.x - target) @ found.error
+        if not new.is_solved or moved @ (new.x + point.x - 2 * target) > rounding:
+            factor /= 4
+            continue
+        if moved @ pull < factor * (pull @ pull) / 4:
+            break  # the set ends here
+        point, linear, before = new, system.latest(new), pull
+        pull = tangent_part(linear, target - point.x)
+        bend = moved @ (before - pull)
+        factor = moved @ moved / bend if bend > 0 else 2 * factor
+    return found if point is found.point else settled(point, linear) or found
+
+
+def tangent_part(linear: Linear, way: Vector) -> Vector:
+    """The part of a change of x that keeps the blocks, to first order."""
+    _, V, weak = linear.directions()
+    tangents = linear.system.units[:, None] * V[:, weak]
+    return tangents @ np.linalg.lstsq(tangents, way, rcond=0)[0]
+
+
+def failure(chart: Chart, x: Vector, wanted: Partition, misses: list[Point]) -> ConvergenceError:
+    """How close the search came."""
+    describe, advice = (
+        chart.family.describe,
+        "try another p0 or near, more parameters, or a larger tol",
+    )
+    cause = f"found no point with the blocks {wanted}"
+    if not misses:
+        return ConvergenceError(cause, f"A has just one eigenvalue for all p near {describe(x)}")
+    best = min(misses, key=lambda point: point.backward_error)
+    if best.is_solved:
+        what = f"eigenvalues meet, but with the blocks {best.segre}"
+    else:
+        what = f"it came closest, with a relative distance of {best.backward_error:.1e} left in A"
+    return ConvergenceError(f"{cause}. At p = {describe(best.x)} {what}", advice)
