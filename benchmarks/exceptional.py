@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import scipy.optimize
 
 import jcf_fast as jcf
 from benchmarks.report import figures, run, table
-from benchmarks.timing import medians, seconds
+from benchmarks.timing import medians
 from jcf_reference.core.arrays import Matrix
 
 START = 0.01  # the distance of p0 from the point
@@ -55,38 +56,41 @@ def by_gap(case: Case) -> Matrix:
 
     x = case.p0.view(float)
     simplex = x + START * np.eye(len(x) + 1, len(x))
-    options = {"xatol": 1e-15, "fatol": np.inf, "maxfev": 2000, "initial_simplex": simplex}
+    options = {"xatol": 1e-15, "fatol": np.inf, "maxfev": 1000, "initial_simplex": simplex}
     return scipy.optimize.minimize(gap, x, method="Nelder-Mead", options=options).x.view(
         case.p0.dtype
     )
 
 
+def measured(case: Case) -> tuple[float, ...]:
+    """Our time, error and estimate, the time and error of the peer, and our time without `near`."""
+    ours = partial(jcf.exceptional_point, case.family, case.p0, case.m)
+    calls = [partial(np.linalg.eig, case.family(case.p0)), partial(ours, near=0), ours]
+    eig, told, untold = medians(calls, 3)
+    point, start = ours(near=0), perf_counter()
+    peer, slow = by_gap(case), perf_counter() - start
+    error, peer_error = (abs(p - case.true).max() for p in (point.p, peer))
+    return told / eig, error, point.error.max(), slow / eig, peer_error, untold / eig
+
+
 def row(n: int, m: int, kind: type, trials: int) -> tuple[object, ...]:
     """The medians over several families."""
-    results = []
-    for case in (planted(n, m, kind, seed) for seed in range(trials)):
-        ours = partial(jcf.exceptional_point, case.family, case.p0, m)
-        time, eig = medians([ours, partial(np.linalg.eig, case.family(case.p0))], 3)
-        point, peer = ours(near=0), list[Matrix]()
-        slow = seconds(lambda: peer.append(by_gap(case)))  # noqa: B023 (it is called at once)
-        errors = abs(point.p - case.true), point.error, abs(peer[0] - case.true)
-        results.append((time / eig, slow / eig, *map(np.max, errors)))
-    ours_time, peer_time, *middles = np.median(results, axis=0)
-    error, estimate, peer_error = (f"{x:.0e}" for x in middles)
-    name = f"{m}, {kind.__name__}"
-    return name, n, figures(ours_time), error, estimate, figures(peer_time), peer_error
+    found = np.median([measured(planted(n, m, kind, seed)) for seed in range(trials)], axis=0)
+    return f"{m}, {kind.__name__}", n, *(figures(x) if x > 0.1 else f"{x:.0e}" for x in found)
 
 
 def beside_gap(options: Namespace) -> str:
     """Blocks of two sizes, in real and complex families."""
-    trials, orders = (1, (20,)) if options.quick else (5, (20, 200))
+    trials, orders = (1, (20,)) if options.quick else (3, (20, 200))
     return table(
         "Beside the least gap",
         f"Medians over {trials} planted families. A block of size m has m − 1 parameters, and the"
         f" start is {START} away. Times are over that of `numpy.linalg.eig`, and include the Jordan"
         " form. The peer minimizes the gap between the eigenvalues that meet, by SciPy's"
-        " Nelder–Mead. Errors are in p, and both methods are told the eigenvalue for those.",
-        ("Block", "Order", "Time", "Error", "Its estimate", "Gap: time", "Gap: error"),
+        " Nelder–Mead with up to 1000 values."
+        " Errors are in p. Both methods are told the eigenvalue. In the last column we are not, and"
+        " may try several clusters for the nearest point.",
+        ("Block", "Order", "Time", "Error", "Its estimate", "Gap: time", "Gap: error", "No `near`"),
         [row(n, m, kind, trials) for m in (2, 3) for kind in (float, complex) for n in orders],
     )
 

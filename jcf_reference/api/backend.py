@@ -459,7 +459,7 @@ class Backend:
             The order of the point, or its block sizes. ``(1, 1)`` asks for a plain crossing.
         near : complex, optional
             An eigenvalue of A(p0) that is to take part, or an estimate of it. By default, those
-            that are about to meet are tried, and the nearest point is kept.
+            that are about to meet are tried, the most promising first.
         derivative : callable, optional
             From p to dA/dp, or to a list of one matrix for each parameter. The default takes
             differences, which gives the same p.

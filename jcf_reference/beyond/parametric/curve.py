@@ -37,8 +37,8 @@ def branches(start: Found) -> tuple[Branch, Branch]:
     point, family = start.point, start.point.chart.family
     if start.freedom != 1:
         raise ConvergenceError(
-            f"the point at p = {family.describe(point.x)}, with the blocks {point.segre}, lies on no"
-            " single curve of such points",
+            f"the point at p = {family.describe(point.x)}, with the blocks {point.segre}, lies on"
+            " no single curve of such points",
             "start elsewhere. Without a symmetry, two real parameters give only isolated points",
         )
     v = start.linear.directions()[1][:, -1]

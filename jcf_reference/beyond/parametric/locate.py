@@ -48,7 +48,7 @@ class Found(NamedTuple):
         problem, (value, weyr) = solution.problem, point.eigenvalue
         structure = (Eigenvalue(value * 2.0 ** (chart.exponent - problem.exponent), weyr),)
         A = problem.A.astype(complex)
-        found = assemble(chart.kernels, A, problem.schur, point.Q, structure)
+        found = assemble(chart.kernels, A, problem.schur, point.Q + 0j, structure)
         return Solution.dense(replace(problem, A=A), found)
 
     def place(self, solution: Solution) -> int:

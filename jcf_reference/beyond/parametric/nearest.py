@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -11,11 +10,13 @@ from jcf_reference.beyond.parametric.family import Chart
 from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, settled, solve
 from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
 from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, MOST_STEPS, Linear, Point
-from jcf_reference.core.arrays import Partition, Vector, ldexp, norm
+from jcf_reference.core.arrays import Partition, Vector, adjoint, is_real, ldexp, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
 from jcf_reference.core.errors import ConvergenceError
+from jcf_reference.core.forms.staircase import real_basis
 
 MOST_STARTS = 12
+SPARE_WORK = 2e7  # in m² n³, for a nearer point than the first; so none from order 200 on
 
 
 def nearest_point(
@@ -26,9 +27,12 @@ def nearest_point(
     With `on_curve`, any that lies on a curve of such points goes before the others.
     """
     best, least, misses = None, (True, math.inf), list[Point]()
+    spare = SPARE_WORK if near is None else 0
     for cluster, start in starts(chart, chart.nudged(x), wanted, near):
-        if (False, math.inf if near is not None else cluster.distance) > least:
-            break
+        if best and not least[0]:
+            spare -= start.Y.size**2 * len(start.A)
+            if spare < 0 or cluster.distance > least[1]:
+                break
         found = solve(start)
         if isinstance(found, Found) and has_blocks(found.point, wanted):
             found = slid(found, x)
@@ -44,19 +48,21 @@ def nearest_point(
 def starts(
     chart: Chart, x: Vector, wanted: Partition, near: complex | None
 ) -> Iterator[tuple[Cluster, Point]]:
-    """For each promising cluster, a staircase in its invariant subspace."""
-    kernels, spectrum = chart.kernels, Spectrum.at(chart, x)
+    """For each promising cluster, a staircase in its invariant subspace, real if that is."""
+    kernels, A, spectrum = chart.kernels, chart.matrix(x), Spectrum.at(chart, x)
     if len(spectrum.values) < 2:
         return
     U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
     near = None if near is None else ldexp(np.array([near]), -chart.exponent)[0]
-    for cluster in islice(clusters(spectrum, wanted, np.ones(len(x)), near), MOST_STARTS):
-        (Z, S), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
+    for cluster in clusters(spectrum, wanted, near)[:MOST_STARTS]:
+        (Z, _), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
         if m * len(T) > LARGEST_JACOBIAN:
             raise ValueError(f"{m} eigenvalues of a matrix of order {len(T)} are too many to join")
-        W = ldexp(S[:m, :m], spectrum.solution.problem.exponent - chart.exponent)
-        eigenvalue = Eigenvalue(complex(W.trace()) / m, conjugate_partition(cluster.segre))
-        Y = Z[:, :m] @ deflate_as_told(kernels, W, (eigenvalue,)).Z
+        z = spectrum.values[[*cluster.members]]
+        Z = real_basis(Z[:, :m]) if is_real(A) and set(z) == set(z.conj()) else Z[:, :m]
+        W = adjoint(Z) @ A @ Z
+        eigenvalue = Eigenvalue(plain(W.trace() / m), conjugate_partition(cluster.segre))
+        Y = Z @ deflate_as_told(kernels, W, (eigenvalue,)).Z
         yield cluster, Point.at(chart, x, Y, eigenvalue)
 
 

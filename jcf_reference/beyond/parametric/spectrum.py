@@ -3,7 +3,6 @@
 By its symmetry, a family may have multiple eigenvalues for every x. Each of those counts as one.
 """
 
-from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -51,8 +50,8 @@ class Spectrum(NamedTuple):
         diagonals = self.couplings.diagonal(axis1=1, axis2=2)
         return np.add.reduceat(diagonals, self.sizes.cumsum() - self.sizes, axis=1) / self.sizes
 
-    def distances(self, units: Vector) -> Matrix:
-        """For each pair, about how far x must go until they meet, in these units.
+    def distances(self) -> Matrix:
+        """For each pair, about how far x must go until they meet.
 
         In the 2 × 2 matrix [[a, b], [c, d]] that they span, that is where a − d = ±2√(−bc).
         """
@@ -60,7 +59,7 @@ class Spectrum(NamedTuple):
         with np.errstate(all="ignore"):
             b = np.maximum.reduceat(np.maximum.reduceat(abs(self.couplings), starts, 1), starts, 2)
             speeds = abs(rates[:, None] - rates[..., None]) + 2 * np.sqrt(b * b.swapaxes(1, 2))
-            speed = np.hypot.reduce(speeds * units[:, None, None], axis=0)
+            speed = np.hypot.reduce(speeds, axis=0)
             return np.nan_to_num(abs(self.values - self.values[:, None]) / speed, posinf=np.inf)
 
 
@@ -72,25 +71,20 @@ class Cluster(NamedTuple):
     segre: Partition
 
 
-def clusters(
-    spectrum: Spectrum, wanted: Partition, units: Vector, near: complex | None
-) -> Iterator[Cluster]:
-    """Those that could give the wanted blocks, the most promising first, and each once.
+def clusters(spectrum: Spectrum, wanted: Partition, near: complex | None) -> list[Cluster]:
+    """Those that could give the wanted blocks, the most promising first.
 
-    Each grows from a pair, by the eigenvalues that are closest to it.
+    Each grows from a close pair, and is as far from meeting as the farthest of its pairs.
     """
-    z, distances, seen = spectrum.values, spectrum.distances(units), set[tuple[int, ...]]()
-    rows, columns = np.triu_indices(len(z), 1)
-    order = np.lexsort((abs(z[rows] - z[columns]), distances[rows, columns]))
+    z, distances = spectrum.values, spectrum.distances()
+    pairs = np.transpose(np.triu_indices(len(z), 1))
+    pairs = pairs[np.lexsort((abs(np.diff(z[pairs])).ravel(), distances[tuple(pairs.T)]))]
     if near is not None:
-        first, second = abs(z - near).argsort(kind="stable")[:2]
-        order = order[(rows[order] == first) | (columns[order] == first)]
-        order = order[(rows[order] + columns[order] != first + second).argsort(kind="stable")]
-    for i, j in zip(rows[order].tolist(), columns[order].tolist(), strict=True):
-        members, segre = grown(spectrum, [i, j], wanted, near)
-        if members not in seen:
-            seen.add(members)
-            yield Cluster(distances[i, j], members, segre)
+        nearest = abs(z - near).argsort(kind="stable")[:2]
+        pairs = np.vstack([nearest, pairs[(pairs == nearest[0]).any(axis=1)]])
+    segres = dict(grown(spectrum, pair, wanted, near) for pair in pairs[: 3 * len(z)].tolist())
+    found = [Cluster(distances[np.ix_(each, each)].max(), each, segres[each]) for each in segres]
+    return found if near is not None else sorted(found, key=lambda cluster: cluster.distance)
 
 
 def grown(

@@ -14,7 +14,7 @@ import numpy as np
 from jcf_reference.beyond.nearest.damped import DampedGaussNewton, Goal
 from jcf_reference.beyond.nearest.step import Pattern, Step, StepSolver, pattern_of, stairs_of
 from jcf_reference.beyond.parametric.family import Chart
-from jcf_reference.core.arrays import Mask, Matrix, Partition, Vector, adjoint, norm
+from jcf_reference.core.arrays import Mask, Matrix, Partition, Vector, adjoint, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, staircase_part
 
 LARGEST_JACOBIAN = 5000  # the order of A times the multiplicity; a step then takes over 1 GB
@@ -38,7 +38,7 @@ class Point:
     @classmethod
     def at(cls, chart: Chart, x: Vector, Y: Matrix, eigenvalue: Eigenvalue) -> "Point":
         """With the columns of Y, orthonormalized."""
-        Q, _ = chart.kernels.qr(Y.astype(complex), True)
+        Q, _ = chart.kernels.qr(Y, True)
         return cls(chart, x, chart.matrix(x), Q, eigenvalue)
 
     @property
@@ -158,7 +158,7 @@ class Linear(NamedTuple):
         """The whole step, from its δx and the weight of the residual."""
         v = self.point.chart.kernels.back_substitute(R, np.append(dx, weight))  # Eq. (48)
         lower = self.point.pattern.lower
-        L = np.zeros(lower.shape, complex)
+        L = np.zeros(lower.shape, v.dtype)
         L[lower] = v[: self.inner - 1]
         return Step(L[::-1].T, v[self.inner - 1 : -1], norm(v[:-1]), norm(self.R @ v))
 
@@ -216,7 +216,7 @@ class System(DampedGaussNewton[Iterate]):
         """The point after t times a step, but inside the box."""
         (value, weyr), chart = point.eigenvalue, point.chart
         x = chart.family.clip(point.x + t * self.units * step.values[1:].real)
-        eigenvalue = Eigenvalue(complex(value + t * self.unit * step.values[0]), weyr)
+        eigenvalue = Eigenvalue(plain(value + t * self.unit * step.values[0]), weyr)
         return Point.at(chart, x, point.Y + t * point.Q @ step.L, eigenvalue)
 
     def solved(self, start: Point) -> Point:
