@@ -106,6 +106,10 @@ def later_results(jcf):
     }
 
 
+def spring(p):
+    return [[0, 1], [-p[1], -p[0]]]
+
+
 def added_results(jcf):
     """The kinds that came later, and needed no new version."""
     return {
@@ -115,6 +119,9 @@ def added_results(jcf):
         "exact real": jcf.exact_jordan_form(PAIR, real=True),
         "pencil": jcf.kronecker_form(PAIR, np.diag([1, 1, 1, 0])),
         "singular pencil": jcf.kronecker_form([[2, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 0, 0]]),
+        "point": (point := jcf.exceptional_point(spring, [2, 1.1])),
+        "curve": jcf.exceptional_curve(spring, point.p, ([1.9, 0], [2.1, 2])),
+        "splitting": jcf.splitting(spring, point, [1, 0]),
         "polynomial": jcf.polynomial_structure([4, 4, 1]),
     }
 

@@ -130,3 +130,18 @@ def test_bad_arguments(ax):
         plots.plot_spectrum(np.eye(3), form, ax)
     with pytest.raises(ValueError, match="between 1 and 7"):
         plots.plot_stratification(8, ax)
+
+
+def test_an_exceptional_point_shows_its_eigenvalues():
+    def circuit(R):
+        return [[0, 1e12], [-1e6, -1e6 * R]]
+
+    point, axes = jcf.exceptional_point(circuit, 1500), Figure().subplots(2)
+    real, _ = plots.plot_exceptional_point(circuit, point, axes=axes)
+    t, lower = real.lines[0].get_data()
+    R = 2000 + t
+    assert (t[0], t[-1]) == pytest.approx((-500, 500))
+    assert lower == pytest.approx(-5e5 * (R + np.sqrt(R**2 - 4e6 + 0j).real), rel=1e-6)
+    assert render(real)
+    with pytest.raises(ValueError, match="span must be positive"):
+        plots.plot_exceptional_point(circuit, point, span=0, axes=axes)

@@ -17,6 +17,7 @@ from jcf_reference.core.forms.staircase import real_basis
 
 MOST_STARTS = 12
 SPARE_WORK = 2e7  # in m² n³, for a nearer point than the first; so none from order 200 on
+GAIN = 4  # after that, a cluster must promise a point that is this many times nearer
 
 
 def nearest_point(
@@ -27,11 +28,11 @@ def nearest_point(
     With `on_curve`, any that lies on a curve of such points goes before the others.
     """
     best, least, misses = None, (True, math.inf), list[Point]()
-    spare = SPARE_WORK if near is None else 0
+    spare = SPARE_WORK
     for cluster, start in starts(chart, chart.nudged(x), wanted, near):
         if best and not least[0]:
             spare -= start.Y.size**2 * len(start.A)
-            if spare < 0 or cluster.distance > least[1]:
+            if near is not None or cluster.distance > least[1] / (1 if spare > 0 else GAIN):
                 break
         found = solve(start)
         if isinstance(found, Found) and has_blocks(found.point, wanted):
