@@ -13,7 +13,8 @@ from jcf_reference.core.characteristics import Eigenvalue, codimension
 from jcf_reference.core.forms.solution import Solution
 from jcf_reference.core.forms.staircase import assemble
 
-DOUBT = 30  # at a k-fold root, the true error is k times the step that is left
+FOLD = 4  # at a k-fold root, the true error is k times the step that is left
+DOUBT = 30  # times the error: within that, two points are one
 CLOSE = 0.01  # another eigenvalue within this many units may belong to the block
 STRIDE = 0.25  # the longest step along a set of solutions
 
@@ -32,7 +33,7 @@ class Found(NamedTuple):
     def of(cls, point: Point, linear: Linear) -> "Found":
         """A weak condition is either no condition, or a multiple root. A step along it tells."""
         system, (sigmas, V, weak) = linear.system, linear.directions()
-        noise = (point.noise + norm(point.F)) / system.unit
+        noise = (point.noise + FOLD * norm(point.F)) / system.unit
         errors = noise / np.maximum(sigmas, np.where(weak, math.sqrt(noise) / 2, noise / CLOSE))
         free = weak & bool(weak.any() and is_free(linear, V[:, weak].sum(axis=1)))
         error = system.units * np.hypot.reduce(V * errors * ~free, axis=1)

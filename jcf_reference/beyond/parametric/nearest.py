@@ -16,6 +16,7 @@ from jcf_reference.core.errors import ConvergenceError
 from jcf_reference.core.forms.staircase import real_basis
 
 MOST_STARTS = 12
+JOLT = 0.3  # of the reach of each parameter, at most, for the second start
 SPARE_WORK = 2e7  # in m² n³, for a nearer point than the first; so none from order 200 on
 GAIN = 4  # after that, a cluster must promise a point that is this many times nearer
 
@@ -25,24 +26,42 @@ def nearest_point(
 ) -> Found:
     """The point nearest to x, of those that the promising clusters lead to.
 
-    With `on_curve`, any that lies on a curve of such points goes before the others.
+    A start may lie on a ridge between two points, which Gauss–Newton takes for a minimum, or so
+    close to a point that its eigenvalues look like one. So there is a second, a little way off.
     """
-    best, least, misses = None, (True, math.inf), list[Point]()
-    spare = SPARE_WORK
-    for cluster, start in starts(chart, chart.nudged(x), wanted, near):
-        if best and not least[0]:
+    misses = list[Point]()
+    for share in 1, JOLT / chart.family.nudge:
+        tries = starts(chart, chart.nudged(x, share), wanted, near)
+        if best := best_of(tries, x, wanted, misses, is_told=near is not None, on_curve=on_curve):
+            return best
+    raise failure(chart, x, wanted, misses)
+
+
+def best_of(
+    tries: Iterator[tuple[Cluster, Point]],
+    x: Vector,
+    wanted: Partition,
+    misses: list[Point],
+    *,
+    is_told: bool,
+    on_curve: bool,
+) -> Found | None:
+    """The nearest solution. With `on_curve`, an isolated one is only a last resort."""
+    best, least, spare = None, math.inf, SPARE_WORK
+    for cluster, start in tries:
+        if least < math.inf:
             spare -= start.Y.size**2 * len(start.A)
-            if near is not None or cluster.distance > least[1] / (1 if spare > 0 else GAIN):
+            if is_told or cluster.distance > least / (1 if spare > 0 else GAIN):
                 break
         found = solve(start)
         if isinstance(found, Found) and has_blocks(found.point, wanted):
             found = slid(found, x)
         if not (isinstance(found, Found) and has_blocks(found.point, wanted)):
             misses.append(found.point if isinstance(found, Found) else found)
-        elif (rank := (on_curve and found.freedom != 1, norm(found.point.x - x))) < least:
-            best, least = found, rank
-    if not best:
-        raise failure(chart, x, wanted, misses)
+        elif on_curve and found.freedom != 1:
+            best = best or found
+        elif (distance := norm(found.point.x - x)) < least:
+            best, least = found, distance
     return best
 
 

@@ -19,7 +19,7 @@ from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition, 
 
 LARGEST_JACOBIAN = 5000  # the order of A times the multiplicity; a step then takes over 1 GB
 MOST_STEPS = 60  # where the solution is a multiple root, each step only halves the error
-STUCK = 0.98  # a step that leaves this share of the distance is near an avoided crossing
+STUCK = 0.999  # a step that leaves this share of the distance is near an avoided crossing
 LAST_STEP = 1e-9  # the error after a step of this length is below rounding
 CAUTION = 0.01  # the least damping of x, over the distance: there may be many solutions
 FREE = 30  # a condition on x within this many errors of the derivative may be none at all

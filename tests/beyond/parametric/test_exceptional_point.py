@@ -46,6 +46,18 @@ def test_any_units(family, p0, p):
     assert_at(exceptional_point(family, p0), p, (2,))
 
 
+@pytest.mark.parametrize(
+    ("family", "p0", "p"),
+    [
+        (lambda p: dimer(p * p), 0, 1),
+        (lambda p: [[-2 * p, -1 - p], [-p, 2 * p]], -0.056, 0),
+        (lambda p: [[1 + (p - 2) ** 2, 1], [0, 1]], 2, 2),
+    ],
+)
+def test_a_start_on_a_ridge_or_on_the_point_itself(family, p0, p):
+    assert_at(exceptional_point(family, p0), p, (2,), 0.05)
+
+
 def test_a_block_of_order_12():
     assert_at(exceptional_point(chain(12), 0.8, 12), 1, (12,))
 
