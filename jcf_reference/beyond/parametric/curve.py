@@ -12,7 +12,7 @@ import numpy as np
 
 from jcf_reference.beyond.nearest.step import Step
 from jcf_reference.beyond.parametric.locate import Found, longer, solve
-from jcf_reference.beyond.parametric.system import Point, System
+from jcf_reference.beyond.parametric.system import FREE, Point, System
 from jcf_reference.core.arrays import Vector, adjoint, norm
 from jcf_reference.core.characteristics import Eigenvalue
 from jcf_reference.core.errors import ConvergenceError
@@ -21,6 +21,7 @@ FIRST, SHORTEST = 1e-3, 1e-9  # of the longest step; a short first one sees an e
 ACROSS = 50  # the least number of steps across the box
 TURN = 0.05  # the most that Y turns in a step, and the curve too, in radians
 BEYOND = 1 + 1e-6  # times a limit, to pass it whatever the rounding
+ASIDE = 1e-4  # in the units of the system
 MOST_POINTS = 5000  # in each direction
 
 
@@ -41,7 +42,7 @@ def branches(start: Found) -> tuple[Branch, Branch]:
             " no single curve of such points",
             "start elsewhere. Without a symmetry, two real parameters give only isolated points",
         )
-    v = start.linear.directions()[1][:, -1]
+    v = free_direction(start.linear.system, point)
     heading = start.linear.system.units / family.box * v * math.copysign(1, v[0])
     forwards = follow(start, heading)
     closed = forwards.stop == "closed"
@@ -81,11 +82,27 @@ def tangent(point: Point, heading: Vector) -> tuple[System, Step, float]:
     system, family = System.near(point), point.chart.family
     share = (system.units / family.box).min()
     system.units = share * family.box  # so corrections are normal to the curve in the box
-    v = (linear := system.linear(point)).directions()[1][:, -1]
+    v, linear = free_direction(system, point), system.linear(point)
     v[abs(v) < math.sqrt(system.noise)] = 0  # a curve may run along an edge
     v *= math.copysign(1, v @ heading) / max(ACROSS * share, norm(linear.along(v).L) / TURN)
     gaps = np.where(v > 0, family.high, family.low) - point.x
     return system, linear.along(v), (gaps[v != 0] / (system.units * v)[v != 0]).min()
+
+
+def free_direction(system: System, point: Point) -> Vector:
+    """That of x along the curve.
+
+    In a triangular family the condition has a double root, and so no slope on the curve itself.
+    Then it is read beside the curve, on the side where it is larger.
+    """
+    sigmas, V, _ = system.linear(point).directions()
+    if sigmas[0] > FREE * math.sqrt(system.noise):
+        return V[:, -1]
+    held = replace(system, units=0 * system.units, last=None)
+    places = (point.chart.family.clip(point.x + dx) for dx in np.diag(ASIDE * system.units))
+    starts = (Point.at(point.chart, x, point.Y, point.eigenvalue) for x in places)
+    beside = (system.linear(held.solved(start)).directions() for start in starts)
+    return max(beside, key=lambda each: each[0][0])[1][:, -1]
 
 
 def corrected(system: System, point: Point, step: Step, t: float) -> Point | None:
@@ -93,7 +110,7 @@ def corrected(system: System, point: Point, step: Step, t: float) -> Point | Non
     guess, family = system.moved(point, step, t), point.chart.family
     is_free = (family.low < guess.x) & (guess.x < family.high) | (guess.x == point.x)
     new = replace(system, units=system.units * is_free, last=None).solved(guess)
-    is_close = norm(way(guess, new)) <= TURN * norm(way(point, guess)) + SHORTEST / ACROSS
+    is_close = norm(way(guess, new)) <= TURN * norm(way(point, guess)) + math.sqrt(family.noise)
     return new if new.is_solved and is_close else None
 
 

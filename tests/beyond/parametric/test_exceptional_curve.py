@@ -43,10 +43,22 @@ def test_a_curve_may_run_along_an_edge_and_through_another_eigenvalue():
     assert sorted(curve.p[[0, -1], 1]) == [-2, 3]
 
 
-def test_a_kink_is_warned_of():
+def test_a_triangular_family_gives_a_straight_line():
+    curve = exceptional_curve(lambda p: [[2 * p[1] - 2 * p[0], 0], [1, p[1]]], [-1.5, -0.9], BOX)
+    assert curve.p[[0, -1]] == pytest.approx(np.array([[-1, -2], [1.5, 3]]))
+    assert len(curve.p) < 100
+
+
+def test_a_curve_goes_round_a_kink():
+    curve = exceptional_curve(lambda p: dimer(p[0] + abs(p[1])), [0.7, 0.3], ([0, -1], [2, 0.4]))
+    assert curve.p[[0, -1]] == pytest.approx(np.array([[0.6, 0.4], [0, -1]]))
+    assert curve.p[:, 0] + abs(curve.p[:, 1]) == pytest.approx(1, abs=1e-14)
+
+
+def test_a_jump_is_warned_of():
     with warns("curve_lost"):
         curve = exceptional_curve(
-            lambda p: dimer(p[0] + abs(p[1])), [0.7, 0.3], ([0, -1], [2, 0.4])
+            lambda p: dimer(p[0] + p[1] + (p[1] < 0) / 2), [0.7, 0.3], ([0, -1], [2, 0.4])
         )
     assert curve.stops == ("edge", "lost")
     assert curve.p[-1] == pytest.approx([1, 0], abs=1e-4)
