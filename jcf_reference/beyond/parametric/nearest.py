@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -30,10 +31,11 @@ def nearest_point(
     close to a point that its eigenvalues look like one. So there is a second, a little way off.
     """
     misses = list[Point]()
+    near = None if near is None else ldexp(np.array([near]), -chart.exponent)[0]
     for share in 1, JOLT / chart.family.nudge:
         tries = starts(chart, chart.nudged(x, share), wanted, near)
         if best := best_of(tries, x, wanted, misses, is_told=near is not None, on_curve=on_curve):
-            return best
+            return min([best, *twins(best, x, wanted)], key=partial(remoteness, x, near))
     raise failure(chart, x, wanted, misses)
 
 
@@ -50,7 +52,7 @@ def best_of(
     best, least, spare = None, math.inf, SPARE_WORK
     for cluster, start in tries:
         if least < math.inf:
-            spare -= start.Y.size**2 * len(start.A)
+            spare -= work_of(start)
             if is_told or cluster.distance > least / (1 if spare > 0 else GAIN):
                 break
         found = solve(start)
@@ -65,25 +67,61 @@ def best_of(
     return best
 
 
+def twins(found: Found, x: Vector, wanted: Partition) -> Iterator[Found]:
+    """Isolated solutions that are about as near to x.
+
+    Where a condition is weak, its second-order term gives another root close by, and which of the
+    two Gauss–Newton finds is chance. So start beyond each side of the one that it found.
+    """
+    point, linear, system = found.point, found.linear, found.linear.system
+    (sigmas, V, _), way = linear.directions(), (x - point.x) / system.units
+    V = V[:, sigmas <= 2 * sigmas[-1]]  # a complex parameter gives each twice
+    dx, reach = V @ (V.T @ way), 2 * norm(way)
+    is_weak = not found.freedom and dx.any() and sigmas[-1] < DOUBT * reach < 1
+    if not is_weak or work_of(point) > SPARE_WORK:
+        return
+    step = linear.along(dx * reach / norm(dx))
+    for t in 1, -1:
+        other = solve(system.moved(point, step, t * min(1, STRIDE / step.length)))
+        if isinstance(other, Found) and has_blocks(other.point, wanted):
+            yield other
+
+
+def remoteness(x: Vector, near: complex | None, found: Found) -> float:
+    """How far it is from the user's two hints. A product needs no common unit for them."""
+    point = found.point
+    gap = 1 if near is None else abs(point.eigenvalue.value - near)
+    return norm(point.x - x) * (gap + math.sqrt(point.noise * point.size))
+
+
+def work_of(point: Point) -> int:
+    """About that of a step."""
+    return point.Y.size**2 * len(point.A)
+
+
 def starts(
     chart: Chart, x: Vector, wanted: Partition, near: complex | None
 ) -> Iterator[tuple[Cluster, Point]]:
-    """For each promising cluster, a staircase in its invariant subspace, real if that is."""
+    """For each promising cluster, a staircase in its invariant subspace, real if that is.
+
+    It is taken where the cluster should meet. At x itself, the entry that is cheapest to cut may be
+    one that no parameter moves, like the 1 in [[0, 1], [p, 0]] for p > 1.
+    """
     kernels, A, spectrum = chart.kernels, chart.matrix(x), Spectrum.at(chart, x)
     if len(spectrum.values) < 2:
         return
     U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
-    near = None if near is None else ldexp(np.array([near]), -chart.exponent)[0]
     for cluster in clusters(spectrum, wanted, near)[:MOST_STARTS]:
         (Z, _), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
         if m * len(T) > LARGEST_JACOBIAN:
             raise ValueError(f"{m} eigenvalues of a matrix of order {len(T)} are too many to join")
         z = spectrum.values[[*cluster.members]]
         Z = real_basis(Z[:, :m]) if is_real(A) and set(z) == set(z.conj()) else Z[:, :m]
-        W = adjoint(Z) @ A @ Z
+        ahead = chart.family.clip(x + spectrum.meeting([*cluster.members], chart.reach))
+        W = adjoint(Z) @ chart.matrix(ahead) @ Z
         eigenvalue = Eigenvalue(plain(W.trace() / m), conjugate_partition(cluster.segre))
         Y = Z @ deflate_as_told(kernels, W, (eigenvalue,)).Z
-        yield cluster, Point.at(chart, x, Y, eigenvalue)
+        yield cluster, Point.at(chart, ahead, Y, eigenvalue)
 
 
 def has_blocks(point: Point, wanted: Partition) -> bool:

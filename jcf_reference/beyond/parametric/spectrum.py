@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jcf_reference.beyond.parametric.family import Chart
-from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, adjoint
+from jcf_reference.core.arrays import Indices, Matrix, Partition, Vector, adjoint, norm
 from jcf_reference.core.forms.solution import Solution
+
+WEAKEST = 1e-6  # of the strongest condition; the rates have too few digits for a weaker one
+FARTHEST = 4  # times the reach of the parameters, which is known only to this factor
 
 
 class Spectrum(NamedTuple):
@@ -49,6 +52,21 @@ class Spectrum(NamedTuple):
         """The derivative of each eigenvalue, with a row for each parameter."""
         diagonals = self.couplings.diagonal(axis1=1, axis2=2)
         return np.add.reduceat(diagonals, self.sizes.cumsum() - self.sizes, axis=1) / self.sizes
+
+    def meeting(self, members: list[int], reach: Vector) -> Vector:
+        """The least change of x that would make these eigenvalues one, cut short if it is far.
+
+        It is Newton's step for the sums of powers about their mean, which are smooth in x.
+        """
+        sizes, z, rates = self.sizes[members], self.values[members], self.rates[:, members].T
+        z, rates = (v - np.average(v, axis=0, weights=sizes) for v in (z, rates))
+        k, radius = np.arange(2, len(z) + 1)[:, None], abs(z).max()
+        with np.errstate(all="ignore"):
+            C = sizes * (z / radius) ** (k - 1) @ np.column_stack([rates * reach, z]) / radius
+        C[:, :-1] *= k
+        C = np.nan_to_num(np.vstack([C.real, C.imag]), posinf=0, neginf=0)
+        dx = np.linalg.lstsq(C[:, :-1], -C[:, -1], rcond=WEAKEST)[0]
+        return reach * dx / max(1, norm(dx) / FARTHEST)
 
     def distances(self) -> Matrix:
         """For each pair, about how far x must go until they meet.

@@ -172,3 +172,21 @@ def test_a_fault_of_the_family_gives_its_p(beyond, cause):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises((TypeError, ValueError), match=message):
         exceptional_point(*arguments)
+
+
+@pytest.mark.parametrize("p", [0, 1e-3])
+def test_near_chooses_between_two_points_that_are_equally_close(p):
+    def family(p):
+        return turn @ [[p, 1], [p * (p - 1e-3), p]] @ turn.T
+
+    turn = np.array([[0.6, 0.8], [-0.8, 0.6]])
+
+    assert exceptional_point(family, 5e-4 + 1e-3j, near=p).p == pytest.approx(p, abs=1e-11)
+
+
+@pytest.mark.parametrize("n", [2, 3, 5])
+@pytest.mark.parametrize("p0", [1e-6, 1, -1, 3, 100, 1j, -2 + 1j])
+def test_a_jordan_block_is_found_from_any_entry_in_its_corner(n, p0):
+    point = exceptional_point(lambda p: np.eye(n, k=1) + p * np.eye(n, k=1 - n), p0, n)
+    assert point.p == pytest.approx(0, abs=1e-14 * abs(p0))
+    assert point.segre == (n,)
