@@ -92,7 +92,8 @@ class Analysis:
         start = nearest_point(chart, x, *as_aim(chart, segre, near), on_curve=True)
         both = back, forth = branches(start)
         points = [*back.points[::-1], start.point, *forth.points]
-        values = ldexp(np.array([point.eigenvalue.value for point in points]), chart.exponent)
+        exponent = start.point.chart.exponent
+        values = ldexp(np.array([point.eigenvalue.value for point in points]), exponent)
         lost = (kind.describe(branch.end.point.x) for branch in both if branch.stop == "lost")
         return ExceptionalCurve(
             np.array([point.x for point in points]),

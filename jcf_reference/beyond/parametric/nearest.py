@@ -8,7 +8,7 @@ import numpy as np
 
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.parametric.family import Chart
-from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, settled, solve
+from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, is_flat, settled, solve
 from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
 from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, MOST_STEPS, Linear, Point
 from jcf_reference.core.arrays import Partition, Vector, adjoint, is_real, ldexp, norm, plain
@@ -25,18 +25,24 @@ GAIN = 4  # after that, a cluster must promise a point that is this many times n
 def nearest_point(
     chart: Chart, x: Vector, wanted: Partition, near: complex | None, *, on_curve: bool = False
 ) -> Found:
-    """The point nearest to x, of those that the promising clusters lead to.
-
-    A start may lie on a ridge between two points, which Gauss–Newton takes for a minimum, or so
-    close to a point that its eigenvalues look like one. So there is a second, a little way off.
-    """
+    """The point nearest to x, of those that the promising clusters lead to."""
     misses = list[Point]()
-    near = None if near is None else ldexp(np.array([near]), -chart.exponent)[0]
-    for share in 1, JOLT / chart.family.nudge:
-        tries = starts(chart, chart.nudged(x, share), wanted, near)
+    for own, origin in origins(chart, x, misses):
+        z = None if near is None else ldexp(np.array([near]), -own.exponent)[0]
+        tries = starts(own, origin, wanted, z)
         if best := best_of(tries, x, wanted, misses, is_told=near is not None, on_curve=on_curve):
-            return min([best, *twins(best, x, wanted)], key=partial(remoteness, x, near))
+            return min([best, *twins(best, x, wanted)], key=partial(remoteness, x, z))
     raise failure(chart, x, wanted, misses)
+
+
+def origins(chart: Chart, x: Vector, misses: list[Point]) -> Iterator[tuple[Chart, Vector]]:
+    """Where to search from, each time that there were only misses."""
+    # x may lie on a ridge between two points, or so close to one that its eigenvalues look like one
+    yield from [(chart, chart.nudged(x, share)) for share in (1, JOLT / chart.family.nudge)]
+    if misses:  # far from x, the balance of A(x) no longer fits
+        closest = min(misses, key=lambda point: point.backward_error).x
+        chart = Chart(chart.family, closest)
+        yield chart, chart.nudged(closest)
 
 
 def best_of(
@@ -58,7 +64,7 @@ def best_of(
         found = solve(start)
         if isinstance(found, Found) and has_blocks(found.point, wanted):
             found = slid(found, x)
-        if not (isinstance(found, Found) and has_blocks(found.point, wanted)):
+        if not (isinstance(found, Found) and has_blocks(found.point, wanted)) or is_flat(found):
             misses.append(found.point if isinstance(found, Found) else found)
         elif on_curve and found.freedom != 1:
             best = best or found
@@ -111,13 +117,14 @@ def starts(
     if len(spectrum.values) < 2:
         return
     U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
+    reach = chart.reach  # at x; the chart keeps that of its latest derivative
     for cluster in clusters(spectrum, wanted, near)[:MOST_STARTS]:
         (Z, _), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
         if m * len(T) > LARGEST_JACOBIAN:
             raise ValueError(f"{m} eigenvalues of a matrix of order {len(T)} are too many to join")
         z = spectrum.values[[*cluster.members]]
         Z = real_basis(Z[:, :m]) if is_real(A) and set(z) == set(z.conj()) else Z[:, :m]
-        ahead = chart.family.clip(x + spectrum.meeting([*cluster.members], chart.reach))
+        ahead = chart.family.clip(x + spectrum.meeting([*cluster.members], reach))
         W = adjoint(Z) @ chart.matrix(ahead) @ Z
         eigenvalue = Eigenvalue(plain(W.trace() / m), conjugate_partition(cluster.segre))
         Y = Z @ deflate_as_told(kernels, W, (eigenvalue,)).Z
@@ -173,7 +180,9 @@ def failure(chart: Chart, x: Vector, wanted: Partition, misses: list[Point]) -> 
     if not misses:
         return ConvergenceError(cause, f"A has just one eigenvalue for all p near {describe(x)}")
     best = min(misses, key=lambda point: point.backward_error)
-    if best.is_solved:
+    if best.is_solved and has_blocks(best, wanted):
+        what = "A is within tol of them, but stays so as p goes on"
+    elif best.is_solved:
         what = f"eigenvalues meet, but with the blocks {best.segre}"
     else:
         what = f"it came closest, with a relative distance of {best.backward_error:.1e} left in A"

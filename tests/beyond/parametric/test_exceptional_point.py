@@ -190,3 +190,23 @@ def test_a_jordan_block_is_found_from_any_entry_in_its_corner(n, p0):
     point = exceptional_point(lambda p: np.eye(n, k=1) + p * np.eye(n, k=1 - n), p0, n)
     assert point.p == pytest.approx(0, abs=1e-14 * abs(p0))
     assert point.segre == (n,)
+
+
+@pytest.mark.parametrize(
+    ("family", "p0", "p"),
+    [
+        (lambda k: [[0, 1], [-1e6 * k, -2e3]], 0, 1),
+        (lambda p: [[0, 1], [np.exp(p) - 2, 0]], 2, np.log(2)),
+        (lambda p: [[0, 1], [np.exp(p) - 2, 0]], 50, np.log(2)),
+    ],
+)
+def test_a_point_needs_other_units_than_the_start(family, p0, p):
+    assert exceptional_point(family, p0).p == pytest.approx(p, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "family", [lambda p: [[0, 1], [np.exp(p), 0]], lambda p: [[1, 1], [0, 1 + np.exp(p)]]]
+)
+def test_an_entry_that_only_decays_gives_no_point(family):
+    with pytest.raises(ConvergenceError, match="stays so as p goes on"):
+        exceptional_point(family, 0)
