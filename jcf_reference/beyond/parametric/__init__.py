@@ -8,7 +8,8 @@ Start at `nearest.nearest_point`.
 | `spectrum` | The distinct eigenvalues at one p, how fast they move, and which may meet first |
 | `system` | The paper's system (19) with p among the unknowns, and Gauss–Newton on it |
 | `locate` | From a start to a solution, with its error and its true blocks |
-| `nearest` | The starts, and the nearest of many solutions |
+| `starts` | From which x, and with which staircase, the search begins |
+| `nearest` | The nearest of many solutions |
 | `discriminant`, `scan` | All points on an interval or in a rectangle |
 | `curve` | A line of points in a plane of parameters |
 | `puiseux` | How the eigenvalue splits |

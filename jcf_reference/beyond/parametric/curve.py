@@ -5,14 +5,13 @@ counts the turn of Y too, for at a cusp x stands still while Y and λ go on.
 """
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jcf_reference.beyond.nearest.step import Step
 from jcf_reference.beyond.parametric.locate import Found, longer, solve
-from jcf_reference.beyond.parametric.system import FREE, Point, System
+from jcf_reference.beyond.parametric.system import Point, System
 from jcf_reference.core.arrays import Vector, adjoint, norm
 from jcf_reference.core.characteristics import Eigenvalue
 from jcf_reference.core.errors import ConvergenceError
@@ -96,11 +95,9 @@ def free_direction(system: System, point: Point) -> Vector:
     Then it is read beside the curve, on the side where it is larger.
     """
     sigmas, V, _ = system.linear(point).directions()
-    if sigmas[0] > FREE * math.sqrt(system.noise):
+    if sigmas[0] > system.faint:
         return V[:, -1]
-    held = replace(system, units=0 * system.units, last=None)
-    places = (point.chart.family.clip(point.x + dx) for dx in np.diag(ASIDE * system.units))
-    starts = (Point.at(point.chart, x, point.Y, point.eigenvalue) for x in places)
+    held, starts = system.holding(), map(point.shifted, np.diag(ASIDE * system.units))
     beside = (system.linear(held.solved(start)).directions() for start in starts)
     return max(beside, key=lambda each: each[0][0])[1][:, -1]
 
@@ -109,7 +106,7 @@ def corrected(system: System, point: Point, step: Step, t: float) -> Point | Non
     """The next point, unless it lies far from the prediction. On an edge, it stays there."""
     guess, family = system.moved(point, step, t), point.chart.family
     is_free = (family.low < guess.x) & (guess.x < family.high) | (guess.x == point.x)
-    new = replace(system, units=system.units * is_free, last=None).solved(guess)
+    new = system.holding(~is_free).solved(guess)
     is_close = norm(way(guess, new)) <= TURN * norm(way(point, guess)) + math.sqrt(family.noise)
     return new if new.is_solved and is_close else None
 

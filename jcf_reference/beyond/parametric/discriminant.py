@@ -14,8 +14,8 @@ import numpy as np
 
 from jcf_reference.beyond.parametric.family import Chart, Family
 from jcf_reference.beyond.parametric.locate import DOUBT, Found, solve
-from jcf_reference.beyond.parametric.nearest import starts
 from jcf_reference.beyond.parametric.spectrum import Spectrum
+from jcf_reference.beyond.parametric.starts import starts
 from jcf_reference.beyond.parametric.system import Point
 from jcf_reference.core.arrays import EPS, Partition, Vector, ascending
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition

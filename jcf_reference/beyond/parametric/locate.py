@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcf_reference.beyond.parametric.system import FREE, LARGEST_JACOBIAN, Linear, Point, System
+from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, Linear, Point, System
 from jcf_reference.core.arrays import Vector, adjoint, norm
 from jcf_reference.core.characteristics import Eigenvalue, codimension
 from jcf_reference.core.forms.solution import Solution
@@ -72,14 +72,11 @@ def is_flat(found: Found) -> bool:
     """Whether even the strongest condition leaves x free, as where an entry decays like exp(−x)."""
     point, linear, system = found.point, found.linear, found.linear.system
     sigmas, V, _ = linear.directions()
-    if sigmas[0] > FREE * math.sqrt(system.noise):
+    if sigmas[0] > system.faint:
         return False
-    held, dx = replace(system, units=0 * system.units, last=None), STRIDE * system.units * V[:, 0]
-    places = [
-        x for x in point.chart.family.clip(point.x + np.array([dx, -dx])) if (x != point.x).any()
-    ]
-    starts = (Point.at(point.chart, x, point.Y, point.eigenvalue) for x in places)
-    return any(held.lowest(start).is_solved for start in starts)
+    held, dx = system.holding(), STRIDE * system.units * V[:, 0]
+    starts = map(point.shifted, (dx, -dx))
+    return any((start.x != point.x).any() and held.lowest(start).is_solved for start in starts)
 
 
 def solve(start: Point) -> Found | Point:

@@ -6,18 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
 from jcf_reference.beyond.parametric.family import Chart
 from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, is_flat, settled, solve
-from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
-from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, MOST_STEPS, Linear, Point
-from jcf_reference.core.arrays import Partition, Vector, adjoint, is_real, ldexp, norm, plain
-from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.beyond.parametric.spectrum import Cluster
+from jcf_reference.beyond.parametric.starts import closest, origins, starts
+from jcf_reference.beyond.parametric.system import MOST_STEPS, Linear, Point
+from jcf_reference.core.arrays import Partition, Vector, ldexp, norm
 from jcf_reference.core.errors import ConvergenceError
-from jcf_reference.core.forms.staircase import real_basis
 
-MOST_STARTS = 12
-JOLT = 0.3  # of the reach of each parameter, at most, for the second start
 SPARE_WORK = 2e7  # in m² n³, for a nearer point than the first; so none from order 200 on
 GAIN = 4  # after that, a cluster must promise a point that is this many times nearer
 
@@ -33,16 +29,6 @@ def nearest_point(
         if best := best_of(tries, x, wanted, misses, is_told=near is not None, on_curve=on_curve):
             return min([best, *twins(best, x, wanted)], key=partial(remoteness, x, z))
     raise failure(chart, x, wanted, misses)
-
-
-def origins(chart: Chart, x: Vector, misses: list[Point]) -> Iterator[tuple[Chart, Vector]]:
-    """Where to search from, each time that there were only misses."""
-    # x may lie on a ridge between two points, or so close to one that its eigenvalues look like one
-    yield from [(chart, chart.nudged(x, share)) for share in (1, JOLT / chart.family.nudge)]
-    if misses:  # far from x, the balance of A(x) no longer fits
-        closest = min(misses, key=lambda point: point.backward_error).x
-        chart = Chart(chart.family, closest)
-        yield chart, chart.nudged(closest)
 
 
 def best_of(
@@ -105,32 +91,6 @@ def work_of(point: Point) -> int:
     return point.Y.size**2 * len(point.A)
 
 
-def starts(
-    chart: Chart, x: Vector, wanted: Partition, near: complex | None
-) -> Iterator[tuple[Cluster, Point]]:
-    """For each promising cluster, a staircase in its invariant subspace, real if that is.
-
-    It is taken where the cluster should meet. At x itself, the entry that is cheapest to cut may be
-    one that no parameter moves, like the 1 in [[0, 1], [p, 0]] for p > 1.
-    """
-    kernels, A, spectrum = chart.kernels, chart.matrix(x), Spectrum.at(chart, x)
-    if len(spectrum.values) < 2:
-        return
-    U, T, labels = spectrum.solution.U, spectrum.solution.T, spectrum.solution.labels
-    reach = chart.reach  # at x; the chart keeps that of its latest derivative
-    for cluster in clusters(spectrum, wanted, near)[:MOST_STARTS]:
-        (Z, _), m = kernels.reorder(U, T, np.isin(labels, cluster.members)), sum(cluster.segre)
-        if m * len(T) > LARGEST_JACOBIAN:
-            raise ValueError(f"{m} eigenvalues of a matrix of order {len(T)} are too many to join")
-        z = spectrum.values[[*cluster.members]]
-        Z = real_basis(Z[:, :m]) if is_real(A) and set(z) == set(z.conj()) else Z[:, :m]
-        ahead = chart.family.clip(x + spectrum.meeting([*cluster.members], reach))
-        W = adjoint(Z) @ chart.matrix(ahead) @ Z
-        eigenvalue = Eigenvalue(plain(W.trace() / m), conjugate_partition(cluster.segre))
-        Y = Z @ deflate_as_told(kernels, W, (eigenvalue,)).Z
-        yield cluster, Point.at(chart, ahead, Y, eigenvalue)
-
-
 def has_blocks(point: Point, wanted: Partition) -> bool:
     """Whether it has each wanted Jordan block, or a longer one."""
     segre = (*point.segre, *[0] * len(wanted))
@@ -179,7 +139,7 @@ def failure(chart: Chart, x: Vector, wanted: Partition, misses: list[Point]) -> 
     cause = f"found no point with the blocks {wanted}"
     if not misses:
         return ConvergenceError(cause, f"A has just one eigenvalue for all p near {describe(x)}")
-    best = min(misses, key=lambda point: point.backward_error)
+    best = closest(misses)
     if best.is_solved and has_blocks(best, wanted):
         what = "A is within tol of them, but stays so as p goes on"
     elif best.is_solved:

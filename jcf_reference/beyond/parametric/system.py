@@ -5,7 +5,7 @@ structured QR leaves a small triangle: the conditions on x that no change of Y o
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,6 +40,10 @@ class Point:
         """With the columns of Y, orthonormalized."""
         Q, _ = chart.kernels.qr(Y, True)
         return cls(chart, x, chart.matrix(x), Q, eigenvalue)
+
+    def shifted(self, dx: Vector) -> "Point":
+        """With the same Y and λ at x + dx, but inside the box."""
+        return self.at(self.chart, self.chart.family.clip(self.x + dx), self.Y, self.eigenvalue)
 
     @property
     def segre(self) -> Partition:
@@ -133,7 +137,7 @@ class Linear(NamedTuple):
         The first is a condition however weak it is, as not every A(x) has the blocks.
         """
         _, sigmas, Vt = np.linalg.svd(self.conditions(self.R)[:, :-1])
-        return sigmas, Vt.T, sigmas < min(FREE * math.sqrt(self.system.noise), sigmas[0] / FREE)
+        return sigmas, Vt.T, sigmas < min(self.system.faint, sigmas[0] / FREE)
 
     def solve(self, damping: float) -> Step:
         """The least-squares step. A parameter that would leave the box stays on its edge."""
@@ -180,6 +184,15 @@ class System(DampedGaussNewton[Iterate]):
         unit = max(own, min(1e3 * point.noise, point.size))
         effects = np.array([norm(adjoint(point.Y) @ B @ point.Y) for B in point.slopes])
         return cls(unit, unit / np.maximum(effects, unit / point.chart.reach), point.noise / unit)
+
+    @property
+    def faint(self) -> float:
+        """A condition with a smaller slope may be none at all."""
+        return FREE * math.sqrt(self.noise)
+
+    def holding(self, is_held: Mask | bool = True) -> "System":
+        """The same with these parameters held, by default all."""
+        return replace(self, units=np.where(is_held, 0, self.units), last=None)
 
     def linear(self, point: Point) -> Linear:
         """The linear problem at a point."""
