@@ -9,7 +9,7 @@ import numpy as np
 from jcf_reference.beyond.parametric.family import Chart
 from jcf_reference.beyond.parametric.locate import DOUBT, STRIDE, Found, is_flat, settled, solve
 from jcf_reference.beyond.parametric.spectrum import Cluster
-from jcf_reference.beyond.parametric.starts import closest, origins, starts
+from jcf_reference.beyond.parametric.starts import closest, origins, refitted, starts
 from jcf_reference.beyond.parametric.system import MOST_STEPS, Linear, Point
 from jcf_reference.core.arrays import Partition, Vector, ldexp, norm
 from jcf_reference.core.errors import ConvergenceError
@@ -22,8 +22,26 @@ def nearest_point(
     chart: Chart, x: Vector, wanted: Partition, near: complex | None, *, on_curve: bool = False
 ) -> Found:
     """The point nearest to x, of those that the promising clusters lead to."""
+    found, origin = first_point(chart, x, x, wanted, near, on_curve=on_curve), x
+    while own := refitted(found.point, origin):
+        point, origin = found.point, found.point.x
+        near = ldexp(np.array([point.eigenvalue.value]), point.chart.exponent)[0]
+        found = first_point(own, origin, x, wanted, near, on_curve=on_curve)
+    return found
+
+
+def first_point(
+    chart: Chart,
+    start: Vector,
+    x: Vector,
+    wanted: Partition,
+    near: complex | None,
+    *,
+    on_curve: bool,
+) -> Found:
+    """The same from the first origin around the start that leads to any."""
     misses = list[Point]()
-    for own, origin in origins(chart, x, misses):
+    for own, origin in origins(chart, start, misses):
         z = None if near is None else ldexp(np.array([near]), -own.exponent)[0]
         tries = starts(own, origin, wanted, z)
         if best := best_of(tries, x, wanted, misses, is_told=near is not None, on_curve=on_curve):

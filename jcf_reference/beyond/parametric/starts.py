@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
-from jcf_reference.beyond.parametric.family import Chart
+from jcf_reference.beyond.parametric.family import Chart, Frame
 from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
 from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, Point
 from jcf_reference.core.arrays import Partition, Vector, adjoint, is_real, plain
@@ -14,6 +14,7 @@ from jcf_reference.core.forms.staircase import real_basis
 
 MOST_STARTS = 12
 JOLT = 0.3  # of the reach of each parameter, at most, for the second start
+SHRUNK = 100  # where A is this many times smaller than at the start, it needs units of its own
 
 
 def origins(chart: Chart, x: Vector, misses: list[Point]) -> Iterator[tuple[Chart, Vector]]:
@@ -24,6 +25,21 @@ def origins(chart: Chart, x: Vector, misses: list[Point]) -> Iterator[tuple[Char
         x = closest(misses).x
         chart = Chart(chart.family, x)
         yield chart, chart.nudged(x)
+
+
+def refitted(point: Point, origin: Vector) -> Chart | None:
+    """A new chart if A has shrunk since the origin, as errors of its old size could hide a gap.
+
+    The frame is taken some way back, for a defective matrix may have no balance. A crossing keeps
+    its chart, as A may vanish there.
+    """
+    family, way = point.chart.family, origin - point.x
+    size = abs(family.matrix(point.x)).max()
+    if point.segre[0] == 1 or abs(family.matrix(origin)).max() <= SHRUNK * size:
+        return None
+    while abs(A := family.matrix(family.clip(point.x + way))).max() > 2 * size:
+        way = way / 2
+    return Chart(family, point.x, Frame.of(family.kernels, A))
 
 
 def closest(misses: list[Point]) -> Point:

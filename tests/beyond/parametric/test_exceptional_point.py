@@ -204,6 +204,22 @@ def test_a_point_needs_other_units_than_the_start(family, p0, p):
     assert exceptional_point(family, p0).p == pytest.approx(p, abs=1e-12)
 
 
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+@pytest.mark.parametrize("p0", [1e5, 1e9, 1e20])
+def test_a_far_start_costs_no_digits(p0, scale):
+    point = exceptional_point(lambda p: scale * np.array([[0, 1], [p**3 - 8, 0]]), p0)
+    assert_at(point, 2, (2,))
+
+
+@pytest.mark.parametrize("p0", [1e7, 1e9, 1e15])
+@pytest.mark.parametrize(
+    "family", [lambda p: [[0, 1], [1 + p * p, 0]], lambda p: [[p, 1], [1, -p]]]
+)
+def test_a_far_start_hides_no_gap(family, p0):
+    with pytest.raises(ConvergenceError, match="found no point"):
+        exceptional_point(family, p0)
+
+
 @pytest.mark.parametrize(
     "family", [lambda p: [[0, 1], [np.exp(p), 0]], lambda p: [[1, 1], [0, 1 + np.exp(p)]]]
 )
