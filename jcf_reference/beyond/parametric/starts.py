@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jcf_reference.beyond.nearest.nilpotent import deflate_as_told
-from jcf_reference.beyond.parametric.family import Chart, Frame
+from jcf_reference.beyond.parametric.family import TINY, Chart, Frame
 from jcf_reference.beyond.parametric.spectrum import Cluster, Spectrum, clusters
 from jcf_reference.beyond.parametric.system import LARGEST_JACOBIAN, Point
 from jcf_reference.core.arrays import Partition, Vector, adjoint, is_real, plain
@@ -23,6 +23,7 @@ def origins(chart: Chart, x: Vector, misses: list[Point]) -> Iterator[tuple[Char
     yield from [(chart, chart.nudged(x, share)) for share in (1, JOLT / chart.family.nudge)]
     if misses:  # far from x, the balance of A(x) no longer fits
         x = closest(misses).x
+        x = chart.family.clip(x * (abs(x) >= TINY))  # or A(x) may be too small to scale others by
         chart = Chart(chart.family, x)
         yield chart, chart.nudged(x)
 

@@ -97,6 +97,7 @@ def test_the_error_shows_that_a_triangular_family_loses_half_the_digits(link):
         (lambda p: [[p, 1e12], [0, p + 1]], "came closest"),
         (lambda p: np.eye(2) + p * np.array([[1, 100], [0, -1]]), r"blocks \(1, 1\)"),
         (rotated(lambda p: [[1 + p * p, p, 0], [0, 1 - p * p, 0], [0, 0, 7]]), r"blocks \(1, 1\)"),
+        (lambda p: [[0, p], [p**5, 0]], "found no point"),
         (lambda p: [[p, 1], [0, p]], "one eigenvalue for all p"),
     ],
 )
