@@ -16,13 +16,14 @@ from jcf_reference.beyond.diagnosis.tolerance import nearest_with_advice
 from jcf_reference.beyond.nearest.prescribed import held_form, prescribed_form
 from jcf_reference.beyond.scaling.method import solve_balanced
 from jcf_reference.beyond.scaling.similarity import Scaling
-from jcf_reference.core.arrays import Partition, is_real, ldexp, plain
+from jcf_reference.core.arrays import Partition, is_real, ldexp, norm, plain
 from jcf_reference.core.characteristics import Eigenvalue, conjugate_partition
+from jcf_reference.core.diagnostics.record import Diagnostic
 from jcf_reference.core.forms.problem import Problem
 from jcf_reference.core.forms.solution import Solution, Solver
 from jcf_reference.core.kernels import Kernels
 from jcf_reference.core.work import WorkLimit
-from jcf_reference.paper.numjcf.attempts import numjcf_with_retries
+from jcf_reference.paper.numjcf.attempts import links, numjcf_with_retries
 from jcf_reference.paper.numjcf.given import given_structure
 
 Default: TypeAlias = Callable[..., Solution]
@@ -33,7 +34,8 @@ def solve(kernels: Kernels, request: Request, default: Default, *, wants_basis: 
     """The answer with its diagnostics, all within one limit on the work."""
     work = WorkLimit.of(len(request.A), request.tol)
     if request.structure is not None:
-        return solve_prescribed(kernels, request, work)
+        solution = solve_prescribed(kernels, request, work)
+        return with_links_checked(solution, request.tol) if wants_basis else solution
     method: Solver = partial(nearest_with_advice if request.balance else default, work=work)
     if controls := request.controls:
         rng = default_rng(request.rng)
@@ -78,6 +80,17 @@ def solve_prescribed(kernels: Kernels, request: Request, work: WorkLimit) -> Sol
     estimates = (Eigenvalue(problem.scale_estimate(z), conjugate_partition(s)) for z, s in wanted)
     method = given_structure if request.controls else prescribed_form
     return method(problem, tol, tuple(estimates), default_rng(request.rng))
+
+
+def with_links_checked(solution: Solution, tol: float) -> Solution:
+    """The nearest matrix may lie on the edge of the bundle. It then lacks the chains for X."""
+    records = [
+        Diagnostic("broken_chain", block.problem.in_user_units(z))
+        for block in solution.blocks
+        for sigma, z in links(block.decomposition)
+        if sigma <= tol * norm(block.problem.A)
+    ]
+    return replace(solution, diagnostics=(*solution.diagnostics, *dict.fromkeys(records)))
 
 
 def has_blocks(solution: Solution, wanted: list[tuple[complex, Partition]]) -> bool:

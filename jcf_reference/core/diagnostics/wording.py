@@ -40,6 +40,10 @@ WORDING = {
     "refinement_cut_short": Wording(
         "the refinement stopped short of a minimum, so a nearer matrix may have this structure"
     ),
+    "broken_chain": Wording(
+        "the nearest matrix has shorter chains at {z:.6g} than were asked for, within tol, so X is"
+        " nearly singular: trust only the eigenvalues and the distance"
+    ),
     "ambiguous_tol": Wording(
         "tol={tol:g} was chosen, but {remedy} gives other blocks, which hold about as widely"
     ),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from contract import assert_structure, certified, check_staircase, multiple
 from numpy.linalg import norm
-from warned import tolerating
+from warned import tolerating, warns
 
 import jcf_fast
 from jcf_reference import gallery
@@ -70,12 +70,34 @@ def test_a_real_matrix_refuses_conjugates_with_different_blocks(jcf):
 
 
 @METHODS
-@pytest.mark.parametrize(
-    "structure", [[(2, (5,))], [(2, (3,))], [(2, (1, 1))], [(2, (4, 1)), (3, (4,))], []], ids=str
-)
+@pytest.mark.parametrize("structure", [[(2, (1, 1))], []], ids=str)
 def test_a_less_degenerate_structure_lies_at_no_distance(jcf, method, structure):
     result = certified(jcf, gallery.example5(), structure=structure, method=method)
     assert_structure(result, structure, 1e-4)
+
+
+@METHODS
+@pytest.mark.parametrize("structure", [[(2, (5,))], [(2, (3,))], [(2, (4, 1)), (3, (4,))]], ids=str)
+def test_longer_chains_lie_at_no_distance_but_have_no_basis(jcf, method, structure):
+    with warns("broken_chain"):
+        result = certified(jcf, gallery.example5(), structure=structure, method=method)
+    assert_structure(result, structure, 1e-4)
+    assert np.linalg.cond(result.X) > 1e14
+
+
+@pytest.mark.parametrize("options", [{}, {"balance": True}, {"real": True}])
+def test_the_identity_has_no_chain(jcf, options):
+    with warns("broken_chain"):
+        jcf.jordan_form(np.eye(2), structure=[(1, (2,))], **options)
+    assert not jcf.jordan_form([[1, 1e-9], [0, 1]], structure=[(1, (2,))], **options).diagnostics
+
+
+def test_a_held_eigenvalue_without_its_chain_is_never_silent(jcf):
+    options = {"structure": [(1, (2,))], "fixed": True}
+    with warns("broken_chain"):
+        jcf.jordan_form([[1, 1e-17], [0, 1]], **options)
+    with pytest.raises(OverflowError, match="use staircase_form"):
+        jcf.jordan_form(np.eye(2), **options)
 
 
 def test_the_distance_may_be_far_beyond_tol(jcf):
