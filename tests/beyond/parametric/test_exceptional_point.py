@@ -106,6 +106,11 @@ def test_no_point_is_invented(family, message):
         exceptional_point(family, 0.2)
 
 
+def test_a_family_is_not_blamed_where_it_vanishes():
+    with pytest.raises(ConvergenceError, match=r"blocks \(1, 1\)"):
+        exceptional_point(lambda p: [[0, p], [p**5, 0]], 1)
+
+
 def test_a_crossing_is_found_on_request(jcf):
     point = jcf.exceptional_point(lambda p: np.diag([p - 1, 1 - p]), 0.2, (1, 1))
     assert_at(point, 1, (1, 1))
